@@ -1,0 +1,26 @@
+# decod24-v0: a 2-to-4 decoder
+.version 2.0
+.numvars 4
+.variables q0 q1 q2 q3
+.inputs 0 0 x0 x1
+.outputs y0 y1 y2 y3
+.constants 00--
+.garbage ----
+.begin
+0001
+0010
+0100
+1000
+----
+----
+----
+----
+----
+----
+----
+----
+----
+----
+----
+----
+.end

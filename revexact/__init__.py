@@ -1,0 +1,83 @@
+"""revexact: provably minimal reversible circuits.
+
+    import revexact
+    result = revexact.solve("3_17", backend="sat", library="nct", timeout=60)
+    result.status, result.cost, result.lower_bound, result.circuit
+
+The names in `__all__` are the public API. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from revexact.core.version import __version__
+
+if TYPE_CHECKING:
+    from revexact.core.circuit import Circuit
+    from revexact.core.errors import (
+        CheckError,
+        InputError,
+        InputWarning,
+        RevexactError,
+        SolverError,
+    )
+    from revexact.core.gates import Gate, Kind
+    from revexact.core.result import Interrupted, Result, Status
+    from revexact.core.spec import Matrix, Spec
+    from revexact.formats.bundled import instances
+    from revexact.formats.files import convert, load, save
+    from revexact.formats.overview import show
+    from revexact.synthesis.solving import solve
+    from revexact.synthesis.verification import Verification, verify
+
+# Each name is imported on first use, so that commands and solver processes start fast.
+_HOMES = {
+    "core.circuit": ["Circuit"],
+    "core.errors": ["CheckError", "InputError", "InputWarning", "RevexactError", "SolverError"],
+    "core.gates": ["Gate", "Kind"],
+    "core.result": ["Interrupted", "Result", "Status"],
+    "core.spec": ["Matrix", "Spec"],
+    "formats.bundled": ["instances"],
+    "formats.files": ["convert", "load", "save"],
+    "formats.overview": ["show"],
+    "synthesis.solving": ["solve"],
+    "synthesis.verification": ["Verification", "verify"],
+}
+
+__all__ = [
+    "CheckError",
+    "Circuit",
+    "Gate",
+    "InputError",
+    "InputWarning",
+    "Interrupted",
+    "Kind",
+    "Matrix",
+    "Result",
+    "RevexactError",
+    "SolverError",
+    "Spec",
+    "Status",
+    "Verification",
+    "__version__",
+    "convert",
+    "instances",
+    "load",
+    "save",
+    "show",
+    "solve",
+    "verify",
+]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"revexact.{home}"), name)
+        raise AttributeError(f"module 'revexact' has no attribute {name!r}")

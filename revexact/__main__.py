@@ -1,0 +1,3 @@
+from revexact.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Backends: one module a solver family. Each imports its solver only when it runs."""

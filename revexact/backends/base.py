@@ -1,0 +1,67 @@
+"""What a backend has to provide."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import ClassVar
+
+from revexact.model.model import Model
+
+
+class Verdict(StrEnum):
+    SATISFIABLE = "satisfiable"
+    UNSATISFIABLE = "unsatisfiable"  # only after a completed refutation
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A verdict and, if it is satisfiable, the literals that a solution makes true.
+
+    `optimal` says that no solution has a lower objective, with no gap allowed.
+    """
+
+    verdict: Verdict
+    assignment: Sequence[int] = ()
+    optimal: bool = False
+
+
+@dataclass(frozen=True)
+class SolverOptions:
+    solver: str | None = None
+    seed: int = 0
+    threads: int = 1
+    tuned: bool = True  # False leaves the solver's own defaults
+    deadline: float = math.inf  # on time.monotonic(); a solver that overruns it is killed
+
+
+class Backend(ABC):
+    """A solver loaded with one model. It runs in a child process, so it need not be interruptible.
+
+    The model may gain constraints between calls of `solve`.
+    """
+
+    default_encoding: ClassVar[str] = "auto"
+
+    def __init__(self, model: Model, options: SolverOptions) -> None:
+        self.model, self.options = model, options
+        # A backend may call this with each better solution, so that an interrupt loses none.
+        self.report: Callable[[Answer], None] = lambda answer: None
+
+    @abstractmethod
+    def solve(self, assumptions: Sequence[int]) -> Answer:
+        """Decide the model as it now stands, with these literals true."""
+
+    @classmethod
+    def describe(cls, solver: str | None) -> tuple[str, str]:
+        """The solver's name and version. Raise InputError for a solver that is not available."""
+        return solver or cls.__name__, "unknown"
+
+    @classmethod
+    def splits(cls, solver: str | None) -> bool:
+        """Whether to use several cores by splitting into cases. If not, assumptions are empty."""
+        return False

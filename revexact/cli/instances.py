@@ -1,0 +1,36 @@
+from __future__ import annotations
+
+from dataclasses import asdict
+
+import click
+
+from revexact.cli import options, terminal
+from revexact.formats.bundled import instances
+from revexact.formats.results import JSON_VERSION
+
+
+@click.command()
+@options.as_json
+def command(as_json: bool) -> int:
+    """List the bundled instances and their known minima.
+
+    Any command takes one of these names in place of a file.
+
+    \b
+    Example:
+      revexact instances --json
+    """
+    if as_json:
+        listed = [{**asdict(each), "path": str(each.path)} for each in instances()]
+        terminal.print_json({"version": JSON_VERSION, "instances": listed})
+        return 0
+    sources = list(dict.fromkeys(each.source for each in instances()))
+    terminal.print_table(
+        ("name", "lines", "minimum", "source", "function"),
+        [
+            (i.name, i.lines, i.minimum, f"[{sources.index(i.source) + 1}]", i.description)
+            for i in instances()
+        ],
+    )
+    print("", *(f"[{number}] {source}" for number, source in enumerate(sources, 1)), sep="\n")
+    return 0

@@ -1,0 +1,43 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from revexact.core.library import LIBRARY_NAMES
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def together(*options: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+def output(help_text: str, required: bool = False) -> Decorator:
+    return click.option("-o", "--output", metavar="FILE", required=required, help=help_text)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+timeout = click.option(
+    "--timeout", type=float, metavar="SECONDS", help="Stop then, and give the best result so far."
+)
+jobs = click.option("--jobs", type=int, metavar="N", help="Cores to use.  [default: all, up to 8]")
+seed = click.option("--seed", type=int, default=0, metavar="N", help="The solver's random seed.")
+solver = click.option("--solver", metavar="NAME", help="The solver that the backend runs.")
+library = together(
+    click.option("--library", metavar="NAME", help=f"{LIBRARY_NAMES}.  [default: mct]"),
+    click.option("--negative-controls", is_flag=True, help="Allow controls that fire on 0."),
+)
+embedding = together(
+    click.option("--lines", type=int, metavar="N", help="Lines to use.  [default: the fewest]"),
+    click.option("--constants", metavar="VALUES", help="free, 0, 1, or a digit a constant line."),
+    click.option("--permute-outputs", is_flag=True, help="Let the outputs end on any lines."),
+)

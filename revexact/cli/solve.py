@@ -1,0 +1,67 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from revexact.cli import options, terminal
+from revexact.core.result import Result
+from revexact.formats import files, results
+from revexact.formats.overview import circuit_size
+from revexact.synthesis.solving import solve
+
+
+@click.command()
+@click.argument("spec")
+@click.option("--backend", default="auto", metavar="NAME", help="auto (the default), sat or mmd.")
+@options.solver
+@click.option("--encoding", metavar="NAME", help="auto, rows, columns or plain.")
+@options.library
+@options.embedding
+@click.option("--max-gates", type=int, metavar="N", help="Look no further than N gates.")
+@options.timeout
+@options.jobs
+@options.seed
+@options.output("Write the circuit, in the format that the extension names.")
+@options.as_json
+def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
+    """Find a minimal circuit.
+
+    SPEC is a file, - for standard input, or the name of a bundled instance.
+
+    \b
+    Examples:
+      revexact solve --backend sat 3_17
+      revexact solve spec.pla --library nct --timeout 60 -o circuit.real
+    """
+    if output is not None:
+        files.check_output(output)
+    return present(terminal.watched(solve, spec, **choices), output, as_json)
+
+
+def present(result: Result, output: str | None, as_json: bool) -> int:
+    try:
+        if output is not None and result.circuit:
+            files.save(result.circuit, output)
+    finally:  # a file that cannot be written must not cost the user the result
+        if as_json:
+            terminal.print_json(results.as_json(result))
+        else:
+            _print_result(result)
+    return terminal.exit_code(result.stopped, result.status)
+
+
+def _print_result(result: Result) -> None:
+    for circuit in result.circuits or filter(None, [result.circuit]):
+        terminal.print_circuit(circuit)
+    if result.circuit:
+        print(circuit_size(result.circuit))
+    if result.stages:
+        print("Stages: " + " | ".join(f"{gates:,} {name}" for name, gates in result.stages) + ".")
+    print(results.claim(result))
+    if result.circuits is not None:
+        count = results.counted(len(result.circuits), "minimal circuit")
+        print(
+            f"{results.STOPS[result.stopped]}: {count} so far." if result.stopped else f"{count}."
+        )
+    print(results.engine(result))

@@ -1,0 +1,98 @@
+"""What commands share in talking to the user: progress, drawings, JSON and exit codes."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+from revexact.core.circuit import Circuit
+from revexact.core.result import Interrupted, Status
+from revexact.core.tracker import Observer, Progress
+from revexact.formats.drawing import draw
+
+Outcome = TypeVar("Outcome")
+_QUIET_SECONDS = 0.3  # a run that ends sooner never pays for importing rich
+
+
+def watched(function: Callable[..., Outcome], *arguments: Any, **options: Any) -> Outcome:
+    """Call a long-running function with live progress. After Ctrl-C, return what it had."""
+    with _live_progress() as observer:
+        try:
+            return function(*arguments, progress=observer, **options)
+        except Interrupted as interruption:
+            return cast(Outcome, interruption.result)
+
+
+@contextmanager
+def _live_progress() -> Iterator[Observer | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    started, latest, finished = time.monotonic(), [Progress("starting")], threading.Event()
+
+    def display() -> None:
+        if finished.wait(_QUIET_SECONDS):
+            return
+        from rich.console import Console
+        from rich.text import Text
+
+        with Console(stderr=True).status("") as status:
+            while not finished.is_set():
+                status.update(Text(_progress_line(latest[0], time.monotonic() - started)))
+                finished.wait(0.1)
+
+    thread = threading.Thread(target=display, daemon=True)
+    thread.start()
+    try:
+        yield lambda progress: latest.__setitem__(0, progress)
+    finally:
+        finished.set()
+        thread.join()
+
+
+def _progress_line(progress: Progress, seconds: float) -> str:
+    parts = [progress.activity or "starting"]
+    if progress.lower_bound is not None:
+        parts.append(f"lower bound {progress.lower_bound}")
+    if progress.best is not None:
+        parts.append(f"best {progress.best}")
+    return " | ".join([*parts, f"{seconds:.1f} s"])
+
+
+def canvas() -> dict[str, Any]:
+    """The width and character set that standard output can take."""
+    is_unicode = (sys.stdout.encoding or "").lower().startswith("utf")
+    return {"width": shutil.get_terminal_size((100, 24)).columns, "ascii_only": not is_unicode}
+
+
+def print_circuit(circuit: Circuit) -> None:
+    print(draw(circuit, **canvas()), end="\n\n")
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    print(json.dumps(fields))
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False)
+    for title in header:
+        table.add_column(Text(title), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(str(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 1000).print(table)
+
+
+def exit_code(stopped: str | None, status: Status | None = None) -> int:
+    if stopped:
+        return 130 if stopped == "interrupt" else 3
+    return 4 if status is Status.INFEASIBLE else 0

@@ -1,0 +1,1 @@
+"""Constructive engines: fast, checked circuits with no claim of minimality."""

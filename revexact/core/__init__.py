@@ -1,0 +1,1 @@
+"""Specs, gates, circuits, costs, results and the checker. Imports no other layer."""

@@ -1,0 +1,67 @@
+"""The check that every circuit passes before anyone sees it. No engine's code runs here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from revexact.core.bits import input_columns, ones
+from revexact.core.circuit import Circuit
+from revexact.core.errors import CheckError
+from revexact.core.gates import Kind
+from revexact.core.problem import Problem
+from revexact.core.simulation import simulate, start_columns
+from revexact.core.spec import Matrix, Spec
+
+
+def check(circuit: Circuit, problem: Problem, keep_alive: Callable[[], None]) -> None:
+    """Raise CheckError unless the circuit solves the problem with the library's gates."""
+    if not keeps_embedding(circuit, problem):
+        raise CheckError("internal error: a circuit does not keep the problem's embedding")
+    for gate in set(circuit.gates):
+        if gate not in problem.library:
+            raise CheckError(f"internal error: {gate} is not in the library {problem.library}")
+    if not computes(circuit, problem.spec, keep_alive):
+        raise CheckError("internal error: an engine returned a circuit that fails simulation")
+
+
+def keeps_embedding(circuit: Circuit, problem: Problem) -> bool:
+    given, asked = circuit.embedding, problem.embedding
+    if given.lines != asked.lines or given.inputs != asked.inputs:
+        return False
+    for line, (value, wanted) in enumerate(zip(given.constants, asked.constants, strict=True)):
+        if value != wanted and (value is None or line not in problem.free_constants):
+            return False
+    if not problem.permute_outputs:
+        return given.outputs == asked.outputs
+    same_labels = [port.label for port in given.outputs] == [port.label for port in asked.outputs]
+    return same_labels and len({port.line for port in given.outputs}) == len(given.outputs)
+
+
+def computes(circuit: Circuit, spec: Spec | Matrix, keep_alive: Callable[[], None]) -> bool:
+    """Whether the circuit's outputs, in order, are the spec's wherever those matter."""
+    if isinstance(spec, Matrix) and is_affine(circuit):
+        # Two affine functions that agree on the unit vectors and on zero agree everywhere.
+        patterns = len(spec.rows) + 1
+        inputs = tuple(1 << line for line in range(len(spec.rows)))
+        values = tuple(
+            row ^ ones(patterns) * (spec.offset >> line & 1) for line, row in enumerate(spec.rows)
+        )
+        cares = (ones(patterns),) * len(values)
+    else:
+        table = spec.tabulated() if isinstance(spec, Matrix) else spec
+        patterns, inputs = table.rows, input_columns(len(table.inputs))
+        values, cares = table.values, table.cares
+    start = start_columns(circuit.embedding, inputs, patterns)
+    end = simulate(circuit.gates, start, patterns, keep_alive)
+    return not end.entangled and not any(
+        (end.high[port.line] ^ value | end.low[port.line]) & care
+        for port, value, care in zip(circuit.embedding.outputs, values, cares, strict=True)
+    )
+
+
+def is_affine(circuit: Circuit) -> bool:
+    """Whether every gate is a NOT, a CNOT or a swap."""
+    return all(
+        gate.kind in (Kind.TOFFOLI, Kind.FREDKIN) and len(gate.controls) + len(gate.targets) <= 2
+        for gate in circuit.gates
+    )

@@ -1,0 +1,139 @@
+"""A circuit: gates on named lines, and what those lines carry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from revexact.core import limits
+from revexact.core.costs import quantum_cost
+from revexact.core.errors import InputError
+from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate
+
+
+class Port(NamedTuple):
+    """An input or output of a function, and the line that carries it."""
+
+    label: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Embedding:
+    """What each line carries. Lines without an output are garbage."""
+
+    names: tuple[str, ...]
+    inputs: tuple[Port, ...]
+    outputs: tuple[Port, ...]
+    constants: tuple[int | None, ...]  # for each line 0 or 1, or None for an input
+
+    @staticmethod
+    def in_place(inputs: Sequence[str], outputs: Sequence[str]) -> Embedding:
+        """Input i and output i on line i, with no constants."""
+        return Embedding(
+            line_names(inputs), ports(inputs), ports(outputs), constants=(None,) * len(inputs)
+        )
+
+    @property
+    def lines(self) -> int:
+        return len(self.names)
+
+    @property
+    def garbage(self) -> tuple[bool, ...]:
+        used = {port.line for port in self.outputs}
+        return tuple(line not in used for line in range(self.lines))
+
+    def input_labels(self) -> list[str]:
+        """For each line, its input's label or its constant."""
+        labels = {port.line: port.label for port in self.inputs}
+        return [labels.get(line, str(value)) for line, value in enumerate(self.constants)]
+
+    def output_labels(self) -> list[str]:
+        """For each line, its output's label or `g` for garbage."""
+        labels = {port.line: port.label for port in self.outputs}
+        return [labels.get(line, "g") for line in range(self.lines)]
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """An immutable cascade of gates, applied from first to last."""
+
+    embedding: Embedding
+    gates: tuple[Gate, ...]
+
+    def __post_init__(self) -> None:
+        limits.GATES.check(len(self.gates))
+        used = {line for gate in self.gates for line in gate.controls + gate.targets}
+        if used and not 0 <= min(used) <= max(used) < self.lines:
+            raise InputError(
+                f"a gate lies outside the circuit's {self.lines} lines",
+                f"Number the lines from 0 to {self.lines - 1}",
+            )
+
+    @staticmethod
+    def from_gates(lines: int, gates: Iterable[Gate]) -> Circuit:
+        """A circuit with no constants and no garbage."""
+        limits.LINES.check(lines)
+        return Circuit(Embedding.in_place(numbered("x", lines), numbered("y", lines)), tuple(gates))
+
+    @property
+    def lines(self) -> int:
+        return self.embedding.lines
+
+    @property
+    def quantum_cost(self) -> int:
+        """The cost as RevLib counts it."""
+        return sum(quantum_cost(gate, self.lines) for gate in self.gates)
+
+    @property
+    def depth(self) -> int:
+        """The number of layers when gates on disjoint lines run side by side."""
+        busy_until = [0] * self.lines
+        for gate in self.gates:
+            layer = 1 + max(busy_until[line] for line in gate.lines)
+            for line in gate.lines:
+                busy_until[line] = layer
+        return max(busy_until, default=0)
+
+    @property
+    def is_classical(self) -> bool:
+        return all(gate.kind in CLASSICAL_KINDS for gate in self.gates)
+
+    @property
+    def is_four_level(self) -> bool:
+        return any(gate.kind in FOUR_LEVEL_KINDS for gate in self.gates)
+
+    def with_gates(self, gates: Iterable[Gate]) -> Circuit:
+        return replace(self, gates=tuple(gates))
+
+
+def numbered(prefix: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{prefix}{index}" for index in range(count))
+
+
+def ports(labels: Iterable[str]) -> tuple[Port, ...]:
+    return tuple(Port(label, line) for line, label in enumerate(labels))
+
+
+def line_names(wanted: Sequence[str]) -> tuple[str, ...]:
+    """The wanted names if every format can hold them as they are, or else x0, x1, ..."""
+    plain = all(name.isascii() and name.replace("_", "x").isalnum() for name in wanted)
+    usable = plain and len(set(wanted)) == len(wanted)
+    return tuple(wanted) if usable else numbered("x", len(wanted))
+
+
+def distinct(labels: Iterable[str]) -> tuple[str, ...]:
+    """The labels, with a suffix on each repeat."""
+    listed = list(labels)
+    taken, repeats, result = set(listed), dict[str, int](), []
+    for label in listed:
+        chosen = label
+        if label in repeats:
+            while chosen in taken:
+                repeats[label] += 1
+                chosen = f"{label}_{repeats[label]}"
+            taken.add(chosen)
+        repeats.setdefault(label, 1)
+        result.append(chosen)
+    return tuple(result)

@@ -1,0 +1,84 @@
+"""Give each row of a truth table its own output word, by bipartite matching.
+
+A row may end in any word of its cube: the bits that it cares about are fixed and the others are
+free. A reversible circuit exists only if all rows can take different words. Rows take a free word
+of their cube while there is one, and otherwise displace others along an augmenting path, which
+finds a matching whenever there is one (Berge, 1957).
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from revexact.core.bits import ones, submasks
+
+
+class Row(NamedTuple):
+    """One row of an embedded truth table, as words over all lines."""
+
+    start: int
+    value: int
+    care: int
+
+
+_Demand = tuple[int, int, Hashable]  # a cube's value and care bits, and the class it must stay in
+
+
+def complete(
+    rows: Sequence[Row], width: int, class_of: Callable[[int], Hashable] | None = None
+) -> list[int] | None:
+    """A different end word for each row, or None. Each stays in its start's class, if given."""
+    matching = _Matching(rows, width, class_of or (lambda word: None))
+    for index in sorted(range(len(rows)), key=lambda index: -rows[index].care.bit_count()):
+        if not matching.place(index):
+            return None
+    return matching.ends
+
+
+class _Matching:
+    def __init__(self, rows: Sequence[Row], width: int, class_of: Callable[[int], Hashable]):
+        self.rows, self.everything, self.class_of = rows, ones(width), class_of
+        self.ends = [-1] * len(rows)
+        self.owner: dict[int, int] = {}
+        # A taken word never becomes free again, so each cube is scanned for free words only once.
+        self.unscanned: dict[_Demand, Iterator[int]] = {}
+
+    def place(self, first: int) -> bool:
+        displaced_by: dict[int, int | None] = {first: None}
+        queue, seen = deque([first]), {self._demand(first)}
+        while queue:
+            row = queue.popleft()
+            if (word := self._free_word(row)) is not None:
+                mover: int | None = row
+                while mover is not None:
+                    self.owner[word] = mover
+                    self.ends[mover], word = word, self.ends[mover]
+                    mover = displaced_by[mover]
+                return True
+            for taken in self._words(self._demand(row)):
+                if (demand := self._demand(holder := self.owner[taken])) not in seen:
+                    seen.add(demand)
+                    displaced_by[holder] = row
+                    queue.append(holder)
+        return False
+
+    def _demand(self, row: int) -> _Demand:
+        start, value, care = self.rows[row]
+        return value, care, self.class_of(start)
+
+    def _words(self, demand: _Demand) -> Iterator[int]:
+        value, care, wanted = demand
+        words = (value | part for part in submasks(self.everything & ~care))
+        return (word for word in words if self.class_of(word) == wanted)
+
+    def _free_word(self, row: int) -> int | None:
+        start, value, care = self.rows[row]
+        demand = self._demand(row)
+        nearest = value | start & ~care  # lines that need no change need no gates
+        if nearest not in self.owner and self.class_of(nearest) == demand[2]:
+            return nearest
+        if demand not in self.unscanned:
+            self.unscanned[demand] = self._words(demand)
+        return next((word for word in self.unscanned[demand] if word not in self.owner), None)

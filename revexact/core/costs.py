@@ -1,0 +1,57 @@
+"""What a gate costs. Engines work in whole units, so that no proof rests on rounding."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from revexact.core.gates import PERES_KINDS, Gate, Kind
+
+# RevLib's cost of a Toffoli gate with 5 to 9 controls and some, but not ample, free lines.
+_WITH_FEW_FREE_LINES = {5: 52, 6: 80, 7: 100, 8: 128, 9: 152}
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A positive price for each gate, given the circuit's width.
+
+    A price depends on the gate's kind and on the number and polarity of its controls, never on
+    which lines it uses. A gate and its inverse have the same price.
+    """
+
+    name: str
+    price: Callable[[Gate, int], int]
+    units_per_one: int = 1
+
+    def total(self, gates: Iterable[Gate], lines: int) -> int:
+        return sum(self.price(gate, lines) for gate in gates)
+
+    def shown(self, units: int) -> int | float:
+        whole, rest = divmod(units, self.units_per_one)
+        return units / self.units_per_one if rest else whole
+
+
+def quantum_cost(gate: Gate, lines: int) -> int:
+    """RevLib's table. Negative controls are free."""
+    if gate.kind in PERES_KINDS:
+        return 4
+    touched = len(gate.controls) + len(gate.targets)
+    return _toffoli_cost(touched - 1, lines - touched) + 2 * (gate.kind is Kind.FREDKIN)
+
+
+def _toffoli_cost(controls: int, free_lines: int) -> int:
+    if controls <= 1:
+        return 1
+    if controls >= 4 and free_lines >= controls - 2:
+        return 12 * controls - 22
+    if controls >= 5 and free_lines >= 1:
+        return _WITH_FEW_FREE_LINES.get(controls, 24 * controls - 64)
+    return (2 << controls) - 3
+
+
+def _one(gate: Gate, lines: int) -> int:
+    return 1
+
+
+GATE_COUNT = Cost("gates", _one)
+QUANTUM = Cost("quantum", quantum_cost)

@@ -1,0 +1,105 @@
+"""Decide which lines a spec gets, and what each of them carries."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
+
+from revexact.core import limits
+from revexact.core.bits import ones, to_words
+from revexact.core.circuit import Embedding, Port, distinct, line_names, numbered, ports
+from revexact.core.completion import Row, complete
+from revexact.core.errors import InputError, excerpt
+from revexact.core.spec import Matrix, Spec
+
+
+class Embedded(NamedTuple):
+    embedding: Embedding
+    outputs_are_free: bool
+    free_constants: tuple[int, ...]
+
+
+def fewest_lines(spec: Spec) -> int:
+    """The fewest lines on which some choice of don't cares and garbage makes `spec` reversible."""
+    outputs = len(spec.outputs)
+    values, cares = to_words(spec.values, spec.rows), to_words(spec.cares, spec.rows)
+    fixed = Counter(v for v, care in zip(values, cares, strict=True) if care == ones(outputs))
+    repeats = max(fixed.values(), default=1)
+    lines = max(len(spec.inputs), outputs + (repeats - 1).bit_length())
+    if spec.is_complete:
+        return lines
+    while True:
+        spare = lines - outputs
+        rows = [Row(0, v << spare, care << spare) for v, care in zip(values, cares, strict=True)]
+        if complete(rows, lines) is not None:
+            return lines
+        lines += 1
+
+
+def embed(spec: Spec | Matrix, lines: int | None, constants: str | None) -> Embedded:
+    """Lay the spec out on `lines` lines, or on as few as can hold it."""
+    if isinstance(spec, Matrix):
+        needed = len(spec.rows)
+    else:
+        limits.SYNTHESIS_INPUTS.check(len(spec.inputs))
+        needed = fewest_lines(spec)
+    stated = spec.embedding
+    if stated is None:
+        base = Embedding.in_place(spec.inputs, spec.outputs)
+        is_reversible = needed == len(spec.inputs) == len(spec.outputs)
+    else:
+        base = replace(
+            stated,
+            inputs=_relabelled(stated.inputs, spec.inputs),
+            outputs=_relabelled(stated.outputs, spec.outputs),
+        )
+    fewest = max(needed, base.lines)
+    if lines is None and stated is not None and needed > stated.lines:
+        raise InputError(
+            f"the table repeats an output word too often for its {stated.lines} lines",
+            f"Mark more outputs as garbage, or use --lines {needed}",
+        )
+    if lines is not None and lines < fewest:
+        raise InputError(
+            f"this spec needs at least {fewest} lines, not {lines}",
+            f"Use --lines {fewest} or more, or leave it out",
+        )
+    limits.LINES.check(lines or fewest)
+    widened = with_added_lines(base, (lines or fewest) - base.lines)
+    embedding, free = _with_constants(widened, constants)
+    return Embedded(embedding, stated is None and not is_reversible, free)
+
+
+def with_added_lines(base: Embedding, added: int, borrowed: bool = False) -> Embedding:
+    """More lines at the end: constant 0 and garbage or, if `borrowed`, passed through."""
+    labels = [port.label for port in base.inputs + base.outputs]
+    fresh = distinct([*base.names, *labels, *numbered("w", added)])[base.lines + len(labels) :]
+    extra = tuple(Port(label, base.lines + line) for label, line in ports(fresh)) * borrowed
+    constants = base.constants + (None if borrowed else 0,) * added
+    return Embedding(
+        line_names(base.names + fresh), base.inputs + extra, base.outputs + extra, constants
+    )
+
+
+def _relabelled(side: tuple[Port, ...], labels: tuple[str, ...]) -> tuple[Port, ...]:
+    return tuple(Port(label, port.line) for port, label in zip(side, labels, strict=True))
+
+
+def _with_constants(embedding: Embedding, choice: str | None) -> tuple[Embedding, tuple[int, ...]]:
+    constant_lines = tuple(i for i, value in enumerate(embedding.constants) if value is not None)
+    if choice is None:
+        return embedding, ()
+    word = str(choice).lower()
+    if word == "free":
+        return embedding, constant_lines
+    digits = {"zero": "0", "one": "1"}.get(word, word)
+    if digits in ("0", "1"):
+        digits *= len(constant_lines)
+    if len(digits) != len(constant_lines) or not set(digits) <= {"0", "1"}:
+        raise InputError(
+            f"--constants {excerpt(choice)} does not fit the {len(constant_lines)} constant lines",
+            "Give free, 0, 1, or one digit for each constant line",
+        )
+    chosen = dict(zip(constant_lines, map(int, digits), strict=True))
+    return replace(embedding, constants=tuple(map(chosen.get, range(embedding.lines)))), ()

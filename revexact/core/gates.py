@@ -1,0 +1,151 @@
+"""Reversible gates, and the quantum gates that they are mapped to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from revexact.core.errors import InputError
+
+
+class Kind(StrEnum):
+    """What a gate does when its controls hold. The values are the names used in files."""
+
+    TOFFOLI = "t"
+    FREDKIN = "f"
+    PERES = "p"
+    PERES_INVERSE = "pi"
+    PERES_SPLIT = "ps"  # its CNOT fires on the opposite value of the shared control
+    V = "v"
+    V_INVERSE = "v+"
+    # NCV-|v1> gates act on four-level lines, and their control fires on the value v1.
+    V1_NOT = "v1:n"
+    V1_V = "v1:v"
+    V1_V_INVERSE = "v1:v+"
+
+
+PERES_KINDS = frozenset({Kind.PERES, Kind.PERES_INVERSE, Kind.PERES_SPLIT})
+FOUR_LEVEL_KINDS = frozenset({Kind.V1_NOT, Kind.V1_V, Kind.V1_V_INVERSE})
+CLASSICAL_KINDS = PERES_KINDS | {Kind.TOFFOLI, Kind.FREDKIN}
+
+# How far a one-target gate moves its target along the cycle 0, v0, 1, v1.
+QUARTER_TURNS = {
+    Kind.V: 1,
+    Kind.TOFFOLI: 2,
+    Kind.V_INVERSE: 3,
+    Kind.V1_V: 1,
+    Kind.V1_NOT: 2,
+    Kind.V1_V_INVERSE: 3,
+}
+
+_INVERSE_PAIRS = {
+    Kind.PERES: Kind.PERES_INVERSE,
+    Kind.V: Kind.V_INVERSE,
+    Kind.V1_V: Kind.V1_V_INVERSE,
+}
+_INVERSES = _INVERSE_PAIRS | {second: first for first, second in _INVERSE_PAIRS.items()}
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    """One gate on numbered lines. Build it with `toffoli`, `fredkin` or `peres`.
+
+    `controls` holds every control line in rising order, and `negative` those that fire on 0.
+    The Peres gate `p a b c` has the controls a and b, and the targets (b, c).
+    """
+
+    kind: Kind
+    targets: tuple[int, ...]
+    controls: tuple[int, ...] = ()
+    negative: tuple[int, ...] = ()
+
+    @staticmethod
+    def toffoli(target: int, controls: Iterable[int] = (), negative: Iterable[int] = ()) -> Gate:
+        """Invert `target` when all `controls` are 1 and all `negative` controls are 0."""
+        return make_gate(Kind.TOFFOLI, (target,), controls, negative)
+
+    @staticmethod
+    def fredkin(
+        first: int, second: int, controls: Iterable[int] = (), negative: Iterable[int] = ()
+    ) -> Gate:
+        """Swap two lines when all `controls` are 1 and all `negative` controls are 0."""
+        return make_gate(Kind.FREDKIN, (first, second), controls, negative)
+
+    @staticmethod
+    def peres(
+        a: int, b: int, c: int, negative: Iterable[int] = (), kind: Kind = Kind.PERES
+    ) -> Gate:
+        """The Toffoli gate from a and b onto c, and then the CNOT from a onto b."""
+        low = tuple(sorted(set(negative)))
+        if len({a, b, c}) < 3 or not set(low) <= {a, b}:
+            raise InputError("a Peres gate needs three different lines", "Correct its operands")
+        if b in low and kind is not Kind.PERES_SPLIT:
+            # Negating b is the same as moving the CNOT to the other side.
+            kind, low = _INVERSES[kind], tuple(line for line in low if line != b)
+        return Gate(kind, (b, c), (min(a, b), max(a, b)), low)
+
+    @property
+    def lines(self) -> tuple[int, ...]:
+        """Every line that the gate touches, in the order in which files list them."""
+        if self.kind in PERES_KINDS:
+            return (sum(self.controls) - self.targets[0], *self.targets)
+        return self.controls + self.targets
+
+    def inverse(self) -> Gate:
+        if self.kind not in _INVERSES:
+            return self
+        return Gate(_INVERSES[self.kind], self.targets, self.controls, self.negative)
+
+    def relabelled(self, line_for: Sequence[int] | Mapping[int, int]) -> Gate:
+        """The same gate with each line i moved to `line_for[i]`."""
+        targets = [line_for[line] for line in self.targets]
+        return Gate(
+            self.kind,
+            tuple(sorted(targets) if self.kind is Kind.FREDKIN else targets),
+            tuple(sorted(line_for[line] for line in self.controls)),
+            tuple(sorted(line_for[line] for line in self.negative)),
+        )
+
+    def expanded(self) -> tuple[Gate, ...]:
+        """A Fredkin or Peres gate as Toffoli gates; any other gate as it is."""
+        if self.kind is Kind.FREDKIN:
+            first, second = self.targets
+            outer = Gate.toffoli(first, [second])
+            return outer, Gate.toffoli(second, [*self.controls, first], self.negative), outer
+        if self.kind not in PERES_KINDS:
+            return (self,)
+        a, b, c = self.lines
+        fires_on_zero = (a in self.negative) != (self.kind is Kind.PERES_SPLIT)
+        toffoli = Gate(Kind.TOFFOLI, (c,), self.controls, self.negative)
+        cnot = Gate.toffoli(b, [a], [a] if fires_on_zero else [])
+        return (cnot, toffoli) if self.kind is Kind.PERES_INVERSE else (toffoli, cnot)
+
+    def text(self, names: Sequence[str] | Mapping[int, str]) -> str:
+        """The gate as a line of a .real file."""
+        size = len(self.lines) if self.kind in (Kind.TOFFOLI, Kind.FREDKIN) else ""
+        operands = ("-" * (line in self.negative) + names[line] for line in self.lines)
+        return f"{self.kind}{size} {' '.join(operands)}"
+
+    def __str__(self) -> str:
+        return self.text({line: f"x{line}" for line in self.lines})
+
+
+def make_gate(
+    kind: Kind, targets: Iterable[int], controls: Iterable[int] = (), negative: Iterable[int] = ()
+) -> Gate:
+    """A gate in its one normal form, so that equal gates compare equal. Not for Peres gates."""
+    low, written = tuple(sorted(set(negative))), tuple(sorted(targets))
+    read = {*controls, *low}
+    if len(read.union(written)) < len(read) + len(written):
+        raise InputError("a gate uses one line twice", "Give each operand its own line")
+    return Gate(kind, written, tuple(sorted(read)), low)
+
+
+def undone(gates: Iterable[Gate]) -> list[Gate]:
+    """The gates that undo these."""
+    return [gate.inverse() for gate in gates][::-1]
+
+
+def expand(gates: Iterable[Gate]) -> list[Gate]:
+    return [part for gate in gates for part in gate.expanded()]

@@ -1,0 +1,141 @@
+"""A synthesis problem: a spec on a fixed number of lines, a gate library and a cost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations, product
+from typing import NamedTuple
+
+from revexact.core import limits
+from revexact.core.bits import input_columns, ones, to_words
+from revexact.core.circuit import Circuit, Embedding, Port
+from revexact.core.completion import Row
+from revexact.core.costs import Cost
+from revexact.core.gates import Gate
+from revexact.core.library import Library
+from revexact.core.spec import Matrix, Spec
+
+
+class Table(NamedTuple):
+    """The rows that a circuit has to get right, as one column for each input and output."""
+
+    rows: int
+    inputs: tuple[int, ...]
+    values: tuple[int, ...]
+    cares: tuple[int, ...]
+
+
+class Placement(NamedTuple):
+    """One way to settle what the problem leaves open."""
+
+    output_lines: tuple[int, ...]
+    constants: tuple[int | None, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Everything that a claim of optimality is relative to. `revexact.problem` builds one."""
+
+    spec: Spec | Matrix
+    embedding: Embedding  # where outputs or constants are open, one valid choice
+    library: Library
+    cost: Cost
+    permute_outputs: bool = False
+    free_constants: tuple[int, ...] = ()  # the lines whose constant an engine may choose
+
+    @property
+    def lines(self) -> int:
+        return self.embedding.lines
+
+    @cached_property
+    def prices(self) -> tuple[int, ...]:
+        """The different prices of the library's gates, in rising order."""
+        found = {self.cost.price(gate, self.lines) for gate in self.library.shapes()}
+        return tuple(sorted(found)) or (1,)
+
+    @property
+    def is_weighted(self) -> bool:
+        return len(self.prices) > 1
+
+    @property
+    def is_square(self) -> bool:
+        """Whether line i carries input i and output i, for every line."""
+        sides = (self.embedding.inputs, self.embedding.outputs)
+        return all([port.line for port in side] == list(range(self.lines)) for side in sides)
+
+    @cached_property
+    def matrix(self) -> Matrix | None:
+        """The function on all lines as a matrix, if it is affine."""
+        if not self.is_square:
+            return None
+        return self.spec if isinstance(self.spec, Matrix) else self.spec.matrix()
+
+    @cached_property
+    def permutation(self) -> list[int] | None:
+        """The function on all lines, if a table of it has no don't cares, constants or garbage."""
+        if not self.is_square or self.lines > limits.SYNTHESIS_INPUTS.most:
+            return None
+        return (self.spec.tabulated() if isinstance(self.spec, Matrix) else self.spec).permutation()
+
+    @cached_property
+    def table(self) -> Table:
+        """The truth table, or as much of it as decides the rest."""
+        if self.library.is_affine and (matrix := self.matrix):
+            # An affine circuit is fixed by the unit vectors and, in the last row, by zero.
+            rows = self.lines + 1
+            values = [
+                row ^ ones(rows) * (matrix.offset >> line & 1)
+                for line, row in enumerate(matrix.rows)
+            ]
+            units = tuple(1 << line for line in range(self.lines))
+            return Table(rows, units, tuple(values), (ones(rows),) * self.lines)
+        return self.full_table
+
+    @cached_property
+    def full_table(self) -> Table:
+        limits.SYNTHESIS_INPUTS.check(len(self.spec.inputs))
+        spec = self.spec.tabulated() if isinstance(self.spec, Matrix) else self.spec
+        return Table(spec.rows, input_columns(len(spec.inputs)), spec.values, spec.cares)
+
+    @property
+    def default_placement(self) -> Placement:
+        outputs = tuple(port.line for port in self.embedding.outputs)
+        return Placement(outputs, self.embedding.constants)
+
+    def placements(self) -> Iterator[Placement]:
+        """Every allowed choice of output lines and constants."""
+        fixed = self.default_placement
+        for values in product((0, 1), repeat=len(self.free_constants)):
+            chosen = dict(zip(self.free_constants, values, strict=True))
+            constants = tuple(chosen.get(line, value) for line, value in enumerate(fixed.constants))
+            if self.permute_outputs:
+                for lines in permutations(range(self.lines), len(fixed.output_lines)):
+                    yield Placement(lines, constants)
+            else:
+                yield Placement(fixed.output_lines, constants)
+
+    def rows(self, placement: Placement | None = None) -> list[Row]:
+        """The whole truth table as words over all lines."""
+        output_lines, constants = placement or self.default_placement
+        table = self.full_table
+        starts = [ones(table.rows) if value else 0 for value in constants]
+        values, cares = [0] * self.lines, [0] * self.lines
+        for port, column in zip(self.embedding.inputs, table.inputs, strict=True):
+            starts[port.line] = column
+        for output, line in enumerate(output_lines):
+            values[line], cares[line] = table.values[output], table.cares[output]
+        sides = (to_words(columns, table.rows) for columns in (starts, values, cares))
+        return [Row(*words) for words in zip(*sides, strict=True)]
+
+    def circuit(self, gates: Iterable[Gate], placement: Placement | None = None) -> Circuit:
+        """These gates as a circuit that carries the spec's labels."""
+        output_lines, constants = placement or self.default_placement
+        outputs = _moved(self.embedding.outputs, output_lines)
+        embedding = Embedding(self.embedding.names, self.embedding.inputs, outputs, constants)
+        return Circuit(embedding, tuple(gates))
+
+
+def _moved(outputs: Sequence[Port], lines: Sequence[int]) -> tuple[Port, ...]:
+    return tuple(Port(port.label, line) for port, line in zip(outputs, lines, strict=True))

@@ -1,0 +1,60 @@
+"""What every engine returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from revexact.core.circuit import Circuit
+from revexact.core.tracker import Step
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"  # a checked circuit, not proven minimal
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Stage(NamedTuple):
+    name: str
+    gates: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked circuit, the proven lower bound, and what both are relative to."""
+
+    status: Status
+    cost: int | float | None
+    lower_bound: int | float
+    circuit: Circuit | None = field(repr=False)
+    lines: int
+    library: str
+    objective: str  # the name of the cost
+    outputs_free: bool = False  # whether the engine chose the output lines
+    constants_free: bool = False
+    max_gates: int | None = None
+    backend: str
+    solver: str | None = None
+    solver_version: str | None = None
+    encoding: str | None = None
+    seconds: float
+    stopped: str | None = None  # timeout, memory or interrupt, if the run ended early
+    reason: str | None = None  # why it is infeasible
+    steps: tuple[Step, ...] = field(default=(), repr=False)
+    stages: tuple[Stage, ...] = field(default=(), repr=False)
+    circuits: tuple[Circuit, ...] | None = field(default=None, repr=False)  # with all=True
+
+    @property
+    def gates(self) -> int | None:
+        return None if self.circuit is None else len(self.circuit.gates)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a run. `result` holds what the run had by then."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result

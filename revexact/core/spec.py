@@ -1,0 +1,158 @@
+"""The functions to be synthesised: truth tables with don't cares, and matrices over GF(2)."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from revexact.core import gf2, limits
+from revexact.core.bits import input_columns, ones, set_bits, to_columns, to_words
+from revexact.core.circuit import Embedding, numbered
+from revexact.core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A Boolean function with don't cares.
+
+    Bit r of `values[j]` is output j in row r, and the same bit of `cares[j]` says whether it
+    matters. The first input is the most significant bit of r. `embedding` is set when the source
+    says which lines carry the inputs and outputs.
+    """
+
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    values: tuple[int, ...] = field(repr=False)
+    cares: tuple[int, ...] = field(repr=False)
+    embedding: Embedding | None = None
+
+    @staticmethod
+    def from_table(words: Iterable[int | None], outputs: int) -> Spec:
+        """A function from its output word in each row; None is a row that does not matter."""
+        rows = [None if word is None else operator.index(word) for word in words]
+        inputs = _address_bits(len(rows))
+        limits.TABLE_OUTPUTS.check(outputs)
+        for word in rows:
+            if word is not None and not 0 <= word < 1 << outputs:
+                raise InputError(
+                    f"the entry {word} does not fit in {outputs} bits",
+                    f"Use entries from 0 to {ones(outputs)}",
+                )
+        (care,) = to_columns([int(word is not None) for word in rows], 1)
+        values = to_columns([word or 0 for word in rows], outputs)
+        return Spec(numbered("x", inputs), numbered("y", outputs), tuple(values), (care,) * outputs)
+
+    @staticmethod
+    def from_permutation(images: Iterable[int]) -> Spec:
+        """A reversible function from the images of 0, 1, 2, ..."""
+        listed = list(images)
+        spec = Spec.from_table(listed, _address_bits(len(listed)))
+        if missing := set(range(len(listed))).difference(listed):
+            raise InputError(
+                f"this is no permutation: {min(missing)} is missing",
+                f"List each of 0 to {len(listed) - 1} once, or give the function as a .pla file",
+            )
+        return spec
+
+    @property
+    def rows(self) -> int:
+        return 1 << len(self.inputs)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether there is no don't care."""
+        return all(care == ones(self.rows) for care in self.cares)
+
+    def permutation(self) -> list[int] | None:
+        """The images of 0, 1, 2, ..., if the function is complete and reversible."""
+        if len(self.inputs) != len(self.outputs) or not self.is_complete:
+            return None
+        images = to_words(self.values, self.rows)
+        return images if len(set(images)) == self.rows else None
+
+    def matrix(self) -> Matrix | None:
+        """The function as a matrix, if it is complete, reversible and affine."""
+        size = len(self.inputs)
+        if size != len(self.outputs) or not self.is_complete:
+            return None
+        offsets = [column & 1 for column in self.values]
+        rows = [
+            sum((column >> (self.rows >> (j + 1)) & 1 ^ offset) << j for j in range(size))
+            for column, offset in zip(self.values, offsets, strict=True)
+        ]
+        if gf2.rank(rows) < size:
+            return None
+        matrix = Matrix(tuple(rows), sum(offset << line for line, offset in enumerate(offsets)))
+        return matrix if matrix.tabulated().values == self.values else None
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The invertible map x -> Ax xor b over GF(2).
+
+    Bit j of `rows[i]` says whether output line i depends on input line j, and bit i of `offset`
+    whether it is inverted.
+    """
+
+    rows: tuple[int, ...]
+    offset: int = 0
+
+    def __post_init__(self) -> None:
+        if (rank := gf2.rank(self.rows)) < len(self.rows):
+            raise InputError(
+                f"the matrix is singular: its rank is {rank}, not {len(self.rows)}",
+                "Only an invertible matrix has a reversible circuit; check its rows",
+            )
+
+    @staticmethod
+    def from_rows(rows: Iterable[Iterable[int]]) -> Matrix:
+        """A matrix from nested lists or a numpy array of 0s and 1s."""
+        listed = list(rows)
+        limits.LINES.check(len(listed))
+        packed = []
+        for index, row in enumerate(listed):
+            entries = list(row)
+            if len(entries) != len(listed) or not set(entries) <= {0, 1}:
+                raise InputError(
+                    f"row {index} is not {len(listed)} entries of 0 or 1",
+                    "Give a square matrix over GF(2)",
+                )
+            packed.append(int("".join(["1" if entry else "0" for entry in entries[::-1]]), 2))
+        if not packed:
+            raise InputError("the matrix is empty", "Give at least one row")
+        return Matrix(tuple(packed))
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return numbered("x", len(self.rows))
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return numbered("y", len(self.rows))
+
+    @property
+    def embedding(self) -> Embedding:
+        return Embedding.in_place(self.inputs, self.outputs)
+
+    def tabulated(self) -> Spec:
+        """The same function as a truth table."""
+        limits.TABLE_INPUTS.check(len(self.rows))
+        everywhere, columns = ones(1 << len(self.rows)), input_columns(len(self.rows))
+        values = []
+        for line, row in enumerate(self.rows):
+            column = everywhere * (self.offset >> line & 1)
+            for source in set_bits(row):
+                column ^= columns[source]
+            values.append(column)
+        return Spec(self.inputs, self.outputs, tuple(values), (everywhere,) * len(values))
+
+
+def _address_bits(rows: int) -> int:
+    if rows < 2 or rows & (rows - 1):
+        raise InputError(
+            f"the table has {rows} entries, which is not 2, 4, 8, 16, ...",
+            "Give one entry for each input pattern",
+        )
+    limits.TABLE_INPUTS.check(rows.bit_length() - 1)
+    return rows.bit_length() - 1

@@ -1,0 +1,1 @@
+"""One module a file format: text in, core objects out, and back."""

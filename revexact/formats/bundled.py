@@ -1,0 +1,44 @@
+"""The instances that ship with the package, and their known minima."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel holds the folder inside the package; a checkout has it at the top.
+FOLDER = (
+    _PACKAGE / "_instances" if (_PACKAGE / "_instances").is_dir() else _PACKAGE.parent / "instances"
+)
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A bundled spec. `minimum` counts gates under the default options."""
+
+    name: str
+    path: Path
+    lines: int
+    minimum: int
+    source: str
+    description: str
+
+
+@cache
+def instances() -> tuple[Instance, ...]:
+    """The bundled instances."""
+    import tomllib
+
+    index = tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8"))
+    return tuple(
+        Instance(
+            Path(file).stem,
+            FOLDER / file,
+            entry["lines"],
+            entry["minimum"],
+            index["sources"][entry["source"]],
+            entry["description"],
+        )
+        for file, entry in index["instances"].items()
+    )

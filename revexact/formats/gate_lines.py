@@ -1,0 +1,48 @@
+"""Gate lines such as `t3 a -b c`, which .real, .tfc and .ncv1 files share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+from revexact.core.errors import InputError, excerpt
+from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, Gate, Kind, make_gate
+
+_NAME = re.compile(r"(v1:(?:n|v\+?)|t|f|pi|p\+|ps|p|v\+|v)(\d{0,6})")
+Operand = tuple[int, bool]  # a line, and whether it is marked negative
+
+
+def operands(words: Sequence[str], line_of: Mapping[str, int]) -> list[Operand]:
+    found = []
+    for word in words:
+        negative = word not in line_of
+        name = word[1:] if word[0] == "-" else word.removesuffix("'")
+        line = line_of.get(name if negative else word)
+        if line is None:
+            raise InputError(f"unknown line {excerpt(word)}", "Use a name from the header")
+        found.append((line, negative))
+    if len({line for line, _ in found}) < len(found):
+        raise InputError("the gate uses one line twice", "Give each operand its own line")
+    return found
+
+
+def parse(name: str, used: Sequence[Operand]) -> Gate:
+    match = _NAME.fullmatch(name.lower())
+    if not match:
+        raise InputError(f"unknown gate {excerpt(name)}", "Use tN, fN, p, pi, v or v+")
+    kind = Kind.PERES_INVERSE if match[1] == "p+" else Kind(match[1])
+    width = 2 if kind is Kind.FREDKIN else 1
+    expected = 3 if kind in PERES_KINDS else int(match[2] or len(used))
+    if len(used) != max(expected, width):
+        raise InputError(
+            f"{name} has {len(used)} operands, not {max(expected, width)}",
+            "Correct the gate's size or its operands",
+        )
+    lines, negative = [line for line, _ in used], [line for line, low in used if low]
+    if set(negative).intersection(lines[-width:]):
+        raise InputError("a target is marked negative", "Only controls take a sign")
+    if kind in FOUR_LEVEL_KINDS and (negative or len(lines) > 2):
+        raise InputError(f"{name} takes at most one control, with no sign", "Correct its operands")
+    if kind in PERES_KINDS:
+        return Gate.peres(lines[0], lines[1], lines[2], negative, kind)
+    return make_gate(kind, lines[-width:], lines[:-width], negative)

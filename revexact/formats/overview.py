@@ -1,0 +1,68 @@
+"""`show`: a short description of a function or circuit."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from revexact.core.bits import is_odd
+from revexact.core.circuit import Circuit
+from revexact.core.spec import Matrix, Spec
+from revexact.formats import pla
+from revexact.formats.drawing import draw
+from revexact.formats.files import Source, load
+from revexact.formats.results import counted
+from revexact.formats.text import one_line
+
+_MOST_ROWS = 32
+
+
+def show(source: Source, *, width: int = 100, ascii_only: bool = False) -> str:
+    """A summary of a file, spec or circuit, with its table or drawing."""
+    loaded = load(source)
+    if isinstance(loaded, Circuit):
+        return f"{draw(loaded, width, ascii_only)}\n\n{circuit_size(loaded)}\n{_roles(loaded)}"
+    return _matrix(loaded) if isinstance(loaded, Matrix) else _table(loaded)
+
+
+def circuit_size(circuit: Circuit) -> str:
+    size = f"{counted(len(circuit.gates), 'gate')} on {counted(circuit.lines, 'line')}"
+    return f"{size}, quantum cost {circuit.quantum_cost:,}."
+
+
+def _roles(circuit: Circuit) -> str:
+    embedding = circuit.embedding
+    names = Counter(str(gate).split()[0] for gate in circuit.gates)
+    kinds = ", ".join(
+        f"{names[name]:,} {name}" for name in sorted(names, key=lambda n: (len(n), n))
+    )
+    return (
+        f"{counted(len(embedding.inputs), 'input')}, "
+        f"{counted(circuit.lines - len(embedding.inputs), 'constant')}, "
+        f"{counted(len(embedding.outputs), 'output')}, {sum(embedding.garbage)} garbage. "
+        f"Depth {circuit.depth:,}. Gates: {kinds or 'none'}."
+    )
+
+
+def _table(spec: Spec) -> str:
+    open_entries = sum(spec.rows - care.bit_count() for care in spec.cares)
+    text = [
+        one_line(f"{counted(len(spec.inputs), 'input')}: {' '.join(spec.inputs)}"),
+        one_line(f"{counted(len(spec.outputs), 'output')}: {' '.join(spec.outputs)}"),
+    ]
+    if images := spec.permutation():
+        parity = "odd" if is_odd(images) else "even"
+        text.append(f"Reversible: an {parity}{', affine' * bool(spec.matrix())} permutation.")
+    else:
+        text.append(f"Not a full permutation; {counted(open_entries, 'output bit')} left open.")
+    if spec.rows <= _MOST_ROWS:
+        words = enumerate(pla.output_words(spec))
+        text += ["", *(f"{row:0{len(spec.inputs)}b} {word}" for row, word in words)]
+    return "\n".join(text)
+
+
+def _matrix(matrix: Matrix) -> str:
+    size, entries = len(matrix.rows), sum(row.bit_count() for row in matrix.rows)
+    text = [f"An invertible matrix on {counted(size, 'line')}, with {counted(entries, 'one')}."]
+    if size <= _MOST_ROWS:
+        text += ["", *(f"{row:0{size}b}"[::-1] for row in matrix.rows)]
+    return "\n".join(text)

@@ -1,0 +1,95 @@
+""".perm files: a permutation as the images of 0, 1, 2, ..., as cycles, or as one hex string."""
+
+from __future__ import annotations
+
+import re
+
+from revexact.core import limits
+from revexact.core.errors import InputError, excerpt
+from revexact.core.spec import Spec
+from revexact.formats.text import Lines, split_keyword, whole_number
+
+_WORD = re.compile(r"""[^\s,;()\[\]{}"']+""")
+_NUMBER = re.compile(r"(0x)?[0-9a-f]+", re.IGNORECASE)
+_NAME_AND_EQUALS = re.compile(r"^[A-Za-z_][^=,]*=")
+_CYCLE = re.compile(r"\(([^()]*)\)")
+
+
+def read(text: str) -> Spec:
+    lines, data, width = Lines(text), list[str](), None
+    with lines.located():
+        for line in lines:
+            keyword, rest = split_keyword(line)
+            if keyword == ".numvars":
+                limits.TABLE_INPUTS.check(width := whole_number(rest, keyword))
+                continue
+            line = _NAME_AND_EQUALS.sub("", line)
+            words = _WORD.findall(line)
+            strays = [word for word in words if not _NUMBER.fullmatch(word)]
+            if not strays:
+                data.append(line)
+            elif data or 2 * len(strays) < len(words) > 3:  # a first line of words is a title
+                raise InputError(
+                    f"{excerpt(strays[0])} is not a number", "List whole numbers from 0 upwards"
+                )
+        return Spec.from_permutation(_images(" ".join(data), width))
+
+
+def _images(text: str, width: int | None) -> list[int]:
+    words = _WORD.findall(text)
+    if "(" in text and not _CYCLE.sub("", text).strip(" ,;\t"):
+        cycles = [_numbers(_WORD.findall(cycle)) for cycle in _CYCLE.findall(text)]
+        size = len(words)
+        is_list = size > 1 and size & (size - 1) == 0 and sorted(cycles[0]) == list(range(size))
+        if is_list and len(cycles) == 1 and width is None:
+            raise InputError(
+                "one group in round brackets could be a list of images or a cycle",
+                "Use square brackets for images, or add a line `.numvars N` for a cycle",
+            )
+        return _from_cycles(cycles, width)
+    if not words:
+        raise InputError("the file lists no permutation", "List the images of 0, 1, 2, ...")
+    images = _from_hex_string(words[0]) if len(words) == 1 else _numbers(words)
+    if width is not None and len(images) != 1 << width:
+        raise InputError(
+            f".numvars {width} needs {1 << width} images, not {len(images)}", "Correct either one"
+        )
+    return images
+
+
+def _numbers(words: list[str]) -> list[int]:
+    if long := next((word for word in words if len(word) > 15), None):
+        raise InputError(f"{excerpt(long)} is too large for an entry", "Separate the entries")
+    is_hex = any(not word.isdigit() and not word.lower().startswith("0x") for word in words)
+    return [int(word, 16 if is_hex or not word.isdigit() else 10) for word in words]
+
+
+def _from_hex_string(word: str) -> list[int]:
+    digits = word.lower().removeprefix("0x")
+    step = 1 if len(digits) <= 16 else 2
+    return [int(digits[start : start + step], 16) for start in range(0, len(digits), step)]
+
+
+def _from_cycles(cycles: list[list[int]], width: int | None) -> list[int]:
+    elements = [element for cycle in cycles for element in cycle]
+    needed = max([1, *elements]).bit_length()
+    limits.TABLE_INPUTS.check(needed)
+    if width is not None and needed > width:
+        raise InputError(f"the cycles need {needed} lines, not {width}", "Correct .numvars")
+    if len(set(elements)) < len(elements):
+        raise InputError("an element stands in the cycles twice", "Give disjoint cycles")
+    images = list(range(1 << (width or needed)))
+    for cycle in cycles:
+        for element, image in zip(cycle, cycle[1:] + cycle[:1], strict=True):
+            images[element] = image
+    return images
+
+
+def write(spec: Spec) -> str:
+    images = spec.permutation()
+    if images is None:
+        raise InputError(
+            "a .perm file holds only a reversible function without don't cares or garbage",
+            "Write a .pla or .spec file",
+        )
+    return " ".join(map(str, images)) + "\n"

@@ -1,0 +1,35 @@
+"""OpenQASM 3, for export. Line i is qubit i."""
+
+from __future__ import annotations
+
+from revexact.core.circuit import Circuit
+from revexact.core.gates import PERES_KINDS, Gate, Kind
+from revexact.formats.text import one_line
+
+_BASE = {Kind.TOFFOLI: "x", Kind.FREDKIN: "swap", Kind.V: "sx", Kind.V_INVERSE: "inv @ sx"}
+_STANDARD = {(Kind.TOFFOLI, 1): "cx", (Kind.TOFFOLI, 2): "ccx", (Kind.FREDKIN, 1): "cswap"}
+
+
+def write(circuit: Circuit) -> str:
+    embedding = circuit.embedding
+    text = ["OPENQASM 3.0;", 'include "stdgates.inc";']
+    outputs = {port.line: port.label for port in embedding.outputs}
+    for line, label in enumerate(embedding.input_labels()):
+        text.append(one_line(f"// q[{line}]: {label} -> {outputs.get(line, 'garbage')}"))
+    text.append(f"qubit[{circuit.lines}] q;")
+    for whole in circuit.gates:
+        text += map(_statement, whole.expanded() if whole.kind in PERES_KINDS else (whole,))
+    return "\n".join(text) + "\n"
+
+
+def _statement(gate: Gate) -> str:
+    positive = [line for line in gate.controls if line not in gate.negative]
+    name = _STANDARD.get((gate.kind, len(positive)))
+    if name is None:
+        name = _modifier("ctrl", len(positive)) + _BASE[gate.kind]
+    operands = ", ".join(f"q[{line}]" for line in (*gate.negative, *positive, *gate.targets))
+    return f"{_modifier('negctrl', len(gate.negative))}{name} {operands};"
+
+
+def _modifier(word: str, count: int) -> str:
+    return {0: "", 1: f"{word} @ "}.get(count, f"{word}({count}) @ ")

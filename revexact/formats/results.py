@@ -1,0 +1,88 @@
+"""Results as JSON objects, and as plain sentences."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from revexact.core.result import Result, Status
+from revexact.formats import real
+
+JSON_VERSION = 1
+STOPS = {
+    "timeout": "The time limit came first",
+    "memory": "The memory limit came first",
+    "interrupt": "Interrupted",
+}
+_COPIED = (
+    "library",
+    "objective",
+    "outputs_free",
+    "constants_free",
+    "max_gates",
+    "backend",
+    "solver",
+    "solver_version",
+    "encoding",
+    "seconds",
+    "stopped",
+    "reason",
+)
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    circuit = result.circuit
+    fields = {
+        "version": JSON_VERSION,
+        "status": result.status,
+        "cost": result.cost,
+        "lower_bound": result.lower_bound,
+        "gates": result.gates,
+        "lines": result.lines,
+        "quantum_cost": circuit and circuit.quantum_cost,
+        "real": circuit and real.write(circuit),
+        **{name: getattr(result, name) for name in _COPIED},
+        "steps": [step._asdict() for step in result.steps],
+    }
+    if result.stages:
+        fields["stages"] = [stage._asdict() for stage in result.stages]
+    if result.circuits is not None:
+        fields["count"] = len(result.circuits)
+        fields["circuits"] = [real.write(each) for each in result.circuits]
+    return fields
+
+
+def claim(result: Result) -> str:
+    """What was proven, and what it is relative to."""
+    if result.status is Status.INFEASIBLE:
+        return f"Infeasible. {result.reason}"
+    scope = [
+        f"library {result.library}",
+        counted(result.lines, "line"),
+        "outputs on any lines" if result.outputs_free else "outputs in place",
+    ]
+    if result.constants_free:
+        scope.append("any constants")
+    if result.max_gates is not None:
+        scope.append(f"at most {counted(result.max_gates, 'gate')}")
+    if result.objective == "gates":
+        bound = f"fewer than {counted(result.lower_bound, 'gate')}"
+    else:
+        bound = f"a cost below {result.lower_bound:,} under {result.objective}"
+    proven = f"no circuit has {bound} ({', '.join(scope)})"
+    if result.status is Status.OPTIMAL:
+        return f"Proven minimal: {proven}."
+    if result.stopped is None:
+        return f"Correct, but not proven minimal: {result.backend} is a construction."
+    state = "is not proven minimal" if result.circuit else "was found"
+    subject = "this circuit" if result.circuit else "no circuit"
+    return f"{STOPS[result.stopped]}: {subject} {state}. Proven so far: {proven}."
+
+
+def engine(result: Result) -> str:
+    details = [result.solver, result.encoding and f"{result.encoding} encoding"]
+    listed = ", ".join(detail for detail in details if detail)
+    return f"Backend {result.backend}{f' ({listed})' * bool(listed)}, {result.seconds:.2f} s."

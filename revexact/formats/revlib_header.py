@@ -1,0 +1,128 @@
+"""The header that RevLib's .real and .spec files share."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterable
+
+from revexact.core import limits
+from revexact.core.circuit import Embedding, Port, numbered
+from revexact.core.errors import InputError, InputWarning, excerpt
+from revexact.formats.text import one_line, quoted_words, whole_number
+
+_LISTS = (".variables", ".inputs", ".outputs", ".constants", ".garbage")
+_SYMBOLS = {".constants": "01-", ".garbage": "1-0"}
+_IGNORED = (".version", ".inputbus", ".outputbus", ".state", ".name", ".model", ".mode")
+_GARBAGE_LABEL = re.compile(r"g|garbage(_?\d+)?", re.IGNORECASE)
+
+
+class Header:
+    """Collects header lines, and checks each against those before it."""
+
+    def __init__(self) -> None:
+        self.size: int | None = None
+        self.lists: dict[str, list[str]] = {}
+        self.is_started = False
+
+    def note(self, keyword: str, rest: str) -> None:
+        self.is_started = True
+        if keyword == ".numvars":
+            self._check_size(keyword, whole_number(rest, keyword))
+        elif keyword in _LISTS:
+            if keyword in self.lists:
+                raise InputError(f"{keyword} comes twice", "Keep one of the two lines")
+            entries = list("".join(rest.split())) if keyword in _SYMBOLS else quoted_words(rest)
+            self._check_size(keyword, len(entries))
+            if keyword in _SYMBOLS and (stray := "".join(entries).strip(_SYMBOLS[keyword])):
+                raise InputError(f"unexpected {stray[0]!r} in {keyword}", "Use 0, 1 and -")
+            if keyword == ".variables":
+                check_names(entries)
+            self.lists[keyword] = entries
+        elif keyword not in _IGNORED:
+            raise InputError(
+                f"unexpected {excerpt(keyword)} in the header",
+                "Correct it, or put .begin before it",
+            )
+
+    def _check_size(self, keyword: str, size: int) -> None:
+        limits.LINES.check(size)
+        if size == 0:
+            raise InputError(f"{keyword} gives no lines", "Give at least one")
+        if self.size not in (None, size):
+            raise InputError(
+                f"{keyword} gives {size} lines, but the header so far has {self.size}",
+                "Give one entry for each line",
+            )
+        self.size = size
+
+    def embedding(self) -> Embedding:
+        if self.size is None:
+            raise InputError("the header has no .numvars or .variables", "Add them before .begin")
+        names = self.lists.get(".variables") or list(numbered("x", self.size))
+        inputs, outputs = self.lists.get(".inputs", names), self.lists.get(".outputs", names)
+        constants = [None if c == "-" else int(c) for c in self._marks(".constants")]
+        garbage = [mark == "1" for mark in self._marks(".garbage")]
+        _warn_of_contradiction(names, inputs, outputs, garbage)
+        return Embedding(
+            tuple(names),
+            tuple(Port(label, i) for i, label in enumerate(inputs) if constants[i] is None),
+            tuple(Port(label, i) for i, label in enumerate(outputs) if not garbage[i]),
+            tuple(constants),
+        )
+
+    def _marks(self, keyword: str) -> list[str]:
+        return self.lists.get(keyword, ["-"] * (self.size or 0))
+
+
+def check_names(names: list[str]) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"two lines are named {excerpt(name)}", "Give each its own name")
+        seen.add(name)
+
+
+def _warn_of_contradiction(
+    names: list[str], inputs: list[str], outputs: list[str], garbage: list[bool]
+) -> None:
+    """Labels mark garbage by `g`, or by repeating the input's label beside new output labels."""
+    by_label = [bool(_GARBAGE_LABEL.fullmatch(label)) for label in outputs]
+    if not any(garbage) or by_label == garbage:
+        return
+    if not any(is_g and outputs[i] != inputs[i] for i, is_g in enumerate(by_label)):
+        by_label = [before == after for before, after in zip(inputs, outputs, strict=True)]
+    # Marks in the wrong place keep their number; other differences are a matter of naming.
+    if by_label != garbage and sum(by_label) == sum(garbage):
+        marked, labelled = (
+            _listed(name for name, flag in zip(names, flags, strict=True) if not flag)
+            for flags in (garbage, by_label)
+        )
+        warnings.warn(
+            f".garbage puts the outputs on {marked}, but the .outputs labels put them on "
+            f"{labelled}. Following .garbage; correct that line if the labels are right.",
+            InputWarning,
+            stacklevel=2,
+        )
+
+
+def _listed(names: Iterable[str]) -> str:
+    listed = [one_line(name) for name in names]
+    return " ".join(listed[:12]) + " ..." * (len(listed) > 12)
+
+
+def write(embedding: Embedding, names: Iterable[str]) -> list[str]:
+    return [
+        ".version 2.0",
+        f".numvars {embedding.lines}",
+        f".variables {' '.join(names)}",
+        f".inputs {' '.join(map(_quoted, embedding.input_labels()))}",
+        f".outputs {' '.join(map(_quoted, embedding.output_labels()))}",
+        f".constants {''.join('-' if c is None else str(c) for c in embedding.constants)}",
+        f".garbage {''.join('1' if flag else '-' for flag in embedding.garbage)}",
+    ]
+
+
+def _quoted(label: str) -> str:
+    text = one_line(label).replace('"', "'") or "_"
+    return f'"{text}"' if re.search(r"[\s#]", text) else text

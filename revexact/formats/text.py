@@ -1,0 +1,165 @@
+"""The one place where bytes become lines of text, and where text reaches the disk."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from revexact.core import limits
+from revexact.core.circuit import distinct
+from revexact.core.errors import InputError, excerpt
+
+PathLike = str | os.PathLike[str]
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BEFORE_COMMENT = re.compile(r'(?:"[^"]*"(?=[\s,#]|$)|[^#])*+')
+
+
+def read_text(path: PathLike) -> str:
+    """The text of a file, or of standard input for `-`, in whichever encoding it was saved."""
+    with naming(path):
+        try:
+            if os.fspath(path) == "-":
+                data = sys.stdin.buffer.read(limits.FILE_BYTES.most + 1)
+            else:
+                with open(path, "rb") as file:
+                    limits.FILE_BYTES.check(os.fstat(file.fileno()).st_size)
+                    data = file.read(limits.FILE_BYTES.most + 1)
+        except OSError as error:
+            raise InputError(f"cannot read it: {error.strerror}", "Check the path") from None
+        limits.FILE_BYTES.check(len(data))
+        return decode(data)
+
+
+def decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and (head := data[:4096]).count(0) * 4 > len(head):
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"this is not valid {encoding}", "Save it again as UTF-8") from None
+        # Syntax is ASCII in every legacy code page, so the choice can only affect labels.
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("this is not a text file", "Export it as plain text")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+class Lines:
+    """A file's lines without comments and blanks. Errors raised under `located` name the line."""
+
+    def __init__(self, text: str) -> None:
+        self.number: int | None = None
+        self._lines = self._stripped(text)
+
+    def __iter__(self) -> Iterator[str]:
+        return self._lines
+
+    def _stripped(self, text: str) -> Iterator[str]:
+        for self.number, line in enumerate(io.StringIO(text), 1):
+            if "#" in line:
+                line = line[: _code_length(line)]
+            # A spreadsheet saves an empty row as a run of separators.
+            if line.strip().strip(",;"):
+                yield line.strip()
+
+    @contextmanager
+    def located(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            error.line = error.line or self.number
+            raise
+
+
+def _code_length(line: str) -> int:
+    quoted = _BEFORE_COMMENT.match(line) if '"' in line else None
+    return quoted.end() if quoted else line.index("#")
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name on any InputError that has none."""
+    try:
+        yield
+    except InputError as error:
+        error.file = error.file or ("<stdin>" if os.fspath(path) == "-" else os.fspath(path))
+        raise
+
+
+def split_keyword(line: str) -> tuple[str, str]:
+    """A line's first word in lower case, and the rest."""
+    keyword, *rest = line.split(maxsplit=1)
+    return keyword.lower(), "".join(rest)
+
+
+def whole_number(word: str, what: str) -> int:
+    if not (word.isascii() and word.isdigit() and len(word) < 16):
+        raise InputError(f"{what} needs a whole number, not {excerpt(word)}", "Correct the number")
+    return int(word)
+
+
+def quoted_words(text: str) -> list[str]:
+    """Words apart by white space, where "a b" is one word."""
+    return [quoted or bare for quoted, bare in re.findall(r'"([^"]+)"(?=\s|$)|(\S+)', text)]
+
+
+def one_line(text: str) -> str:
+    """Text that cannot end a comment, start a new line or steer a terminal."""
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
+def bare_words(labels: Iterable[str]) -> tuple[str, ...]:
+    """Labels that stay single, different words in a format that has no quoting."""
+    return distinct(re.sub(r'[\s#",]', "_", one_line(label)) or "_" for label in labels)
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse an output path now, rather than after a long run."""
+    target = Path(os.path.realpath(path))
+    with naming(path):
+        if os.path.isdir(target):
+            raise InputError("this is a folder", "Name a file to write")
+        if not os.path.isdir(target.parent):
+            raise InputError("its folder does not exist", "Create the folder first")
+        if not os.access(target.parent, os.W_OK | os.X_OK):
+            raise InputError("its folder is not writable", "Choose another folder")
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path, which takes the place of `path` once it is whole."""
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".{os.urandom(6).hex()}.partial{target.suffix}")
+    try:
+        try:
+            yield partial
+            with open(partial, "rb") as file:
+                os.fsync(file.fileno())
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        cause, remedy = f"cannot write it: {error.strerror}", "Check the path and the free space"
+        raise InputError(cause, remedy, file=os.fspath(path)) from None
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8", errors="replace", newline="\n")

@@ -1,0 +1,116 @@
+"""Maslov's .tfc circuits."""
+
+from __future__ import annotations
+
+import warnings
+
+from revexact.core import limits
+from revexact.core.circuit import Circuit, Embedding, Port, line_names
+from revexact.core.errors import InputError, InputWarning, excerpt
+from revexact.core.gates import PERES_KINDS, Gate
+from revexact.formats import gate_lines
+from revexact.formats.revlib_header import check_names
+from revexact.formats.text import Lines, bare_words, split_keyword
+
+
+def read(text: str) -> Circuit:
+    lines, header = Lines(text), dict[str, list[str]]()
+    with lines.located():
+        for line in lines:
+            keyword, rest = split_keyword(line)
+            if keyword == "begin" and not rest:
+                embedding = _embedding(header)
+                return Circuit(embedding, _read_gates(lines, embedding.names))
+            if keyword.startswith(".") or header:  # anything else is a title
+                _note(header, keyword, rest)
+        raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
+
+
+def _words(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def _note(header: dict[str, list[str]], keyword: str, rest: str) -> None:
+    if keyword not in (".v", ".i", ".o", ".c", ".ol") or keyword in header:
+        raise InputError(
+            f"unexpected {excerpt(keyword)} in the header",
+            "Give each of .v, .i, .o, .c and .ol at most once, before BEGIN",
+        )
+    entries = [label.strip() for label in rest.split(",")] if keyword == ".ol" else _words(rest)
+    limits.LINES.check(len(entries))
+    if keyword in (".v", ".i", ".o"):
+        check_names(entries)
+    if keyword in (".i", ".o") and (unknown := set(entries).difference(header.get(".v", ()))):
+        raise InputError(f"unknown line {excerpt(min(unknown))}", "List it under .v first")
+    header[keyword] = entries
+
+
+def _embedding(header: dict[str, list[str]]) -> Embedding:
+    if not (names := header.get(".v")):
+        raise InputError("the header lists no lines", "Add `.v a,b,c` before BEGIN")
+    line_of = {name: line for line, name in enumerate(names)}
+    inputs, outputs = header.get(".i", names), header.get(".o", names)
+    labels = header.get(".ol", outputs) if outputs else []
+    if len(labels) != len(outputs):
+        raise InputError(f".ol has {len(labels)} labels for {len(outputs)} outputs", "Label each")
+    free = set(inputs)
+    constant_lines = [name for name in names if name not in free]
+    constants = dict(zip(constant_lines, _constants(header, len(constant_lines)), strict=True))
+    return Embedding(
+        tuple(names),
+        tuple(Port(name, line_of[name]) for name in inputs),
+        tuple(Port(label, line_of[name]) for label, name in zip(labels, outputs, strict=True)),
+        tuple(map(constants.get, names)),
+    )
+
+
+def _constants(header: dict[str, list[str]], count: int) -> list[int]:
+    given = header.get(".c", [])
+    values = [entry[0] for entry in given]
+    if len(given) != count or not set(values) <= {"0", "1"}:
+        raise InputError(
+            f".c does not give 0 or 1 for each of the {count} lines that .i leaves out",
+            "Correct .c or .i",
+        )
+    if values != given:  # a published file numbers its zeros: 0,02,03
+        message = f"reading .c {excerpt(','.join(given))} as {','.join(values)}."
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return [int(value) for value in values]
+
+
+def _read_gates(lines: Lines, names: tuple[str, ...]) -> tuple[Gate, ...]:
+    line_of = {name: line for line, name in enumerate(names)}
+    gates: list[Gate] = []
+    parsed: dict[str, Gate] = {}
+    for line in lines:
+        if line.lower() == "end":
+            return tuple(gates)
+        if line not in parsed:
+            name, *words = _words(line) or [line]
+            parsed[line] = gate_lines.parse(name, gate_lines.operands(words, line_of))
+        gates.append(parsed[line])
+        limits.GATES.check(len(gates))
+    raise InputError("the file ends without END", "If it is complete, add END")
+
+
+def write(circuit: Circuit) -> str:
+    """Peres gates become two Toffoli gates. Input lines take their labels as names."""
+    if not circuit.is_classical:
+        raise InputError("a .tfc file cannot hold V gates", "Write a .real or .qasm file")
+    embedding = circuit.embedding
+    labels = {port.line: port.label for port in embedding.inputs}
+    names = line_names([labels.get(line, name) for line, name in enumerate(embedding.names)])
+    header = {
+        ".v": names,
+        ".i": [names[port.line] for port in embedding.inputs],
+        ".o": [names[port.line] for port in embedding.outputs],
+        ".ol": bare_words(port.label for port in embedding.outputs),
+        ".c": [str(value) for value in embedding.constants if value is not None],
+    }
+    text = [f"{key} {','.join(row)}" for key, row in header.items() if row or key in (".i", ".o")]
+    text.append("BEGIN")
+    for whole in circuit.gates:
+        for gate in whole.expanded() if whole.kind in PERES_KINDS else (whole,):
+            operands = (names[line] + "'" * (line in gate.negative) for line in gate.lines)
+            text.append(f"{gate.kind}{len(gate.lines)} {','.join(operands)}")
+    return "\n".join([*text, "END\n"])

@@ -1,0 +1,1 @@
+"""The solver-neutral model: what encoders write and backends read."""

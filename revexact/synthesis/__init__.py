@@ -1,0 +1,1 @@
+"""The drivers: bounds, deepening, time limits and the choice of engine."""

@@ -1,0 +1,73 @@
+"""Decide which of a circuit's lines stand for a reference's inputs and outputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from revexact.core.circuit import Circuit, Embedding, Port, distinct, numbered
+from revexact.core.errors import InputError
+from revexact.core.spec import Matrix, Spec
+
+
+class Alignment(NamedTuple):
+    inputs: tuple[Port, ...]  # the reference's labels on the circuit's lines
+    outputs: tuple[Port, ...]
+    constants: tuple[int | None, ...]
+    extra: tuple[Port, ...]  # further inputs, on which no output may depend
+    restored: tuple[Port, ...]  # those of them that the circuit claims to give back
+
+
+def align(circuit: Circuit, reference: Spec | Matrix | Circuit) -> Alignment:
+    """Match by label if the circuit has all the labels, else by line, else in order."""
+    own = circuit.embedding
+    stated = None if isinstance(reference, Matrix) else reference.embedding
+    if isinstance(reference, Circuit):
+        sides = (reference.embedding.inputs, reference.embedding.outputs)
+        input_labels, output_labels = (distinct(port.label for port in side) for side in sides)
+    else:
+        input_labels, output_labels = reference.inputs, reference.outputs
+    # Names that were made up for an unlabelled table say nothing about a circuit's inputs.
+    made_up = stated is None and input_labels == numbered("x", len(input_labels))
+    stated_inputs, stated_outputs = (stated.inputs, stated.outputs) if stated else ((), ())
+    inputs = _matched("inputs", own.inputs, input_labels, stated_inputs, by_label=not made_up)
+    outputs = _matched("outputs", own.outputs, output_labels, stated_outputs, by_label=True)
+    constants = _constants(own, stated, inputs)
+    taken = {port.line for port in inputs}
+    extra = tuple(p for p in own.inputs if p.line not in taken and constants[p.line] is None)
+    spare = {port.line for port in own.outputs} - {port.line for port in outputs}
+    restored = tuple(port for port in extra if port.line in spare and port in own.outputs)
+    return Alignment(inputs, outputs, constants, extra, restored)
+
+
+def _matched(
+    side: str,
+    own: Sequence[Port],
+    labels: Sequence[str],
+    stated: Sequence[Port],
+    by_label: bool,
+) -> tuple[Port, ...]:
+    lines = [port.line for port in own]
+    line_of = dict(zip(distinct(port.label for port in own), lines, strict=True))
+    if by_label and line_of.keys() >= set(labels):
+        lines = [line_of[label] for label in labels]
+    elif stated and {port.line for port in stated} <= set(lines):
+        lines = [port.line for port in stated]
+    elif len(own) < len(labels) or (len(own) > len(labels) and side == "outputs"):
+        raise InputError(
+            f"the circuit has {len(own)} {side} and the spec has {len(labels)}",
+            f"Mark the circuit's .constants and .garbage, or give its .{side} the spec's labels",
+        )
+    return tuple(map(Port, labels, lines))
+
+
+def _constants(
+    own: Embedding, stated: Embedding | None, inputs: Sequence[Port]
+) -> tuple[int | None, ...]:
+    """The circuit's constants. A line that it leaves open takes the reference's constant."""
+    constants = list(own.constants)
+    if stated and [port.line for port in stated.inputs] == [port.line for port in inputs]:
+        for line, value in enumerate(stated.constants[: own.lines]):
+            if constants[line] is None:
+                constants[line] = value
+    return tuple(constants)

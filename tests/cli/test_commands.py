@@ -1,0 +1,102 @@
+from pathlib import Path
+
+import pytest
+
+from revexact.cli.main import COMMANDS
+from tests import brute_force
+from tests.support import run_process
+
+
+def test_solve_draws_counts_and_says_what_was_proven(cli):
+    ran = cli("solve", "--backend", "sat", "peres")
+    assert ran.code == 0
+    assert ran.out.startswith("x0 ─⊕───── y0\nx1 ─●──⊕── y1\nx2 ─●──●── y2\n")
+    assert "2 gates on 3 lines, quantum cost 6." in ran.out
+    assert "no circuit has fewer than 2 gates (library mct, 3 lines, outputs in place)" in ran.out
+
+
+def test_json_fields(cli):
+    fields = cli("solve", "--backend", "sat", "3_17", "--json").json
+    contract = {
+        "status": "optimal",
+        "cost": 6,
+        "lower_bound": 6,
+        "gates": 6,
+        "lines": 3,
+        "backend": "sat",
+    }
+    assert contract.items() <= fields.items()
+    assert brute_force.function_of(fields["real"]) == [7, 0, 1, 3, 4, 2, 6, 5]
+    assert [step["verdict"] for step in fields["steps"][:6]] == ["refuted"] * 6
+
+
+@pytest.mark.parametrize("extension", ["real", "tfc"])
+def test_a_written_circuit_verifies(cli, extension):
+    assert cli("solve", "--backend", "sat", "rd32", "-o", f"out.{extension}").code == 0
+    assert cli("verify", f"out.{extension}", "rd32").code == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [
+        ("solve --backend mmd hwb4", 0),
+        ("solve --backend sat 4b15g_1 --timeout 0", 3),
+        ("solve --backend sat decode42 --library nct", 4),
+        ("show hwb4", 0),
+        ("instances", 0),
+        ("--version", 0),
+    ],
+)
+def test_exit_codes(cli, arguments, code):
+    ran = cli(*arguments.split())
+    assert (ran.code, ran.err, bool(ran.out)) == (code, "", True)
+
+
+def test_differing_circuits_exit_1(cli):
+    cli("solve", "--backend", "mmd", "ham3", "-o", "ham3.real")
+    ran = cli("verify", "ham3.real", "3_17")
+    assert (ran.code, "counterexample" in ran.out) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "solve missing.pla",
+        "solve bad.pla",
+        "solve .",
+        "solve 3_17 --backend nonesuch",
+        "solve 3_17 --library xyz",
+        "solve 3_17 --backend sat --encoding nonesuch",
+        "solve 3_17 --lines 2",
+        "solve 3_17 --lines many",
+        "solve 3_17 --lines 99999999999",
+        "solve rd32 --constants 2",
+        "solve 3_17 --timeout -1",
+        "solve 3_17 --jobs 0",
+        "solve 3_17 --nonesuch",
+        "convert 3_17",
+    ],
+)
+def test_bad_input_gets_one_line_and_keeps_the_output(cli, arguments):
+    Path("bad.pla").write_text(".i 2\n.o 1\n0x 1\n")
+    Path("out.real").write_text("precious")
+    ran = cli(*arguments.split(), "-o", "out.real")
+    assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1)
+    assert Path("out.real").read_text() == "precious"
+    assert sorted(path.name for path in Path().iterdir()) == ["bad.pla", "out.real"]
+
+
+@pytest.mark.parametrize("output", ["out.xyz", "missing/out.real"])
+def test_a_bad_output_path_is_refused_before_the_run(cli, output):
+    ran = cli("solve", "--backend", "sat", "4b15g_1", "-o", output)
+    assert (ran.code, ran.out) == (2, "")
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_help_has_an_example(cli, command):
+    assert f"  revexact {command} " in cli(command, "--help").out.partition("Example")[2]
+
+
+def test_standard_input_and_an_ascii_terminal():
+    ran = run_process("solve", "-", input="0 1 3 2", env={"PYTHONIOENCODING": "ascii"})
+    assert ran.stdout.startswith("x0 -*-- y0\nx1 -+-- y1\n")

@@ -1,0 +1,119 @@
+"""What is written reads back equal, however it was saved, and no damage ends in a traceback."""
+
+import codecs
+import random
+import warnings
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import revexact
+from revexact import InputError
+from revexact.core.circuit import Port
+from revexact.core.gates import expand
+from revexact.formats import perm, pla, qasm, real, revlib_spec, tfc
+from revexact.formats.files import as_table
+from tests.support import random_circuit, spec_of
+
+SAMPLES = {
+    "a.pla": ".i 2\n.o 2\n.type fr\n0- 1-\n11 01\n.e\n",
+    "a.real": ".numvars 3\n.variables a b c\n.constants --1\n.begin\nt2 -a b\np a b c\n.end\n",
+    "a.spec": ".version 1.0\n.numvars 2\n.variables a b\n.begin\n00\n1-\n01\n11\n.end\n",
+    "a.tfc": ".v a,b,c\n.i a,b\n.o c\n.c 0\nBEGIN\nt3 a,b',c\nf2 a,b\nEND\n",
+    "a.perm": "3 1\n0 2\n",
+}
+
+
+def upper_keywords(text):
+    rows = [line.partition(" ") for line in text.split("\n")]
+    return "\n".join(first.upper() + gap + rest for first, gap, rest in rows)
+
+
+SAVINGS = {
+    "bom": lambda text: codecs.BOM_UTF8 + text.encode(),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "code page": lambda text: f"# Größe\n{text}".encode("cp1252"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "tabs": lambda text: text.replace(" ", "\t").encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "upper case": lambda text: upper_keywords(text).encode(),
+    "blank rows": lambda text: text.replace("\n", " \n\n").encode(),
+    "title": lambda text: f"Exported on 3 May 2020\n\n{text}".encode(),
+}
+
+circuits = st.builds(
+    random_circuit,
+    st.integers(3, 4),
+    st.integers(0, 12),
+    st.integers(),
+    st.just("mct+mcf+p"),
+    st.booleans(),
+)
+tables = st.lists(st.text("01-", min_size=2, max_size=2), min_size=8, max_size=8).map(spec_of)
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_files_as_people_save_them(tmp_path, name, saving):
+    (tmp_path / name).write_text(SAMPLES[name])
+    for other in (f"B{name.upper()}", "no-extension"):
+        (tmp_path / other).write_bytes(SAVINGS[saving](SAMPLES[name]))
+        assert revexact.load(tmp_path / other) == revexact.load(tmp_path / name)
+
+
+@given(circuits)
+def test_circuits_read_back(circuit):
+    assert real.read(real.write(circuit)) == circuit
+    again = tfc.read(tfc.write(circuit))
+    assert (again.embedding, expand(again.gates)) == (circuit.embedding, expand(circuit.gates))
+    assert perm.read(perm.write(as_table(circuit))).values == as_table(circuit).values
+
+
+@given(tables, st.sampled_from("01"))
+def test_tables_read_back(spec, constant):
+    assert pla.read(pla.write(spec)) == spec
+    embedding = revexact.solve(spec, backend="mmd", lines=5, constants=constant).circuit.embedding
+    assert revlib_spec.read(revlib_spec.write(spec, embedding)) == replace(
+        spec, embedding=embedding
+    )
+
+
+@given(st.text(min_size=1), st.text(min_size=1))
+def test_labels_stay_text(first, second):
+    circuit = random_circuit(2, 3, seed=0)
+    labels = (Port(first, 0), Port(second, 1))
+    labelled = replace(circuit, embedding=replace(circuit.embedding, inputs=labels, outputs=labels))
+    assert real.read(real.write(labelled)).gates == circuit.gates
+    assert tfc.read(tfc.write(labelled)).gates == circuit.gates
+    assert pla.read(pla.write(as_table(labelled))).values == as_table(circuit).values
+    assert len(qasm.write(labelled).splitlines()) == len(qasm.write(circuit).splitlines())
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_damaged_files_load_or_get_a_message(tmp_path, name):
+    source, path, refused = random.Random(name), tmp_path / name, 0
+    pieces = [
+        *(bytes([byte]) for byte in b" \n-01.,'\"(#9\0\xff"),
+        b"",
+        b"99999999999",
+        b".end",
+        b"\n.module a\n",
+    ]
+    for _ in range(500):
+        data = bytearray(SAMPLES[name].encode())
+        for _ in range(source.randint(1, 3)):
+            at = source.randrange(len(data) + 1)
+            data[at : at + source.choice([0, 1, 1, 5])] = source.choice(pieces)
+        path.write_bytes(data)
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                assert revexact.show(path)
+                assert revexact.solve(path, backend="mmd", library="mct").circuit
+        except InputError as error:
+            assert "\n" not in str(error)
+            refused += 1
+    assert 0 < refused < 500

@@ -1,0 +1,55 @@
+"""Helpers that several test modules share."""
+
+import csv
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from revexact import Circuit
+from revexact.core.library import Library
+from revexact.formats import pla
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+COMMAND = [sys.executable, "-m", "revexact"]
+LIBRARIES = ["mct", "mcf", "mct+mcf", "nct", "cnot", "ncts", "nctpf", "nt", "ncf", "ncp", "ct"]
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference files are absent")
+
+
+def reference(name):
+    """The rows of a table of known optima, or none where the reference files are absent."""
+    path = SHARED / "reference" / name
+    return (
+        list(csv.DictReader(path.read_text().splitlines(), delimiter="\t")) if path.exists() else []
+    )
+
+
+def spec_of(rows):
+    """A spec from its output words over 0, 1 and -."""
+    inputs = len(rows).bit_length() - 1
+    cubes = "".join(f"{row:0{inputs}b} {word}\n" for row, word in enumerate(rows))
+    return pla.read(f".i {inputs}\n.o {len(rows[0])}\n{cubes}")
+
+
+def with_dont_cares(function, source, share=0.3):
+    width = len(function).bit_length() - 1
+    words = (f"{image:0{width}b}" for image in function)
+    return ["".join("-" if source.random() < share else bit for bit in word) for word in words]
+
+
+def random_circuit(lines, gates, seed, library="mct", negative=False):
+    choices = list(Library.named(library, lines, negative).gates())
+    return Circuit.from_gates(lines, random.Random(seed).choices(choices, k=gates))
+
+
+def random_permutation(lines, seed):
+    return random.Random(seed).sample(range(1 << lines), 1 << lines)
+
+
+def run_process(*arguments, **options):
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)

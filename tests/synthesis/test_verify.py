@@ -1,0 +1,87 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+import revexact
+from revexact import Circuit, Gate, InputError
+from revexact.core.decompose import narrowed
+from revexact.formats import real
+from tests.support import SHARED, needs_shared, random_circuit, spec_of
+
+
+def wide_circuit(lines, seed):
+    source = random.Random(seed)
+    picks = (source.sample(range(lines), source.randint(1, 5)) for _ in range(60))
+    return Circuit.from_gates(lines, [Gate.toffoli(pick[0], pick[1:]) for pick in picks])
+
+
+def test_permuted_outputs_are_matched_by_label():
+    assert revexact.verify(revexact.solve("rd32", backend="sat").circuit, "rd32")
+
+
+def test_a_counterexample_names_the_values():
+    found = revexact.verify(
+        Circuit.from_gates(2, [Gate.toffoli(1, [0])]), spec_of(["00", "01", "1-", "11"])
+    )
+    assert found.equivalent is False
+    assert found.counterexample.inputs == {"x0": 1, "x1": 1}
+    assert (found.counterexample.expected["y1"], found.counterexample.actual["y1"]) == ("1", "0")
+
+
+def test_reversed_variable_names_do_not_reorder_an_unlabelled_table():
+    circuit = real.read(".variables x1 x0\n.begin\nt2 x1 x0\n.end")
+    assert revexact.verify(circuit, [0, 1, 3, 2])
+
+
+def test_a_circuits_own_constants_count():
+    circuit = revexact.solve("4gt5", backend="sat").circuit
+    other = replace(circuit.embedding, constants=(1, None, None, None, None))
+    assert revexact.verify(circuit, "4gt5")
+    assert not revexact.verify(replace(circuit, embedding=other), "4gt5")
+
+
+def test_a_half_turned_or_entangled_line_is_no_match():
+    header = ".variables a b\n.begin\n"
+    assert revexact.verify(real.read(header + "v a b\nv a b\n.end"), [0, 1, 3, 2])
+    half = revexact.verify(real.read(header + "v a b\n.end"), [0, 1, 3, 2])
+    assert half.counterexample.actual["y1"] == "v0"
+    assert not revexact.verify(real.read(header + "v a b\nt2 b a\nv+ a b\n.end"), [0, 1, 2, 3])
+
+
+def test_different_shapes_are_bad_input():
+    with pytest.raises(InputError, match="3 inputs and the spec has 4"):
+        revexact.verify(random_circuit(3, 2, seed=0), "hwb4")
+
+
+@pytest.mark.parametrize(("lines", "method"), [(18, "simulation"), (80, "SAT miter")])
+def test_wide_circuits(lines, method):
+    circuit = wide_circuit(lines, seed=lines)
+    parts = [
+        p for g in circuit.gates for p in narrowed(g, sorted(set(range(lines)) - set(g.lines)))
+    ]
+    same = revexact.verify(circuit.with_gates(parts), circuit)
+    assert (same.equivalent, same.method) == (True, method)
+    rare = Gate.toffoli(0, range(1, lines, 2), negative=range(2, lines, 2))
+    differs = revexact.verify(circuit.with_gates([rare, *parts]), circuit)
+    assert list(differs.counterexample.inputs.values())[1:] == [i % 2 for i in range(1, lines)]
+
+
+def test_an_unfinished_check_says_so():
+    found = revexact.verify(wide_circuit(80, 1), wide_circuit(80, 1), timeout=0)
+    assert (found.equivalent, found.stopped, bool(found)) == (None, "timeout", False)
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("circuit", "spec"),
+    [
+        ("real/hwb4_49.real", "real/hwb4_52.real"),
+        ("real/hwb8_115.real", "real/hwb8_113.real"),
+        ("real/fredkin_5.real", "real/fredkin_6.real"),
+        ("real/add64_186.real", "real/add64_184.real"),
+        ("tfc/rd32.tfc", "pla/maslov_rd32.pla"),
+    ],
+)
+def test_published_circuits_agree(circuit, spec):
+    assert revexact.verify(SHARED / "corpus" / circuit, SHARED / "corpus" / spec, timeout=100)
