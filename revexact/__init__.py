@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from revexact.core.version import __version__
 
 if TYPE_CHECKING:
+    from revexact.backends.base import Answer, Backend, SolverOptions, Verdict
     from revexact.core.circuit import Circuit
     from revexact.core.errors import (
         CheckError,
@@ -24,27 +25,36 @@ if TYPE_CHECKING:
     from revexact.core.gates import Gate, Kind
     from revexact.core.result import Interrupted, Result, Status
     from revexact.core.spec import Matrix, Spec
+    from revexact.encoders.network import NetworkEncoding
     from revexact.formats.bundled import instances
     from revexact.formats.files import convert, load, save
     from revexact.formats.overview import show
+    from revexact.model.model import Model
+    from revexact.synthesis.modelling import encode, save_model, solve_model
     from revexact.synthesis.solving import solve
     from revexact.synthesis.verification import Verification, verify
 
 # Each name is imported on first use, so that commands and solver processes start fast.
 _HOMES = {
+    "backends.base": ["Answer", "Backend", "SolverOptions", "Verdict"],
     "core.circuit": ["Circuit"],
     "core.errors": ["CheckError", "InputError", "InputWarning", "RevexactError", "SolverError"],
     "core.gates": ["Gate", "Kind"],
     "core.result": ["Interrupted", "Result", "Status"],
     "core.spec": ["Matrix", "Spec"],
+    "encoders.network": ["NetworkEncoding"],
     "formats.bundled": ["instances"],
     "formats.files": ["convert", "load", "save"],
     "formats.overview": ["show"],
+    "model.model": ["Model"],
+    "synthesis.modelling": ["encode", "save_model", "solve_model"],
     "synthesis.solving": ["solve"],
     "synthesis.verification": ["Verification", "verify"],
 }
 
 __all__ = [
+    "Answer",
+    "Backend",
     "CheckError",
     "Circuit",
     "Gate",
@@ -53,19 +63,26 @@ __all__ = [
     "Interrupted",
     "Kind",
     "Matrix",
+    "Model",
+    "NetworkEncoding",
     "Result",
     "RevexactError",
     "SolverError",
+    "SolverOptions",
     "Spec",
     "Status",
+    "Verdict",
     "Verification",
     "__version__",
     "convert",
+    "encode",
     "instances",
     "load",
     "save",
+    "save_model",
     "show",
     "solve",
+    "solve_model",
     "verify",
 ]
 

@@ -75,7 +75,7 @@ def permutations() -> Iterator[Entry]:
     yield reversible("graycode6.pla", gray, 5, "revlib", "the Gray code, low bit first")
     hwb = table(4, 4, hidden_weighted_bit)
     yield reversible("hwb4.pla", hwb, 11, "search", "rotate by the number of 1s")
-    yield reversible("4_49.pla", "fc1356870ad924eb", 12, "search", "a hard four-line function")
+    yield reversible("4_49.pla", "f1c356870ad924eb", 12, "search", "a hard four-line function")
     yield reversible("decode42.pla", "1248035679abcdef", 10, "search", "a completed 2-to-4 decoder")
     yield reversible("imark.perm", "452e036ab8f1cd79", 7, "search", "a four-line benchmark")
     yield reversible("mperk.perm", "3b2a0716f8e9d5c4", 9, "search", "a four-line benchmark")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar
 
+from revexact.core.errors import InputError, excerpt
 from revexact.model.model import Model
 
 
@@ -65,3 +66,11 @@ class Backend(ABC):
     def splits(cls, solver: str | None) -> bool:
         """Whether to use several cores by splitting into cases. If not, assumptions are empty."""
         return False
+
+
+def only_solver(name: str, asked: str | None) -> str:
+    if asked is not None and asked.lower() != name:
+        raise InputError(
+            f"this backend runs only {name}, not {excerpt(asked)}", "Leave --solver out"
+        )
+    return name

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pkgutil import resolve_name
 
 from revexact.backends.base import Backend
-from revexact.core.errors import InputError
+from revexact.core.errors import InputError, excerpt
 
 ENTRY_POINT_GROUP = "revexact.backends"
 BUILT_IN = {
     "sat": "revexact.backends.sat:SatBackend",
+    "smt": "revexact.backends.smt:SmtBackend",
+    "cpsat": "revexact.backends.cpsat:CpSatBackend",
+    "milp": "revexact.backends.milp:MilpBackend",
 }
 
 
@@ -19,10 +23,12 @@ def plugins() -> dict[str, str]:
     return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
 
 
-def find_backend(name: str) -> type[Backend] | None:
+def require_backend(name: str, others: Iterable[str] = ()) -> type[Backend]:
+    """The backend of this name. `others` are further names for the message to offer."""
     target = BUILT_IN.get(name) or plugins().get(name)
     if target is None:
-        return None
+        known = ", ".join([*BUILT_IN, *plugins(), *others])
+        raise InputError(f"unknown backend {excerpt(name)}", f"Choose {known}")
     remedy = "Repair or remove the package that provides it"
     try:
         found = resolve_name(target)

@@ -1,8 +1,10 @@
-"""SAT solvers through PySAT."""
+"""SAT solvers: those of PySAT, or an external program."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
+from importlib.util import find_spec
 from typing import Any
 
 from revexact.backends.base import Answer, Backend, SolverOptions, Verdict
@@ -12,26 +14,27 @@ from revexact.model.model import Model
 
 _DEFAULT = "cadical195"
 _CONFIGURABLE = ("cadical153", "cadical195", "cadical300")
-# Kissat ignores assumptions, and aborts if a clause arrives after a solve.
-_SINGLE_USE = "kissat"
+_NATIVE_XOR = "cryptosat"
 
 
 class SatBackend(Backend):
     def __init__(self, model: Model, options: SolverOptions) -> None:
         super().__init__(model, options)
         self._name = _canonical(options.solver)
-        self._clausifier = Clausifier(model, grows=True)
-        self._solver = self._new_solver()
+        self._clausifier = Clausifier(model, keep_xors=self._name == _NATIVE_XOR, grows=True)
+        self._solver = self._new_solver() if _is_incremental(self._name) else None
+        self._xors = 0
 
     @classmethod
     def describe(cls, solver: str | None) -> tuple[str, str]:
         import pysat
 
-        return _canonical(solver), f"python-sat {pysat.__version__}"
+        name = _canonical(solver)
+        return name, "external" if os.sep in name else f"python-sat {pysat.__version__}"
 
     @classmethod
     def splits(cls, solver: str | None) -> bool:
-        return not (solver or "").startswith(_SINGLE_USE)
+        return solver is None or _is_incremental(_canonical(solver))
 
     def _new_solver(self) -> Any:
         from pysat.solvers import Solver
@@ -43,28 +46,54 @@ class SatBackend(Backend):
         return solver
 
     def solve(self, assumptions: Sequence[int]) -> Answer:
-        if self._name.startswith(_SINGLE_USE):
-            self._solver = self._new_solver()
-            self._solver.append_formula(self.model.to_cnf() + [[a] for a in assumptions])
-            verdict = self._solver.solve()
-        else:
-            self._solver.append_formula(self._clausifier.new_clauses())
-            verdict = self._solver.solve(assumptions=list(assumptions))
-        if verdict is None:
-            return Answer(Verdict.UNKNOWN)
-        if verdict:
-            return Answer(Verdict.SATISFIABLE, self._solver.get_model())
-        return Answer(Verdict.UNSATISFIABLE)
+        if self._solver is None:
+            return self._solve_afresh(self.model.to_cnf() + [[literal] for literal in assumptions])
+        self._solver.append_formula(self._clausifier.new_clauses())
+        for variables, odd in self.model.xors[self._xors :] if self._name == _NATIVE_XOR else ():
+            self._solver.add_xor_clause(list(variables), odd)
+        self._xors = len(self.model.xors)
+        return _answer(self._solver, self._solver.solve(assumptions=list(assumptions)))
+
+    def _solve_afresh(self, clauses: list[list[int]]) -> Answer:
+        if os.sep in self._name:
+            from revexact.backends.external import solve_externally
+
+            return solve_externally(self._name, clauses)
+        with self._new_solver() as solver:
+            solver.append_formula(clauses)
+            return _answer(solver, solver.solve())
+
+
+def _answer(solver: Any, verdict: bool | None) -> Answer:
+    if verdict is None:
+        return Answer(Verdict.UNKNOWN)
+    if verdict:
+        return Answer(Verdict.SATISFIABLE, solver.get_model())
+    return Answer(Verdict.UNSATISFIABLE)
+
+
+def _is_incremental(name: str) -> bool:
+    # Kissat ignores assumptions, and aborts if a clause arrives after a solve.
+    return not name.startswith("kissat") and os.sep not in name
 
 
 def _canonical(solver: str | None) -> str:
+    """PySAT's name for the solver, or the absolute path of a program."""
     from pysat.solvers import SolverNames
 
-    aliases: dict[str, Any] = {
-        name: v for name, v in vars(SolverNames).items() if isinstance(v, tuple)
-    }
-    wanted = (solver or _DEFAULT).lower()
+    if solver is None:
+        return _DEFAULT
+    aliases: dict[str, Any] = {n: v for n, v in vars(SolverNames).items() if isinstance(v, tuple)}
     for name, others in aliases.items():
-        if wanted == name or wanted in others:
+        if solver.lower() in (name, *others):
+            if name == _NATIVE_XOR and not find_spec("pycryptosat"):
+                raise InputError("pycryptosat is not installed", "Install revexact's `xor` extra")
             return name
-    raise InputError(f"unknown SAT solver {excerpt(solver)}", f"Choose {', '.join(aliases)}")
+    from shutil import which
+
+    if program := which(solver):
+        return os.path.abspath(program)
+    raise InputError(
+        f"unknown SAT solver {excerpt(solver)}",
+        f"Give the path of an executable DIMACS solver, or choose {', '.join(aliases)}",
+    )

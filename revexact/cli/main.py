@@ -15,7 +15,7 @@ import click
 from revexact.core.errors import InputWarning, RevexactError
 from revexact.core.version import __version__
 
-COMMANDS = ("solve", "verify", "show", "convert", "instances")
+COMMANDS = ("solve", "encode", "verify", "show", "convert", "instances")
 _BROKEN_PIPE = 128 + 13
 
 

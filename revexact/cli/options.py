@@ -36,7 +36,16 @@ library = together(
     click.option("--library", metavar="NAME", help=f"{LIBRARY_NAMES}.  [default: mct]"),
     click.option("--negative-controls", is_flag=True, help="Allow controls that fire on 0."),
 )
-embedding = together(
+cost = click.option(
+    "--cost", default="gates", metavar="NAME", help="gates (the default), quantum, or a TOML file."
+)
+encoding = click.option(
+    "--encoding", metavar="NAME", help="auto, rows, columns, words, gate-ilp or plain."
+)
+problem = together(
+    library,
+    cost,
+    click.option("--coupling", metavar="GRAPH", help="line, ring, grid:RxC, or edges: 0-1,1-2."),
     click.option("--lines", type=int, metavar="N", help="Lines to use.  [default: the fewest]"),
     click.option("--constants", metavar="VALUES", help="free, 0, 1, or a digit a constant line."),
     click.option("--permute-outputs", is_flag=True, help="Let the outputs end on any lines."),

@@ -13,11 +13,16 @@ from revexact.synthesis.solving import solve
 
 @click.command()
 @click.argument("spec")
-@click.option("--backend", default="auto", metavar="NAME", help="auto (the default), sat or mmd.")
+@click.option(
+    "--backend",
+    default="auto",
+    metavar="NAME",
+    help="auto (the default), sat, smt, cpsat, milp or mmd.",
+)
 @options.solver
-@click.option("--encoding", metavar="NAME", help="auto, rows, columns or plain.")
-@options.library
-@options.embedding
+@options.encoding
+@options.problem
+@click.option("--all", is_flag=True, help="List every minimal circuit.")
 @click.option("--max-gates", type=int, metavar="N", help="Look no further than N gates.")
 @options.timeout
 @options.jobs

@@ -30,6 +30,8 @@ class NetworkEncoding(Encoding[Circuit]):
     rows until `refine` finds them broken.
     """
 
+    needs_enable_bits = False  # whether the formulation is about slots that may stay empty
+
     def __init__(
         self,
         problem: Problem,

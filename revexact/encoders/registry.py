@@ -5,13 +5,17 @@ from __future__ import annotations
 from revexact.core.errors import InputError, excerpt
 from revexact.core.problem import Problem
 from revexact.encoders.columns import ColumnEncoding
+from revexact.encoders.gate_ilp import GateIlpEncoding
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.rows import RowEncoding
+from revexact.encoders.words import WordEncoding
 
 PLAIN = "plain"  # the row encoding with no breaks, no tuning and one core: the baseline
 ENCODINGS: dict[str, type[NetworkEncoding]] = {
     "rows": RowEncoding,
     "columns": ColumnEncoding,
+    "words": WordEncoding,
+    "gate-ilp": GateIlpEncoding,
     PLAIN: RowEncoding,
 }
 _MOST_LINES_FOR_COLUMNS = 7

@@ -129,7 +129,7 @@ class Slot:
     def firing(self, state: Sequence[int]) -> tuple[int, int]:
         """Whether the targets, and whether the second target, are inverted in this state."""
         model = self.model
-        blocks = [self._blocks(line, value) for line, value in enumerate(state)]
+        blocks = [self.blocks(line, value) for line, value in enumerate(state)]
         stuck = model.new_variable() if self.pair else FALSE
         model.add_clause(self.swap, -stuck)
         for (first, other), chosen in self.pair.items():
@@ -146,7 +146,8 @@ class Slot:
             model.add_equal(second_fires, blocks[line], self.split, *is_shared)
         return fires, second_fires
 
-    def _blocks(self, line: int, value: int) -> int:
+    def blocks(self, line: int, value: int) -> int:
+        """Whether a control on this line keeps the gate from firing."""
         model = self.model
         on_zero = model.all_of([self.positive[line], -value])
         return model.any_of([on_zero, model.all_of([self.negative[line], value])])

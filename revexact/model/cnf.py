@@ -22,11 +22,17 @@ class Clausifier:
     """
 
     def __init__(
-        self, model: Model, keep_xors: bool = False, keep_words: bool = False, grows: bool = False
+        self,
+        model: Model,
+        keep_xors: bool = False,
+        keep_linears: bool = False,
+        keep_words: bool = False,
+        grows: bool = False,
     ) -> None:
         if not keep_words:
             refuse_words(model)
         self._model, self._keep_xors, self._grows = model, keep_xors, grows
+        self._keep_linears = keep_linears
         self._out = Model()
         self._done = (0, 0, 0)
 
@@ -41,7 +47,7 @@ class Clausifier:
         out.variables, out.clauses = model.variables, model.clauses[clauses:]
         for xor in () if self._keep_xors else model.xors[xors:]:
             self._add_xor(xor)
-        for linear in model.linears[linears:]:
+        for linear in () if self._keep_linears else model.linears[linears:]:
             self._add_linear(linear)
         if self._grows:
             model.variables = out.variables

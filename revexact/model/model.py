@@ -161,6 +161,17 @@ class Model:
         if strict:
             self.add_clause(-tied)
 
+    def is_satisfied_by(self, true: frozenset[int]) -> bool:
+        """Whether these true variables meet every constraint apart from `words`."""
+        return (
+            all(any(holds(literal, true) for literal in clause) for clause in self.clauses)
+            and all(len(true.intersection(xor.variables)) % 2 == xor.odd for xor in self.xors)
+            and all(
+                sum(weight for weight, literal in terms if holds(literal, true)) <= bound
+                for terms, bound in self.linears
+            )
+        )
+
     def to_cnf(self) -> list[list[int]]:
         """All constraints as clauses. Helper variables are numbered above `variables`."""
         from revexact.model.cnf import Clausifier

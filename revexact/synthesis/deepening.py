@@ -50,13 +50,15 @@ class _Run:
     def __init__(self, problem: Problem, name: str, crew: Crew, tracker: Tracker[Circuit]) -> None:
         self.problem, self.name, self.crew, self.tracker = problem, name, crew, tracker
 
-    def _ask(self, size: int, budget: int | None, breaks: Collection[str]) -> partial[Any]:
+    def _ask(
+        self, size: int, budget: int | None, breaks: Collection[str], exact: bool
+    ) -> partial[Any]:
         tuned = self.name != PLAIN
         return partial(
             ENCODINGS[self.name],
             self.problem,
             size,
-            exact=True,
+            exact=exact,
             budget=budget if self.problem.is_weighted else None,
             breaks=breaks if tuned else (),
             lazy=tuned,
@@ -68,7 +70,9 @@ class _Run:
         tracker.announce(f"{size} gates")
         while not tracker.is_settled:
             before = tracker.upper_bound
-            question = self._ask(size, None if before is None else before - 1, symmetry.ALL)
+            budget = None if before is None else before - 1
+            exact = not ENCODINGS[self.name].needs_enable_bits
+            question = self._ask(size, budget, symmetry.ALL, exact)
             decision = self.crew.decide(size, question, tracker.offer)
             if not decision.is_refuted and tracker.upper_bound == before:
                 raise CheckError("internal error: a solver's circuit is over its cost bound")
@@ -89,5 +93,5 @@ class _Run:
         for size in range(-(-minimum // prices[-1]), minimum // prices[0] + 1):
             too_long = max_gates is not None and size > max_gates
             if not too_long and cost_floor(self.problem, size) <= minimum:
-                question = self._ask(size, minimum, symmetry.LOSSLESS)
+                question = self._ask(size, minimum, symmetry.LOSSLESS, exact=True)
                 self.crew.decide(size, question, keep, enumerate_all=True)

@@ -2,14 +2,35 @@
 
 from __future__ import annotations
 
+import os
+from dataclasses import replace
+from typing import TypedDict
+
 from revexact.core.circuit import Circuit
-from revexact.core.costs import GATE_COUNT
+from revexact.core.costs import GATE_COUNT, QUANTUM, Cost
 from revexact.core.embed import embed
+from revexact.core.errors import InputError, excerpt
 from revexact.core.library import Library
 from revexact.core.problem import Problem
 from revexact.core.simulation import tabulate
 from revexact.core.spec import Matrix
+from revexact.formats.coupling import Coupling, read_coupling
 from revexact.formats.files import Source, load, naming_source
+from revexact.formats.text import PathLike
+
+COSTS = {cost.name: cost for cost in (GATE_COUNT, QUANTUM)}
+
+
+class ProblemOptions(TypedDict, total=False):
+    """The options that decide what the minimum is."""
+
+    library: str | None
+    negative_controls: bool
+    cost: PathLike
+    lines: int | None
+    constants: str | None
+    permute_outputs: bool
+    coupling: Coupling | None
 
 
 def problem(
@@ -17,17 +38,42 @@ def problem(
     *,
     library: str | None = None,
     negative_controls: bool = False,
+    cost: PathLike = "gates",
     lines: int | None = None,
     constants: str | None = None,
     permute_outputs: bool = False,
+    coupling: Coupling | None = None,
+    source: Source = None,
 ) -> Problem:
-    """Embed a spec and fix its gate library and cost. The options are those of `solve`."""
+    """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`."""
     loaded = load(spec)
-    with naming_source(spec):
+    with naming_source(spec if source is None else source):
         function = tabulate(loaded) if isinstance(loaded, Circuit) else loaded
         embedding, outputs_are_free, free_constants = embed(function, lines, constants)
     name = library or ("cnot" if isinstance(loaded, Matrix) else "mct")
-    gates = Library.named(name, embedding.lines, negative_controls)
-    return Problem(
-        function, embedding, gates, GATE_COUNT, permute_outputs or outputs_are_free, free_constants
-    )
+    gates = coupled(Library.named(name, embedding.lines, negative_controls), coupling)
+    is_free = permute_outputs or outputs_are_free
+    return Problem(function, embedding, gates, cost_named(cost), is_free, free_constants)
+
+
+def coupled(library: Library, coupling: Coupling | None) -> Library:
+    if coupling is None:
+        return library
+    library = replace(library, coupling=read_coupling(coupling, library.lines))
+    if not library.connects(range(library.lines)):
+        raise InputError(
+            f"the coupling does not connect all {library.lines} lines", "Add the missing edges"
+        )
+    return library
+
+
+def cost_named(cost: PathLike) -> Cost:
+    name = os.fspath(cost)
+    if name.lower() in COSTS:
+        return COSTS[name.lower()]
+    if not os.path.exists(name):
+        remedy = f"Choose {', '.join(COSTS)}, or give a TOML file of weights"
+        raise InputError(f"unknown cost {excerpt(name, 200)}", remedy)
+    from revexact.formats.weights import read_weights
+
+    return read_weights(name)

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Unpack
 
-from revexact.backends.registry import BUILT_IN, find_backend, plugins
+from revexact.backends.registry import require_backend
 from revexact.core import limits
 from revexact.core.checker import check
 from revexact.core.circuit import Circuit
-from revexact.core.errors import InputError, excerpt
 from revexact.core.problem import Problem
 from revexact.core.result import Interrupted, Result, Stage, Status
 from revexact.core.settings import Settings
 from revexact.core.tracker import Observer, Tracker
-from revexact.formats.files import Source, load, naming_source
+from revexact.formats.files import Source, load
 from revexact.synthesis import posing
 from revexact.synthesis.constructions import CONSTRUCTIONS, offer_first_bounds
 from revexact.synthesis.deepening import deepen
@@ -28,33 +27,22 @@ def solve(
     backend: str = "auto",
     solver: str | None = None,
     encoding: str | None = None,
-    library: str | None = None,
-    negative_controls: bool = False,
-    lines: int | None = None,
-    constants: str | None = None,
-    permute_outputs: bool = False,
     max_gates: int | None = None,
     timeout: float | None = None,
     jobs: int | None = None,
     seed: int = 0,
+    all: bool = False,
     progress: Observer | None = None,
+    **options: Unpack[posing.ProblemOptions],
 ) -> Result:
     """Find a minimal circuit for `spec`, which is anything that `load` takes or returns.
 
     The options are those of `revexact solve`. At the time limit the result holds the best circuit
     and the proven lower bound. Ctrl-C raises `Interrupted`, which holds the same.
     """
-    settings = Settings(backend, solver, encoding, max_gates, timeout, jobs, seed)
+    settings = Settings(backend, solver, encoding, max_gates, timeout, jobs, seed, all=all)
     loaded = load(spec)
-    with naming_source(spec):
-        problem = posing.problem(
-            loaded,
-            library=library,
-            negative_controls=negative_controls,
-            lines=lines,
-            constants=constants,
-            permute_outputs=permute_outputs,
-        )
+    problem = posing.problem(loaded, source=spec, **options)
     result = run(problem, settings, progress, loaded if isinstance(loaded, Circuit) else None)
     if result.stopped == "interrupt":
         raise Interrupted(result)
@@ -85,10 +73,7 @@ def _dispatch(
     problem: Problem, settings: Settings, tracker: Tracker[Circuit], given: Circuit | None
 ) -> None:
     name = tracker.facts["backend"] = "sat" if settings.backend == "auto" else settings.backend
-    backend = None if name in CONSTRUCTIONS else find_backend(name)
-    if backend is None and name not in CONSTRUCTIONS:
-        known = ", ".join(["auto", *BUILT_IN, *plugins(), *CONSTRUCTIONS])
-        raise InputError(f"unknown backend {excerpt(name)}", f"Choose {known}")
+    backend = None if name in CONSTRUCTIONS else require_backend(name, ["auto", *CONSTRUCTIONS])
     if reason := obstacle(problem):
         tracker.prove_impossible(reason)
     elif backend is None:

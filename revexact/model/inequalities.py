@@ -1,0 +1,55 @@
+"""A model as integer linear constraints, for MILP solvers and the LP format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Literal, NamedTuple
+
+from revexact.model.cnf import refuse_words
+from revexact.model.model import TRUE, Model, Term, over_variables
+
+
+class Inequality(NamedTuple):
+    """Variables above the model's own are whole numbers from 0 up to `helper_bounds`."""
+
+    weights: dict[int, int]
+    sense: Literal[">=", "="]
+    bound: int
+
+
+def at_least(terms: Iterable[Term], bound: int) -> Inequality:
+    weights, offset = over_variables(terms)
+    # The constant variable keeps a row from being empty, which no file format allows.
+    weights = {variable: weight for variable, weight in weights.items() if weight}
+    return Inequality(weights or {TRUE: 1}, ">=", bound - offset + (not weights))
+
+
+def clause_rows(clauses: Iterable[list[int]]) -> Iterator[Inequality]:
+    yield Inequality({TRUE: 1}, ">=", 1)
+    for clause in clauses:
+        yield at_least([(1, literal) for literal in clause], 1)
+
+
+def linear_rows(model: Model) -> Iterator[Inequality]:
+    for terms, bound in model.linears:
+        yield at_least([(-weight, literal) for weight, literal in terms], -bound)
+
+
+def inequalities(model: Model) -> Iterator[Inequality]:
+    refuse_words(model)
+    yield from clause_rows(model.clauses)
+    yield from linear_rows(model)
+    for helper, (variables, odd) in zip(helper_bounds(model), model.xors, strict=True):
+        yield Inequality(dict.fromkeys(variables, 1) | {helper: -2}, "=", int(odd))
+
+
+def helper_bounds(model: Model) -> dict[int, int]:
+    """Each XOR's sum, less its parity, is twice a helper variable."""
+    helpers = enumerate(model.xors, model.variables + 1)
+    return {helper: (len(xor.variables) - xor.odd) // 2 for helper, xor in helpers}
+
+
+def objective_weights(model: Model) -> dict[int, int]:
+    """The objective, with its constant part on the variable that is always 1."""
+    weights, offset = over_variables(model.objective)
+    return {TRUE: offset} | {variable: weight for variable, weight in weights.items() if weight}
