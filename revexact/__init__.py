@@ -23,14 +23,18 @@ if TYPE_CHECKING:
         SolverError,
     )
     from revexact.core.gates import Gate, Kind
-    from revexact.core.result import Interrupted, Result, Status
+    from revexact.core.result import Disagreement, Interrupted, Result, Status
     from revexact.core.spec import Matrix, Spec
     from revexact.encoders.network import NetworkEncoding
     from revexact.formats.bundled import instances
-    from revexact.formats.files import convert, load, save
+    from revexact.formats.files import load, save
     from revexact.formats.overview import show
     from revexact.model.model import Model
+    from revexact.synthesis.censuses import census
+    from revexact.synthesis.conversion import convert
+    from revexact.synthesis.debugging import debug
     from revexact.synthesis.modelling import encode, save_model, solve_model
+    from revexact.synthesis.oracles import oracle
     from revexact.synthesis.solving import solve
     from revexact.synthesis.verification import Verification, verify
 
@@ -40,14 +44,18 @@ _HOMES = {
     "core.circuit": ["Circuit"],
     "core.errors": ["CheckError", "InputError", "InputWarning", "RevexactError", "SolverError"],
     "core.gates": ["Gate", "Kind"],
-    "core.result": ["Interrupted", "Result", "Status"],
+    "core.result": ["Interrupted", "Result", "Status", "Disagreement"],
     "core.spec": ["Matrix", "Spec"],
     "encoders.network": ["NetworkEncoding"],
     "formats.bundled": ["instances"],
-    "formats.files": ["convert", "load", "save"],
+    "formats.files": ["load", "save"],
     "formats.overview": ["show"],
     "model.model": ["Model"],
+    "synthesis.censuses": ["census"],
+    "synthesis.conversion": ["convert"],
+    "synthesis.debugging": ["debug"],
     "synthesis.modelling": ["encode", "save_model", "solve_model"],
+    "synthesis.oracles": ["oracle"],
     "synthesis.solving": ["solve"],
     "synthesis.verification": ["Verification", "verify"],
 }
@@ -57,6 +65,7 @@ __all__ = [
     "Backend",
     "CheckError",
     "Circuit",
+    "Disagreement",
     "Gate",
     "InputError",
     "InputWarning",
@@ -74,10 +83,13 @@ __all__ = [
     "Verdict",
     "Verification",
     "__version__",
+    "census",
     "convert",
+    "debug",
     "encode",
     "instances",
     "load",
+    "oracle",
     "save",
     "save_model",
     "show",

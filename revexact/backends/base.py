@@ -63,9 +63,9 @@ class Backend(ABC):
         return solver or cls.__name__, "unknown"
 
     @classmethod
-    def splits(cls, solver: str | None) -> bool:
-        """Whether to use several cores by splitting into cases. If not, assumptions are empty."""
-        return False
+    def cases_a_core(cls, solver: str | None) -> int:
+        """How finely to split a hard model over the cores. With 0, assumptions stay empty."""
+        return 0
 
 
 def only_solver(name: str, asked: str | None) -> str:

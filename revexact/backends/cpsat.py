@@ -23,6 +23,10 @@ class CpSatBackend(Backend):
 
         return only_solver("cp-sat", solver), f"ortools {ortools.__version__}"
 
+    @classmethod
+    def cases_a_core(cls, solver: str | None) -> int:
+        return 2  # each case starts afresh, and yet that beats the solver's own parallel portfolio
+
     def solve(self, assumptions: Sequence[int]) -> Answer:
         # The modelling layer above this module imports pandas, which takes longer than most runs.
         from ortools.sat.python import cp_model_helper as cp

@@ -33,8 +33,8 @@ class SatBackend(Backend):
         return name, "external" if os.sep in name else f"python-sat {pysat.__version__}"
 
     @classmethod
-    def splits(cls, solver: str | None) -> bool:
-        return solver is None or _is_incremental(_canonical(solver))
+    def cases_a_core(cls, solver: str | None) -> int:
+        return 8 if solver is None or _is_incremental(_canonical(solver)) else 2
 
     def _new_solver(self) -> Any:
         from pysat.solvers import Solver

@@ -26,8 +26,8 @@ class SmtBackend(Backend):
         return only_solver("z3", solver), z3.get_version_string()
 
     @classmethod
-    def splits(cls, solver: str | None) -> bool:
-        return True
+    def cases_a_core(cls, solver: str | None) -> int:
+        return 8
 
     def solve(self, assumptions: Sequence[int]) -> Answer:
         import z3

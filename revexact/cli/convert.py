@@ -3,18 +3,20 @@ from __future__ import annotations
 import click
 
 from revexact.cli import options
-from revexact.formats.files import WRITABLE, convert
+from revexact.formats.files import WRITABLE
+from revexact.synthesis.conversion import convert
 
 
 @click.command()
 @click.argument("file")
 @options.output(f"The file to write: {', '.join(WRITABLE)}.", required=True)
-def command(file: str, output: str) -> int:
+@click.option("--nots-last", is_flag=True, help="Move every NOT gate to the circuit's end.")
+def command(file: str, output: str, nots_last: bool) -> int:
     """Write a function or circuit in another format.
 
     \b
     Example:
       revexact convert circuit.real -o circuit.qasm
     """
-    convert(file, output)
+    convert(file, output, nots_last=nots_last)
     return 0

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import signal
 import sys
 import time
 import warnings
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -15,7 +17,17 @@ import click
 from revexact.core.errors import InputWarning, RevexactError
 from revexact.core.version import __version__
 
-COMMANDS = ("solve", "encode", "verify", "show", "convert", "instances")
+COMMANDS = (
+    "solve",
+    "oracle",
+    "encode",
+    "census",
+    "debug",
+    "verify",
+    "show",
+    "convert",
+    "instances",
+)
 _BROKEN_PIPE = 128 + 13
 
 
@@ -46,7 +58,14 @@ def main() -> NoReturn:
     warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    if "revexact.search.compiled" in sys.modules:
+        # Tearing numba down is slow, and a kernel that was abandoned may still be compiling.
+        atexit._run_exitfuncs()
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(code)
+    sys.exit(code)
 
 
 def run(arguments: list[str]) -> int:

@@ -25,6 +25,10 @@ def output(help_text: str, required: bool = False) -> Decorator:
     return click.option("-o", "--output", metavar="FILE", required=required, help=help_text)
 
 
+def backend(help_text: str) -> Decorator:
+    return click.option("--backend", default="auto", metavar="NAME", help=help_text)
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 timeout = click.option(
     "--timeout", type=float, metavar="SECONDS", help="Stop then, and give the best result so far."
@@ -33,19 +37,31 @@ jobs = click.option("--jobs", type=int, metavar="N", help="Cores to use.  [defau
 seed = click.option("--seed", type=int, default=0, metavar="N", help="The solver's random seed.")
 solver = click.option("--solver", metavar="NAME", help="The solver that the backend runs.")
 library = together(
-    click.option("--library", metavar="NAME", help=f"{LIBRARY_NAMES}.  [default: mct]"),
+    click.option("--library", metavar="NAME", help=f"{LIBRARY_NAMES}."),
     click.option("--negative-controls", is_flag=True, help="Allow controls that fire on 0."),
 )
 cost = click.option(
     "--cost", default="gates", metavar="NAME", help="gates (the default), quantum, or a TOML file."
 )
 encoding = click.option(
-    "--encoding", metavar="NAME", help="auto, rows, columns, words, gate-ilp or plain."
+    "--encoding", metavar="NAME", help="auto, rows, columns, matrix, words, gate-ilp or plain."
+)
+coupling = click.option(
+    "--coupling", metavar="GRAPH", help="line, ring, grid:RxC, or edges: 0-1,1-2."
+)
+memory = click.option("--memory", metavar="SIZE", help="For search tables, as 500M.  [default: 2G]")
+search = together(
+    click.option("--max-gates", type=int, metavar="N", help="Look no further than N gates."),
+    timeout,
+    memory,
+    jobs,
+    seed,
+    click.option("--cross-check", is_flag=True, help="Compare with the other engines that apply."),
 )
 problem = together(
     library,
     cost,
-    click.option("--coupling", metavar="GRAPH", help="line, ring, grid:RxC, or edges: 0-1,1-2."),
+    coupling,
     click.option("--lines", type=int, metavar="N", help="Lines to use.  [default: the fewest]"),
     click.option("--constants", metavar="VALUES", help="free, 0, 1, or a digit a constant line."),
     click.option("--permute-outputs", is_flag=True, help="Let the outputs end on any lines."),

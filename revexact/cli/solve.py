@@ -6,27 +6,22 @@ import click
 
 from revexact.cli import options, terminal
 from revexact.core.result import Result
-from revexact.formats import files, results
+from revexact.formats import results
 from revexact.formats.overview import circuit_size
 from revexact.synthesis.solving import solve
 
 
 @click.command()
 @click.argument("spec")
-@click.option(
-    "--backend",
-    default="auto",
-    metavar="NAME",
-    help="auto (the default), sat, smt, cpsat, milp or mmd.",
+@options.backend(
+    "auto (the default); sat, smt, cpsat, milp, bfs or pidd; "
+    "or the constructive mmd, pmh, gauss, tctn or pidd-heuristic."
 )
 @options.solver
 @options.encoding
 @options.problem
 @click.option("--all", is_flag=True, help="List every minimal circuit.")
-@click.option("--max-gates", type=int, metavar="N", help="Look no further than N gates.")
-@options.timeout
-@options.jobs
-@options.seed
+@options.search
 @options.output("Write the circuit, in the format that the extension names.")
 @options.as_json
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
@@ -39,21 +34,17 @@ def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int
       revexact solve --backend sat 3_17
       revexact solve spec.pla --library nct --timeout 60 -o circuit.real
     """
-    if output is not None:
-        files.check_output(output)
+    terminal.check_output(output)
     return present(terminal.watched(solve, spec, **choices), output, as_json)
 
 
 def present(result: Result, output: str | None, as_json: bool) -> int:
-    try:
-        if output is not None and result.circuit:
-            files.save(result.circuit, output)
-    finally:  # a file that cannot be written must not cost the user the result
+    with terminal.saving(result.circuit, output):
         if as_json:
             terminal.print_json(results.as_json(result))
         else:
             _print_result(result)
-    return terminal.exit_code(result.stopped, result.status)
+    return 1 if result.disagreement else terminal.exit_code(result.stopped, result.status)
 
 
 def _print_result(result: Result) -> None:
@@ -70,3 +61,5 @@ def _print_result(result: Result) -> None:
             f"{results.STOPS[result.stopped]}: {count} so far." if result.stopped else f"{count}."
         )
     print(results.engine(result))
+    if result.cross_check:
+        terminal.print_witnesses(result.cross_check)

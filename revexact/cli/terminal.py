@@ -12,8 +12,9 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from revexact.core.circuit import Circuit
-from revexact.core.result import Interrupted, Status
+from revexact.core.result import Disagreement, Interrupted, Status, Witness
 from revexact.core.tracker import Observer, Progress
+from revexact.formats import files
 from revexact.formats.drawing import draw
 
 Outcome = TypeVar("Outcome")
@@ -25,8 +26,23 @@ def watched(function: Callable[..., Outcome], *arguments: Any, **options: Any) -
     with _live_progress() as observer:
         try:
             return function(*arguments, progress=observer, **options)
-        except Interrupted as interruption:
-            return cast(Outcome, interruption.result)
+        except (Interrupted, Disagreement) as ending:
+            return cast(Outcome, ending.result)
+
+
+def check_output(output: str | None) -> None:
+    if output is not None:
+        files.check_output(output)
+
+
+@contextmanager
+def saving(circuit: Circuit | None, output: str | None) -> Iterator[None]:
+    """Write the circuit, and then run the block. A failed write must not hide the result."""
+    try:
+        if output is not None and circuit:
+            files.save(circuit, output)
+    finally:
+        yield
 
 
 @contextmanager
@@ -90,6 +106,15 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
     for row in rows:
         table.add_row(*(Text(str(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
+
+
+def print_witnesses(witnesses: Sequence[Witness]) -> None:
+    def shown(value: float | None) -> str:
+        return "" if value is None else f"{round(value, 2):g}"
+
+    rows = [(w.engine, w.status, *map(shown, w[2:5]), w.note) for w in witnesses]
+    print()
+    print_table(("engine", "status", "cost", "lower bound", "seconds", "note"), rows)
 
 
 def exit_code(stopped: str | None, status: Status | None = None) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from revexact.core import limits
@@ -16,9 +16,11 @@ _DEEPEST_REWRITE = 5
 
 
 def into_library(
-    gates: Iterable[Gate], library: Library, keep_alive: Callable[[], None]
+    gates: Sequence[Gate], library: Library, keep_alive: Callable[[], None]
 ) -> list[Gate] | None:
     """The same function from the library's gates, or None if no known identity reaches them."""
+    if all(gate in library for gate in set(gates)):
+        return list(gates)
     known: dict[tuple[Gate, int], list[Gate] | None] = {}
 
     def rewritten(gate: Gate, depth: int) -> list[Gate] | None:

@@ -99,3 +99,15 @@ def inverted(permutation: Sequence[int]) -> list[int]:
     for source, image in enumerate(permutation):
         inverse[image] = source
     return inverse
+
+
+def reed_muller(column: int, inputs: int) -> int:
+    """The positive-polarity Reed-Muller form: bit w is the product of the inputs in the word w."""
+    for position, where_one in enumerate(reversed(input_columns(inputs))):
+        column ^= column << (1 << position) & where_one
+    return column
+
+
+def stretched(column: int, times: int) -> int:
+    """The column with each row repeated, as when inputs that it ignores are added at the end."""
+    return int("".join([digit * times for digit in f"{column:b}"]), 2)

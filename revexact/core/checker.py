@@ -7,7 +7,6 @@ from collections.abc import Callable
 from revexact.core.bits import input_columns, ones
 from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError
-from revexact.core.gates import Kind
 from revexact.core.problem import Problem
 from revexact.core.simulation import simulate, start_columns
 from revexact.core.spec import Matrix, Spec
@@ -39,7 +38,7 @@ def keeps_embedding(circuit: Circuit, problem: Problem) -> bool:
 
 def computes(circuit: Circuit, spec: Spec | Matrix, keep_alive: Callable[[], None]) -> bool:
     """Whether the circuit's outputs, in order, are the spec's wherever those matter."""
-    if isinstance(spec, Matrix) and is_affine(circuit):
+    if isinstance(spec, Matrix) and circuit.is_affine:
         # Two affine functions that agree on the unit vectors and on zero agree everywhere.
         patterns = len(spec.rows) + 1
         inputs = tuple(1 << line for line in range(len(spec.rows)))
@@ -56,12 +55,4 @@ def computes(circuit: Circuit, spec: Spec | Matrix, keep_alive: Callable[[], Non
     return not end.entangled and not any(
         (end.high[port.line] ^ value | end.low[port.line]) & care
         for port, value, care in zip(circuit.embedding.outputs, values, cares, strict=True)
-    )
-
-
-def is_affine(circuit: Circuit) -> bool:
-    """Whether every gate is a NOT, a CNOT or a swap."""
-    return all(
-        gate.kind in (Kind.TOFFOLI, Kind.FREDKIN) and len(gate.controls) + len(gate.targets) <= 2
-        for gate in circuit.gates
     )

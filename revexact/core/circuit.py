@@ -9,7 +9,7 @@ from typing import NamedTuple
 from revexact.core import limits
 from revexact.core.costs import quantum_cost
 from revexact.core.errors import InputError
-from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate
+from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate, Kind
 
 
 class Port(NamedTuple):
@@ -99,6 +99,14 @@ class Circuit:
     @property
     def is_classical(self) -> bool:
         return all(gate.kind in CLASSICAL_KINDS for gate in self.gates)
+
+    @property
+    def is_affine(self) -> bool:
+        """Whether every gate is a NOT, a CNOT or a swap."""
+        return all(
+            gate.kind in (Kind.TOFFOLI, Kind.FREDKIN) and len(gate.controls + gate.targets) <= 2
+            for gate in self.gates
+        )
 
     @property
     def is_four_level(self) -> bool:

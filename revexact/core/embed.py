@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from revexact.core import limits
-from revexact.core.bits import ones, to_words
+from revexact.core.bits import input_columns, ones, stretched, to_words
 from revexact.core.circuit import Embedding, Port, distinct, line_names, numbered, ports
 from revexact.core.completion import Row, complete
 from revexact.core.errors import InputError, excerpt
@@ -80,6 +80,15 @@ def with_added_lines(base: Embedding, added: int, borrowed: bool = False) -> Emb
     return Embedding(
         line_names(base.names + fresh), base.inputs + extra, base.outputs + extra, constants
     )
+
+
+def with_borrowed_line(spec: Spec, embedding: Embedding) -> Spec:
+    """The same function with one more line, which may hold anything and has to get it back."""
+    wider = with_added_lines(embedding, 1, borrowed=True)
+    values, cares = ([stretched(c, 2) for c in side] for side in (spec.values, spec.cares))
+    label, column = wider.inputs[-1].label, input_columns(len(spec.inputs) + 1)[-1]
+    inputs, outputs = (*spec.inputs, label), (*spec.outputs, label)
+    return Spec(inputs, outputs, (*values, column), (*cares, ones(2 * spec.rows)), wider)
 
 
 def _relabelled(side: tuple[Port, ...], labels: tuple[str, ...]) -> tuple[Port, ...]:

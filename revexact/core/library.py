@@ -139,7 +139,7 @@ class Library:
             for negative in self._polarities(controls)
         )
         triples = permutations(lines, 3) if self.peres else ()
-        peres = (gate for triple in triples for gate in self._peres_gates(*triple))
+        peres = (gate for triple in triples for gate in self.peres_gates(*triple))
         return (gate for gate in chain(controlled, peres) if gate in self)
 
     def shapes(self) -> list[Gate]:
@@ -151,13 +151,13 @@ class Library:
             for count in sorted(counts)
             for low in range(count + 1 if self.negative_controls else 1)
         ]
-        return found + (self._peres_gates(0, 1, 2) if self.peres else [])
+        return found + (self.peres_gates(0, 1, 2) if self.peres else [])
 
     def _polarities(self, controls: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
         for count in range(len(controls) + 1 if self.negative_controls else 1):
             yield from combinations(controls, count)
 
-    def _peres_gates(self, a: int, b: int, c: int) -> list[Gate]:
+    def peres_gates(self, a: int, b: int, c: int) -> list[Gate]:
         if not self.negative_controls:
             return [Gate.peres(a, b, c), Gate.peres(a, b, c, kind=Kind.PERES_INVERSE)]
         kinds = (Kind.PERES, Kind.PERES_SPLIT)

@@ -60,24 +60,34 @@ class Problem:
         return len(self.prices) > 1
 
     @property
-    def is_square(self) -> bool:
-        """Whether line i carries input i and output i, for every line."""
+    def _is_leading(self) -> bool:
+        """Whether line i carries input i and output i, with only added lines after them."""
         sides = (self.embedding.inputs, self.embedding.outputs)
-        return all([port.line for port in side] == list(range(self.lines)) for side in sides)
+        return all([p.line for p in side] == list(range(len(self.spec.inputs))) for side in sides)
 
     @cached_property
-    def matrix(self) -> Matrix | None:
-        """The function on all lines as a matrix, if it is affine."""
-        if not self.is_square:
+    def leading_matrix(self) -> Matrix | None:
+        """The function on the first lines as a matrix, if it is an affine permutation."""
+        if not self._is_leading:
             return None
         return self.spec if isinstance(self.spec, Matrix) else self.spec.matrix()
 
     @cached_property
-    def permutation(self) -> list[int] | None:
-        """The function on all lines, if a table of it has no don't cares, constants or garbage."""
-        if not self.is_square or self.lines > limits.SYNTHESIS_INPUTS.most:
+    def leading_permutation(self) -> list[int] | None:
+        """The function on the first lines, if it is a permutation that a table can hold."""
+        if not self._is_leading or len(self.spec.inputs) > limits.SYNTHESIS_INPUTS.most:
             return None
         return (self.spec.tabulated() if isinstance(self.spec, Matrix) else self.spec).permutation()
+
+    @property
+    def matrix(self) -> Matrix | None:
+        """`leading_matrix`, if it covers all lines."""
+        return self.leading_matrix if len(self.spec.inputs) == self.lines else None
+
+    @property
+    def permutation(self) -> list[int] | None:
+        """`leading_permutation`, if it covers all lines."""
+        return self.leading_permutation if len(self.spec.inputs) == self.lines else None
 
     @cached_property
     def table(self) -> Table:

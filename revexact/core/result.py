@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from revexact.core.circuit import Circuit
+from revexact.core.errors import CheckError
 from revexact.core.tracker import Step
 
 
@@ -20,6 +21,17 @@ class Status(StrEnum):
 class Stage(NamedTuple):
     name: str
     gates: int
+
+
+class Witness(NamedTuple):
+    """One engine's row in a cross-check. Its status may also be `skipped` or `failed`."""
+
+    engine: str
+    status: str
+    cost: int | float | None = None
+    lower_bound: int | float | None = None
+    seconds: float | None = None
+    note: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +58,8 @@ class Result:
     steps: tuple[Step, ...] = field(default=(), repr=False)
     stages: tuple[Stage, ...] = field(default=(), repr=False)
     circuits: tuple[Circuit, ...] | None = field(default=None, repr=False)  # with all=True
+    cross_check: tuple[Witness, ...] = field(default=(), repr=False)
+    disagreement: str | None = None
 
     @property
     def gates(self) -> int | None:
@@ -57,4 +71,12 @@ class Interrupted(KeyboardInterrupt):
 
     def __init__(self, result: Any) -> None:
         super().__init__()
+        self.result = result
+
+
+class Disagreement(CheckError):
+    """A cross-check failed. `result` holds the table of engines, and claims no proof."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__(f"the engines disagree: {result.disagreement}")
         self.result = result

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from dataclasses import dataclass
 
-from revexact.core.errors import InputError
+from revexact.core.errors import InputError, excerpt
 
+DEFAULT_MEMORY = 2**31
 _MOST_DEFAULT_JOBS = 8  # each job holds its own copy of the model
 
 
@@ -20,8 +22,9 @@ class Settings:
     timeout: float | None = None
     jobs: int | None = None
     seed: int = 0
-    memory: int = 2**31  # bytes for search tables
+    memory: int = DEFAULT_MEMORY  # bytes for search tables
     all: bool = False
+    proof: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         check_timeout(self.timeout)
@@ -43,3 +46,13 @@ class Settings:
 def check_timeout(timeout: float | None) -> None:
     if timeout is not None and (math.isnan(timeout) or timeout < 0):
         raise InputError(f"--timeout cannot be {timeout}", "Give a number of seconds")
+
+
+def memory_bytes(memory: int | str | None) -> int:
+    """A size such as 500M or 2GB, in bytes. A number without a unit counts megabytes."""
+    if memory is None:
+        return DEFAULT_MEMORY
+    match = re.fullmatch(r"(\d{1,12}(?:\.\d+)?) *(?:([kmgt])i?b?)?", str(memory).strip().lower())
+    if not match or float(match[1]) == 0:
+        raise InputError(f"--memory cannot be {excerpt(memory)}", "Give a size such as 500M or 2G")
+    return int(float(match[1]) * (1024 << 10 * "kmgt".index(match[2] or "m")))

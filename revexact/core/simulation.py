@@ -15,7 +15,7 @@ from revexact.core.bits import input_columns, lowest_bit, ones, to_words
 from revexact.core.circuit import Circuit, Embedding, distinct
 from revexact.core.errors import InputError
 from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, QUARTER_TURNS, Gate, Kind
-from revexact.core.spec import Spec
+from revexact.core.spec import Matrix, Spec
 
 
 class Signals(NamedTuple):
@@ -95,4 +95,18 @@ def tabulate(circuit: Circuit) -> Spec:
         tuple(end.high[port.line] for port in embedding.outputs),
         (ones(rows),) * len(embedding.outputs),
         embedding,
+    )
+
+
+def matrix_of(circuit: Circuit) -> Matrix | None:
+    """The function of NOT, CNOT and swap gates on lines that all stay in place, at any width."""
+    embedding, lines = circuit.embedding, range(circuit.lines)
+    sides = (embedding.inputs, embedding.outputs)
+    if not circuit.is_affine or any([port.line for port in side] != list(lines) for side in sides):
+        return None
+    columns = simulate(circuit.gates, [1 << line for line in lines], len(lines) + 1).high
+    offsets = [column >> len(lines) for column in columns]  # the last pattern is zero
+    rows = (c ^ ones(len(lines) + 1) * offset for c, offset in zip(columns, offsets, strict=True))
+    return Matrix(
+        tuple(rows), sum(offset << line for line, offset in enumerate(offsets)), embedding
     )

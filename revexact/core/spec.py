@@ -5,10 +5,11 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from revexact.core import gf2, limits
 from revexact.core.bits import input_columns, ones, set_bits, to_columns, to_words
-from revexact.core.circuit import Embedding, numbered
+from revexact.core.circuit import Embedding, distinct, numbered
 from revexact.core.errors import InputError
 
 
@@ -97,6 +98,7 @@ class Matrix:
 
     rows: tuple[int, ...]
     offset: int = 0
+    source: Embedding | None = field(default=None, compare=False, repr=False)  # for its labels
 
     def __post_init__(self) -> None:
         if (rank := gf2.rank(self.rows)) < len(self.rows):
@@ -123,17 +125,18 @@ class Matrix:
             raise InputError("the matrix is empty", "Give at least one row")
         return Matrix(tuple(packed))
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
-        return numbered("x", len(self.rows))
+        return distinct(port.label for port in self.embedding.inputs)
 
-    @property
+    @cached_property
     def outputs(self) -> tuple[str, ...]:
-        return numbered("y", len(self.rows))
+        return distinct(port.label for port in self.embedding.outputs)
 
     @property
     def embedding(self) -> Embedding:
-        return Embedding.in_place(self.inputs, self.outputs)
+        size = len(self.rows)
+        return self.source or Embedding.in_place(numbered("x", size), numbered("y", size))
 
     def tabulated(self) -> Spec:
         """The same function as a truth table."""

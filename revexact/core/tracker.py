@@ -10,7 +10,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from revexact.core.errors import CheckError
 
@@ -107,14 +107,15 @@ class Tracker(Clock, Generic[Solution]):
         shown: Callable[[int], int | float] = int,
     ) -> None:
         super().__init__(timeout, observer)
-        self._judge, self._shown, self._activity = judge, shown, ""
+        self._judge, self.shown, self._activity = judge, shown, ""
         self._best: tuple[Solution, int] | None = None  # one field, so Ctrl-C cannot split it
         self.lower_bound = 0
         self.impossible: str | None = None  # why there is no solution, once that is proven
         self.steps: dict[int, Step] = {}
         self.all: list[Solution] | None = None  # minimal solutions, when all are asked for
         self.facts: dict[str, str] = {}  # what ran: backend, solver, solver_version, encoding
-        self.stages: dict[str, int] = {}  # the gates in each stage of a construction
+        self.stages: tuple[Solution, tuple[Any, ...]] | None = None  # a construction's parts
+        self.ceiling: float = math.inf  # the most that a solution within --max-gates can cost
 
     @property
     def best(self) -> Solution | None:
@@ -147,6 +148,19 @@ class Tracker(Clock, Generic[Solution]):
         self.lower_bound = max(self.lower_bound, bound)
         self.announce(self._activity)
 
+    def conclude(self, bound: float) -> bool:
+        """Record that any solution not yet offered costs at least `bound`. Is that the end?"""
+        if self._best is not None:
+            self.prove(self._best[1] if bound > self.ceiling else int(min(bound, self._best[1])))
+            return self.is_settled
+        if bound < math.inf:
+            self.prove(int(bound))
+        if bound > self.ceiling:
+            self.prove_impossible("No circuit is that short. Raise --max-gates, or leave it out.")
+        elif bound == math.inf:
+            self.prove_impossible("The library cannot build it. Use another, or more --lines.")
+        return self.is_settled
+
     def prove_impossible(self, reason: str) -> None:
         if self._best is not None:
             raise CheckError("internal error: a checked solution exists, yet none should")
@@ -155,5 +169,5 @@ class Tracker(Clock, Generic[Solution]):
     def announce(self, activity: str) -> None:
         self._activity = activity
         if self.observer:
-            best = None if self._best is None else self._shown(self._best[1])
-            self.observer(Progress(activity, self._shown(self.lower_bound), best))
+            best = None if self._best is None else self.shown(self._best[1])
+            self.observer(Progress(activity, self.shown(self.lower_bound), best))

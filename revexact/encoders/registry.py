@@ -6,6 +6,7 @@ from revexact.core.errors import InputError, excerpt
 from revexact.core.problem import Problem
 from revexact.encoders.columns import ColumnEncoding
 from revexact.encoders.gate_ilp import GateIlpEncoding
+from revexact.encoders.matrix import MatrixEncoding
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.rows import RowEncoding
 from revexact.encoders.words import WordEncoding
@@ -14,6 +15,7 @@ PLAIN = "plain"  # the row encoding with no breaks, no tuning and one core: the 
 ENCODINGS: dict[str, type[NetworkEncoding]] = {
     "rows": RowEncoding,
     "columns": ColumnEncoding,
+    "matrix": MatrixEncoding,
     "words": WordEncoding,
     "gate-ilp": GateIlpEncoding,
     PLAIN: RowEncoding,
@@ -24,6 +26,8 @@ _MOST_LINES_FOR_COLUMNS = 7
 def chosen_encoding(problem: Problem, name: str | None) -> str:
     """The encoding that `name` stands for. `auto` and None pick by the problem's shape."""
     if name in (None, "auto"):
+        if problem.library.is_cnot and problem.matrix:
+            return "matrix"
         state_variables = len(problem.spec.outputs) << problem.lines
         row_variables = problem.table.rows * problem.lines
         narrow = problem.lines <= _MOST_LINES_FOR_COLUMNS

@@ -12,10 +12,10 @@ from typing import Any
 from revexact.core.circuit import Circuit
 from revexact.core.embed import embed
 from revexact.core.errors import InputError, excerpt
-from revexact.core.simulation import tabulate
+from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import bundled, perm, pla, qasm, real, revlib_spec, tfc
-from revexact.formats.text import PathLike, check_writable, naming, read_text, write_text
+from revexact.formats import bundled, mat, perm, pla, qasm, real, revlib_spec, tfc
+from revexact.formats.text import Lines, PathLike, check_writable, naming, read_text, write_text
 
 Loaded = Spec | Matrix | Circuit
 # Besides these: a list of images, a list of matrix rows, or a numpy array of either.
@@ -27,6 +27,7 @@ READERS: dict[str, Callable[[str], Loaded]] = {
     ".real": real.read,
     ".tfc": tfc.read,
     ".perm": perm.read,
+    ".mat": mat.read,
 }
 
 
@@ -44,7 +45,7 @@ _CIRCUIT_WRITERS: dict[str, Callable[[Circuit], str]] = {
     ".tfc": tfc.write,
     ".qasm": qasm.write,
 }
-WRITABLE = (*_CIRCUIT_WRITERS, *_TABLE_WRITERS)
+WRITABLE = (*_CIRCUIT_WRITERS, *_TABLE_WRITERS, ".mat")
 
 
 def load(source: Source) -> Loaded:
@@ -104,7 +105,12 @@ def _guessed_extension(text: str) -> str:
         return ".spec" if has(r"[-01][-01 \t]*(#.*)?$") else ".real"
     if has(r"\.v\s"):
         return ".tfc"
-    return ".pla" if has(r"\.[io]\s") else ".perm"
+    if has(r"\.[io]\s"):
+        return ".pla"
+    rows = [re.sub(r"[\s,;()\[\]{}]", "", line) for line in Lines(text)]
+    data = "".join(rows[1:] if len(rows) > 1 else rows)
+    # Only the two permutations of one line consist of nothing but 0 and 1.
+    return ".mat" if not data.strip("01") and len("".join(rows)) > 2 else ".perm"
 
 
 def load_circuit(source: Source) -> Circuit:
@@ -128,6 +134,12 @@ def as_table(loaded: Loaded) -> Spec:
     return loaded.tabulated() if isinstance(loaded, Matrix) else loaded
 
 
+def as_matrix(loaded: Loaded) -> Matrix | None:
+    if isinstance(loaded, Circuit):
+        return matrix_of(loaded) or tabulate(loaded).matrix()
+    return loaded if isinstance(loaded, Matrix) else loaded.matrix()
+
+
 def check_output(path: PathLike, extensions: tuple[str, ...] = WRITABLE) -> str:
     """The extension of an output path, once it is known that the path can be written."""
     extension = Path(path).suffix.lower()
@@ -144,6 +156,8 @@ def save(item: Loaded, path: PathLike) -> None:
     with naming(path):
         if extension in _TABLE_WRITERS:
             text = _TABLE_WRITERS[extension](as_table(item))
+        elif extension == ".mat":
+            text = mat.write(as_matrix(item))
         elif isinstance(item, Circuit):
             text = _CIRCUIT_WRITERS[extension](item)
         else:
@@ -152,9 +166,3 @@ def save(item: Loaded, path: PathLike) -> None:
                 "Use `revexact solve -o` to find a circuit for it",
             )
     write_text(path, text)
-
-
-def convert(source: Source, output: PathLike) -> None:
-    """Write a file again in the format that the extension of `output` names."""
-    check_output(output)
-    save(load(source), output)

@@ -49,6 +49,9 @@ def as_json(result: Result) -> dict[str, Any]:
     }
     if result.stages:
         fields["stages"] = [stage._asdict() for stage in result.stages]
+    if result.cross_check:
+        fields["cross_check"] = [witness._asdict() for witness in result.cross_check]
+        fields["disagreement"] = result.disagreement
     if result.circuits is not None:
         fields["count"] = len(result.circuits)
         fields["circuits"] = [real.write(each) for each in result.circuits]
@@ -57,6 +60,8 @@ def as_json(result: Result) -> dict[str, Any]:
 
 def claim(result: Result) -> str:
     """What was proven, and what it is relative to."""
+    if result.disagreement:
+        return f"Nothing is proven, because the engines disagree: {result.disagreement}."
     if result.status is Status.INFEASIBLE:
         return f"Infeasible. {result.reason}"
     scope = [

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from revexact.core import limits
+from revexact.core.atomic import replacing
 from revexact.core.circuit import distinct
 from revexact.core.errors import InputError, excerpt
 
@@ -138,26 +139,6 @@ def check_writable(path: PathLike) -> None:
             raise InputError("its folder does not exist", "Create the folder first")
         if not os.access(target.parent, os.W_OK | os.X_OK):
             raise InputError("its folder is not writable", "Choose another folder")
-
-
-@contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """Yield a temporary path, which takes the place of `path` once it is whole."""
-    target = Path(os.path.realpath(path))
-    partial = target.with_name(f".{os.urandom(6).hex()}.partial{target.suffix}")
-    try:
-        try:
-            yield partial
-            with open(partial, "rb") as file:
-                os.fsync(file.fileno())
-            if target.exists():
-                partial.chmod(target.stat().st_mode)
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        cause, remedy = f"cannot write it: {error.strerror}", "Check the path and the free space"
-        raise InputError(cause, remedy, file=os.fspath(path)) from None
 
 
 def write_text(path: PathLike, text: str) -> None:

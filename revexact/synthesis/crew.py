@@ -21,7 +21,6 @@ from revexact.synthesis import session
 from revexact.synthesis.session import Outcome, Question
 from revexact.synthesis.worker import Worker, hire, next_ready, release
 
-_SHARES_A_CORE = 8
 _WORTH_SPLITTING_SECONDS = 0.04  # split once any one question has taken this long
 _DEADLINE_MARGIN_SECONDS = 0.2  # lets a solver with its own time limit hand over its best
 
@@ -39,7 +38,8 @@ class Crew:
     ) -> None:
         self._backend, self._settings, self._tracker = backend, settings, tracker
         cores = settings.cores if tuned else 1
-        self._most_workers = cores if backend.splits(settings.solver) else 1
+        self._shares_a_core = backend.cases_a_core(settings.solver)
+        self._most_workers = cores if self._shares_a_core else 1
         self._options = SolverOptions(
             settings.solver, settings.seed, cores // self._most_workers, tuned
         )
@@ -93,7 +93,7 @@ class Crew:
         self, question: Question, on_solution: Callable[[Any], object], outcomes: list[Outcome]
     ) -> Decision:
         workers = self._staffed(self._most_workers if self.is_hard else 1)
-        shares = _SHARES_A_CORE * len(workers) if len(workers) > 1 else 1
+        shares = self._shares_a_core * len(workers) if len(workers) > 1 else 1
         waiting = iter(range(shares))
         for worker in workers:
             worker.start(session.solve_share, question, next(waiting), shares)

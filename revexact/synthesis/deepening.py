@@ -8,6 +8,7 @@ the first size that has a circuit; with weights it goes on to longer circuits.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from functools import partial
 from itertools import count
@@ -22,7 +23,7 @@ from revexact.core.tracker import Tracker
 from revexact.encoders import symmetry
 from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.synthesis.crew import Crew
-from revexact.synthesis.feasibility import cost_floor, settle_size_limit
+from revexact.synthesis.feasibility import cost_floor
 
 
 def deepen(
@@ -34,12 +35,10 @@ def deepen(
         crew.introduce()
         run = _Run(problem, name, crew, tracker)
         for size in count():
-            floor = cost_floor(problem, size)
-            tracker.prove(min(floor, tracker.upper_bound or 0) if tracker.best else floor)
-            if tracker.is_settled:
+            if tracker.conclude(cost_floor(problem, size)):
                 break
             if settings.max_gates is not None and size > settings.max_gates:
-                settle_size_limit(settings.max_gates, tracker)
+                tracker.conclude(math.inf)
                 break
             run.settle(size)
         if settings.all and tracker.best:

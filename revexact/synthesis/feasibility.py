@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from itertools import islice
-from typing import Any
 
 from revexact.core.bits import is_odd, ones
 from revexact.core.completion import complete
@@ -16,7 +15,7 @@ from revexact.core.gf2 import Span
 from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import permutation_of
-from revexact.core.tracker import Clock, Tracker
+from revexact.core.tracker import Clock
 from revexact.synthesis.group import Group
 
 _MOST_LINES_FOR_GROUPS = 5
@@ -132,13 +131,3 @@ def cost_floor(problem: Problem, gates: int) -> int:
         prices = [problem.cost.price(gate, problem.lines) for gate in nonlinear]
         floor += min(prices, default=problem.prices[0]) - problem.prices[0]
     return floor
-
-
-def settle_size_limit(max_gates: int, tracker: Tracker[Any]) -> None:
-    """Conclude a run that has ruled out every better circuit of up to `max_gates` gates."""
-    if tracker.upper_bound is None:
-        tracker.prove_impossible(
-            f"No circuit has {max_gates} gates or fewer. Raise --max-gates, or leave it out."
-        )
-    else:
-        tracker.prove(tracker.upper_bound)

@@ -12,10 +12,10 @@ from revexact.core.embed import embed
 from revexact.core.errors import InputError, excerpt
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.core.simulation import tabulate
+from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix
 from revexact.formats.coupling import Coupling, read_coupling
-from revexact.formats.files import Source, load, naming_source
+from revexact.formats.files import Loaded, Source, load, naming_source
 from revexact.formats.text import PathLike
 
 COSTS = {cost.name: cost for cost in (GATE_COUNT, QUANTUM)}
@@ -48,12 +48,18 @@ def problem(
     """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`."""
     loaded = load(spec)
     with naming_source(spec if source is None else source):
-        function = tabulate(loaded) if isinstance(loaded, Circuit) else loaded
+        function = matrix_of(loaded) or tabulate(loaded) if isinstance(loaded, Circuit) else loaded
         embedding, outputs_are_free, free_constants = embed(function, lines, constants)
-    name = library or ("cnot" if isinstance(loaded, Matrix) else "mct")
+    name = library or _default_library(loaded)
     gates = coupled(Library.named(name, embedding.lines, negative_controls), coupling)
     is_free = permute_outputs or outputs_are_free
     return Problem(function, embedding, gates, cost_named(cost), is_free, free_constants)
+
+
+def _default_library(loaded: Loaded) -> str:
+    if isinstance(loaded, Matrix):
+        return "nc" if loaded.offset else "cnot"
+    return "mct"
 
 
 def coupled(library: Library, coupling: Coupling | None) -> Library:

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, Unpack
 
-from revexact.backends.registry import require_backend
-from revexact.core import limits
+from revexact.core.bits import is_odd
 from revexact.core.checker import check
 from revexact.core.circuit import Circuit
+from revexact.core.embed import with_borrowed_line
 from revexact.core.problem import Problem
-from revexact.core.result import Interrupted, Result, Stage, Status
-from revexact.core.settings import Settings
+from revexact.core.result import Disagreement, Interrupted, Result, Status
+from revexact.core.settings import Settings, memory_bytes
 from revexact.core.tracker import Observer, Tracker
-from revexact.formats.files import Source, load
+from revexact.formats.files import Source, as_table, load
+from revexact.formats.text import PathLike
 from revexact.synthesis import posing
-from revexact.synthesis.constructions import CONSTRUCTIONS, offer_first_bounds
-from revexact.synthesis.deepening import deepen
-from revexact.synthesis.feasibility import group_obstacle, obstacle
-
-_GROUP_TEST_SECONDS = 2.0
+from revexact.synthesis.engines import Engine, dispatch
 
 
 def solve(
@@ -29,21 +27,54 @@ def solve(
     encoding: str | None = None,
     max_gates: int | None = None,
     timeout: float | None = None,
+    memory: int | str | None = None,
     jobs: int | None = None,
     seed: int = 0,
     all: bool = False,
+    cross_check: bool = False,
+    proof: PathLike | None = None,
     progress: Observer | None = None,
     **options: Unpack[posing.ProblemOptions],
 ) -> Result:
     """Find a minimal circuit for `spec`, which is anything that `load` takes or returns.
 
-    The options are those of `revexact solve`. At the time limit the result holds the best circuit
-    and the proven lower bound. Ctrl-C raises `Interrupted`, which holds the same.
+    The options are those of `revexact solve`, including `library`, `negative_controls`, `cost`,
+    `lines`, `constants`, `permute_outputs` and `coupling`. At a limit the result holds the best
+    circuit and the proven lower bound. Ctrl-C raises `Interrupted`, which holds the same.
     """
-    settings = Settings(backend, solver, encoding, max_gates, timeout, jobs, seed, all=all)
+    settings = Settings(
+        backend, solver, encoding, max_gates, timeout, jobs, seed, memory_bytes(memory), all, proof
+    )
     loaded = load(spec)
     problem = posing.problem(loaded, source=spec, **options)
-    result = run(problem, settings, progress, loaded if isinstance(loaded, Circuit) else None)
+    if (
+        backend == "tctn"
+        and not options.get("lines")
+        and problem.lines > 3
+        and is_odd(problem.permutation or ())
+    ):
+        problem = posing.problem(with_borrowed_line(as_table(loaded), problem.embedding), **options)
+    engine = partial(dispatch, given=loaded if isinstance(loaded, Circuit) else None)
+    return finish(problem, settings, progress, engine, cross_check)
+
+
+def finish(
+    problem: Problem,
+    settings: Settings,
+    progress: Observer | None,
+    engine: Engine,
+    cross_check: bool,
+) -> Result:
+    """Run the engine, and then the others if asked. Raise what a caller must not overlook."""
+    result = run(problem, settings, progress, engine)
+    if cross_check:
+        from revexact.synthesis.cross_check import cross_checked
+
+        result = cross_checked(
+            result, problem, settings, lambda s: run(problem, s, progress, engine)
+        )
+    if result.disagreement:
+        raise Disagreement(result)
     if result.stopped == "interrupt":
         raise Interrupted(result)
     return result
@@ -53,10 +84,8 @@ def run(
     problem: Problem,
     settings: Settings,
     progress: Observer | None = None,
-    given: Circuit | None = None,
+    engine: Engine = dispatch,
 ) -> Result:
-    """Run one engine. `given` is a circuit for the spec, if one is known."""
-
     def judge(circuit: Circuit) -> int | None:
         check(circuit, problem, tracker.keep_alive)
         if settings.max_gates is not None and len(circuit.gates) > settings.max_gates:
@@ -64,45 +93,14 @@ def run(
         return problem.cost.total(circuit.gates, problem.lines)
 
     tracker = Tracker(judge, settings.timeout, progress, problem.cost.shown)
+    tracker.facts["backend"] = settings.backend
+    if settings.max_gates is not None:
+        tracker.ceiling = settings.max_gates * problem.prices[-1]
     with tracker.until_stopped():
-        _dispatch(problem, settings, tracker, given)
-    return _result(problem, settings, tracker)
-
-
-def _dispatch(
-    problem: Problem, settings: Settings, tracker: Tracker[Circuit], given: Circuit | None
-) -> None:
-    name = tracker.facts["backend"] = "sat" if settings.backend == "auto" else settings.backend
-    backend = None if name in CONSTRUCTIONS else require_backend(name, ["auto", *CONSTRUCTIONS])
-    if reason := obstacle(problem):
-        tracker.prove_impossible(reason)
-    elif backend is None:
-        tracker.offer(CONSTRUCTIONS[name](problem, tracker))
-    else:
-        limits.SYNTHESIS_LINES.check(problem.lines)
-        if not offer_first_bounds(problem, tracker, given):
-            with tracker.at_most(_GROUP_TEST_SECONDS):
-                if reason := group_obstacle(problem, tracker):
-                    tracker.prove_impossible(reason)
-                    return
-        deepen(backend, problem, settings, tracker)
-
-
-def status_of(tracker: Tracker[Any]) -> Status:
-    if tracker.impossible:
-        return Status.INFEASIBLE
-    if tracker.upper_bound is None:
-        return Status.UNKNOWN
-    return Status.OPTIMAL if tracker.is_settled else Status.FEASIBLE
-
-
-def _result(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> Result:
-    shown, facts = problem.cost.shown, tracker.facts
-    is_finished = tracker.is_settled and not settings.all and tracker.stopped != "interrupt"
+        engine(problem, settings, tracker)
+    built, stages = tracker.stages or (None, ())
     return Result(
-        status=status_of(tracker),
-        cost=None if tracker.upper_bound is None else shown(tracker.upper_bound),
-        lower_bound=shown(tracker.lower_bound),
+        **outcome(tracker, has_more_to_do=bool(settings.all or settings.proof)),
         circuit=tracker.best,
         lines=problem.lines,
         library=str(problem.library),
@@ -110,14 +108,27 @@ def _result(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> 
         outputs_free=problem.permute_outputs,
         constants_free=bool(problem.free_constants),
         max_gates=settings.max_gates,
-        backend=facts.get("backend", settings.backend),
-        solver=facts.get("solver"),
-        solver_version=facts.get("solver_version"),
-        encoding=facts.get("encoding"),
-        seconds=tracker.seconds,
-        stopped=None if is_finished else tracker.stopped,
-        reason=tracker.impossible,
-        steps=tuple(tracker.steps.values()),
-        stages=tuple(Stage(*stage) for stage in tracker.stages.items()),
+        stages=stages if built is tracker.best else (),
         circuits=None if tracker.all is None else tuple(tracker.all),
     )
+
+
+def outcome(tracker: Tracker[Any], has_more_to_do: bool = False) -> dict[str, Any]:
+    """The fields of a result that say what is proven, and by what."""
+    if tracker.impossible:
+        status = Status.INFEASIBLE
+    elif tracker.upper_bound is None:
+        status = Status.UNKNOWN
+    else:
+        status = Status.OPTIMAL if tracker.is_settled else Status.FEASIBLE
+    is_finished = tracker.is_settled and not has_more_to_do and tracker.stopped != "interrupt"
+    return {
+        "status": status,
+        "cost": None if tracker.upper_bound is None else tracker.shown(tracker.upper_bound),
+        "lower_bound": tracker.shown(tracker.lower_bound),
+        "seconds": tracker.seconds,
+        "stopped": None if is_finished else tracker.stopped,
+        "reason": tracker.impossible,
+        "steps": tuple(tracker.steps.values()),
+        **tracker.facts,
+    }

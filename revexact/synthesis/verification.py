@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from revexact.core.bits import input_columns, lowest_bit, ones, set_bits
-from revexact.core.checker import is_affine
 from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError, InputError
 from revexact.core.result import Interrupted
@@ -74,11 +73,15 @@ class Pair:
         self.inputs = self.alignment.extra + self.alignment.inputs
         self.outputs = self.alignment.outputs + self.alignment.restored
 
-    def actual(self, columns: Sequence[int], patterns: int, alive: Callable[[], None]) -> Signals:
+    def start(self, columns: Sequence[int], patterns: int) -> list[int]:
+        """The circuit's lines before its first gate."""
         start = [ones(patterns) if value else 0 for value in self.alignment.constants]
         for port, column in zip(self.inputs, columns, strict=True):
             start[port.line] = column
-        end = simulate(self.circuit.gates, start, patterns, alive)
+        return start
+
+    def actual(self, columns: Sequence[int], patterns: int, alive: Callable[[], None]) -> Signals:
+        end = simulate(self.circuit.gates, self.start(columns, patterns), patterns, alive)
         return _on_lines(end, [port.line for port in self.outputs])
 
     def expected(self, columns: Sequence[int], patterns: int, alive: Callable[[], None]) -> Signals:
@@ -124,7 +127,7 @@ def compare(pair: Pair, clock: Clock) -> Verification:
     work = (1 + sum(len(c.gates) for c in circuits)) << max(0, inputs - _CHUNK_INPUTS)
     method, equivalent, counterexample = "simulation", None, None
     with clock.until_stopped():
-        if not is_table and all(map(is_affine, circuits)):
+        if not is_table and all(circuit.is_affine for circuit in circuits):
             method = "linear algebra"
             pattern = _first_difference(pair, [1 << i for i in range(inputs)], inputs + 1, clock)
         elif is_table or work <= _MOST_SIMULATED:

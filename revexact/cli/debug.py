@@ -1,0 +1,49 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from revexact.cli import options, terminal
+from revexact.formats import real
+from revexact.formats.results import JSON_VERSION, STOPS, counted
+from revexact.formats.text import one_line
+from revexact.synthesis.debugging import debug
+
+
+@click.command()
+@click.argument("circuit")
+@click.argument("spec")
+@options.library
+@options.timeout
+@options.output("Write the circuit with the first repair.")
+@options.as_json
+def command(circuit: str, spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
+    """Find the one missing gate that repairs a circuit.
+
+    The exit code is 1 if no single gate does.
+
+    \b
+    Example:
+      revexact debug faulty.real spec.pla -o repaired.real
+    """
+    terminal.check_output(output)
+    found = terminal.watched(debug, circuit, spec, **choices)
+    names = found.circuit.embedding.names if found.circuit else ()
+    repairs = [{"position": position, "gate": gate.text(names)} for position, gate in found.repairs]
+    with terminal.saving(found.circuit, output):
+        if as_json:
+            text = found.circuit and real.write(found.circuit)
+            fields = {"is_correct": found.is_correct, "repairs": repairs, "stopped": found.stopped}
+            terminal.print_json({"version": JSON_VERSION, **fields, "real": text})
+        elif found.is_correct:
+            print("The circuit is correct as it is.")
+        else:
+            for position, gate in found.repairs:
+                place = f"after {counted(position, 'gate')}" if position else "at the start"
+                print(one_line(f"Insert `{gate.text(names)}` {place}."))
+            if found.stopped:
+                print(f"{STOPS[found.stopped]}: not every position was tried.")
+            elif not found.repairs:
+                print("No single gate of this library repairs the circuit.")
+    return terminal.exit_code(found.stopped) or int(found.circuit is None)

@@ -1,0 +1,36 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from revexact.cli import options, terminal
+from revexact.cli.solve import present
+from revexact.synthesis.oracles import oracle
+
+
+@click.command()
+@click.argument("spec")
+@click.option("--read-only", is_flag=True, help="No gate may change an input line.")
+@click.option(
+    "--writable", type=int, metavar="N", help="1, or 2 with a borrowed line.  [default: as needed]"
+)
+@click.option("--one-read-only-control", is_flag=True, help="Also allow one input control a gate.")
+@options.backend("auto (the default), any backend of solve, or xor for the XOR construction.")
+@options.solver
+@options.library
+@options.cost
+@options.search
+@options.output("Write the circuit, in the format that the extension names.")
+@options.as_json
+def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
+    """Find a minimal Grover oracle: (x, y) -> (x, y xor f(x)).
+
+    SPEC is a function f with one output. The library is nct unless --library names another.
+
+    \b
+    Example:
+      revexact oracle 4gt11 --read-only
+    """
+    terminal.check_output(output)
+    return present(terminal.watched(oracle, spec, **choices), output, as_json)

@@ -1,0 +1,1 @@
+"""Search engines: exact, and independent of the encoders and solvers."""

@@ -1,0 +1,74 @@
+"""Sets of non-zero 64-bit words in open-addressed arrays, where 0 marks an empty slot."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revexact.search.compiled import Words, kernel
+
+_MIX, _REMIX = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
+_HALF, _ONE = np.uint64(32), np.uint64(1)
+_AHEAD = 256
+
+
+@kernel
+def _home(word: np.uint64, slots: np.uint64) -> np.uint64:
+    mixed = (word ^ (word >> _HALF)) * _MIX
+    mixed = (mixed ^ (mixed >> _HALF)) * _REMIX
+    return ((mixed >> _HALF) * slots) >> _HALF
+
+
+@kernel
+def _slots_for(table: Words, words: Words, slots: Words, seen: Words) -> None:
+    """Each word's slot: its own, or else the empty one that ends its probe."""
+    size = np.uint64(len(table))
+    for i in range(len(words)):
+        slots[i] = _home(words[i], size)
+    # A loop without branches lets the processor fetch many slots from memory at once.
+    for i in range(len(words)):
+        seen[i] = table[slots[i]]
+    for i in range(len(words)):
+        while seen[i] != 0 and seen[i] != words[i]:
+            slots[i] = slots[i] + _ONE if slots[i] + _ONE < size else np.uint64(0)
+            seen[i] = table[slots[i]]
+
+
+@kernel
+def contains(table: Words, words: Words) -> NDArray[np.bool_]:
+    found = np.empty(len(words), np.bool_)
+    slots, seen = np.empty(_AHEAD, np.uint64), np.empty(_AHEAD, np.uint64)
+    for start in range(0, len(words), _AHEAD):
+        block = words[start : start + _AHEAD]
+        _slots_for(table, block, slots, seen)
+        for i in range(len(block)):
+            found[start + i] = seen[i] != 0
+    return found
+
+
+@kernel
+def insert(table: Words, words: Words) -> int:
+    """Add the words, and count those that were new. The table must have room for all."""
+    added, size = 0, np.uint64(len(table))
+    slots, seen = np.empty(_AHEAD, np.uint64), np.empty(_AHEAD, np.uint64)
+    for start in range(0, len(words), _AHEAD):
+        block = words[start : start + _AHEAD]
+        _slots_for(table, block, slots, seen)
+        for i in range(len(block)):
+            slot = slots[i]
+            while table[slot] != 0 and table[slot] != block[i]:  # an earlier word took the slot
+                slot = slot + _ONE if slot + _ONE < size else np.uint64(0)
+            added += table[slot] == 0
+            table[slot] = block[i]
+    return added
+
+
+@kernel
+def checksum(table: Words, seed: np.uint64) -> np.uint64:
+    """Changes whenever one word does, and almost surely under any other damage."""
+    total, position = seed, seed
+    for i in range(len(table)):
+        position += _MIX
+        mixed = (table[i] ^ position) * _REMIX
+        total += mixed ^ (mixed >> _HALF)
+    return total

@@ -1,0 +1,103 @@
+"""Search tables on disk: versioned, checked on every first use, and written atomically.
+
+A table that is missing, damaged or of another version is simply built again. Two runs that build
+the same table each write a whole file, and either may win.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from revexact.core.atomic import PARTIAL_FILES, replacing
+from revexact.core.errors import InputError
+from revexact.search.compiled import Words
+from revexact.search.hashed import checksum
+
+VERSION = 1
+_MAGIC = int.from_bytes(b"revexact", "little")
+_HEADER_WORDS = 8  # the magic word, the version, the count, the checksum, and zeros
+_SMALLEST_STORED = 1000  # smaller tables are built faster than they are read
+_ABANDONED_SECONDS = 3600
+
+
+class Layer(NamedTuple):
+    """The classes at one distance from the identity, in a read-only hash table."""
+
+    slots: Words
+    classes: int
+
+
+_open: dict[Path, tuple[tuple[int, ...] | None, Layer]] = {}
+
+
+def folder() -> Path:
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get("REVEXACT_CACHE") or user_cache_path("revexact"))
+
+
+def path_for(kind: str, gates: Words, depth: int) -> Path:
+    digest = hashlib.sha256(np.sort(gates).tobytes()).hexdigest()[:16]
+    return folder() / f"{kind}-{digest}-{depth}.v{VERSION}.table"
+
+
+def stored_bytes(path: Path) -> int | None:
+    """How much memory the table would take, if there is one."""
+    if stamp := _stamp(path):
+        return stamp[0]
+    return _open[path][1].slots.nbytes if path in _open and _open[path][0] is None else None
+
+
+def load(path: Path) -> Layer | None:
+    stamp = _stamp(path)
+    if path in _open and _open[path][0] == stamp:
+        return _open[path][1]
+    try:
+        words = np.asarray(np.memmap(path, np.uint64, mode="r"))
+    except (OSError, ValueError):
+        return None
+    if len(words) <= _HEADER_WORDS:
+        return None
+    layer = Layer(words[_HEADER_WORDS:], int(words[2]))
+    if not np.array_equal(words[:_HEADER_WORDS], _header(path, layer)):
+        return None
+    _open[path] = stamp, layer
+    return layer
+
+
+def store(path: Path, layer: Layer) -> Layer:
+    """Keep a table for later, and return the copy to use. A read-only folder is no error."""
+    if layer.classes >= _SMALLEST_STORED:
+        with suppress(OSError, InputError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            for partial in path.parent.glob(PARTIAL_FILES):
+                if time.time() - partial.stat().st_mtime > _ABANDONED_SECONDS:
+                    partial.unlink()
+            with replacing(path) as partial, open(partial, "wb") as file:
+                file.write(_header(path, layer).data)
+                file.write(layer.slots.data)
+            layer = load(path) or layer
+    _open[path] = _stamp(path), layer
+    return layer
+
+
+def _header(path: Path, layer: Layer) -> Words:
+    # The name and count seed the checksum, so a sound table under the wrong name fails too.
+    seed = hashlib.sha256(f"{path.name} {layer.classes}".encode()).digest()[:8]
+    total = checksum(layer.slots, np.uint64(int.from_bytes(seed)))
+    return np.array([_MAGIC, VERSION, layer.classes, int(total), 0, 0, 0, 0], np.uint64)
+
+
+def _stamp(path: Path) -> tuple[int, ...] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_ino, status.st_mtime_ns

@@ -1,0 +1,95 @@
+"""Every engine by name, the rule behind `auto`, and the steps that all exact engines share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pkgutil import resolve_name
+
+from revexact.backends.registry import require_backend
+from revexact.core import limits
+from revexact.core.circuit import Circuit
+from revexact.core.errors import UnsupportedError
+from revexact.core.problem import Problem
+from revexact.core.settings import Settings
+from revexact.core.tracker import Tracker
+from revexact.search.engine import table_goals
+from revexact.search.graph import LINES
+from revexact.synthesis.constructions import CONSTRUCTIONS, offer_first_bounds
+from revexact.synthesis.feasibility import group_obstacle, obstacle
+
+Engine = Callable[[Problem, Settings, Tracker[Circuit]], None]
+
+SEARCHES = {
+    "bfs": "revexact.search.engine:search",
+    "pidd": "revexact.search.pidd_synthesis:synthesise",
+}
+_GROUP_TEST_SECONDS = 2.0
+
+
+def automatic(problem: Problem, settings: Settings) -> str:
+    """The fastest exact engine for the problem; docs/performance.md has the measurements."""
+    if settings.encoding == "words":
+        return "smt"
+    size_limit_matters = settings.max_gates is not None and problem.is_weighted
+    if settings.solver or settings.encoding or settings.all or settings.proof or size_limit_matters:
+        return "sat"
+    if problem.lines > limits.SYNTHESIS_LINES.most and problem.matrix:
+        return "pmh"  # no exact engine takes it
+    if problem.lines <= 3 or (problem.lines == 4 and problem.is_weighted):
+        return "bfs"
+    if problem.library.read_only and problem.lines <= LINES.most and problem.permutation:
+        return "bfs"
+    return "sat" if table_goals(problem) is None else "bfs"
+
+
+def dispatch(
+    problem: Problem, settings: Settings, tracker: Tracker[Circuit], given: Circuit | None = None
+) -> None:
+    name = automatic(problem, settings) if settings.backend == "auto" else settings.backend
+    tracker.facts["backend"] = name
+    engine = None if name in CONSTRUCTIONS else _exact_engine(name, problem, settings)
+    if name in CONSTRUCTIONS or name in SEARCHES:
+        _refuse_solver_options(name, problem, settings)
+    if reason := obstacle(problem):
+        tracker.prove_impossible(reason)
+    elif engine is None:
+        if tracker.offer(CONSTRUCTIONS[name](problem, tracker)) is None:
+            raise UnsupportedError(f"{name} needs more than --max-gates", "Use an exact backend")
+    else:
+        if not offer_first_bounds(problem, tracker, given):
+            with tracker.at_most(_GROUP_TEST_SECONDS):
+                if reason := group_obstacle(problem, tracker):
+                    tracker.prove_impossible(reason)
+                    return
+        engine(problem, settings, tracker)
+
+
+def _exact_engine(name: str, problem: Problem, settings: Settings) -> Engine:
+    if name in SEARCHES:
+        (LINES if name == "bfs" else resolve_name("revexact.search.pidd_synthesis:LINES")).check(
+            problem.lines
+        )
+        engine: Engine = resolve_name(SEARCHES[name])
+        return engine
+    backend = require_backend(name, ["auto", *SEARCHES, *CONSTRUCTIONS])
+    limits.SYNTHESIS_LINES.check(problem.lines)
+    from revexact.synthesis.deepening import deepen
+
+    return partial(deepen, backend)
+
+
+def _refuse_solver_options(name: str, problem: Problem, settings: Settings) -> None:
+    given = {
+        "--solver": settings.solver,
+        "--encoding": settings.encoding,
+        "--all": settings.all,
+        "--max-gates with a weighted cost": name in SEARCHES
+        and problem.is_weighted
+        and settings.max_gates is not None,
+        "--coupling": name in CONSTRUCTIONS and problem.library.coupling is not None,
+    }
+    for flag in filter(given.get, given):
+        raise UnsupportedError(
+            f"{name} cannot respect {flag}", "Use --backend sat, or leave it out"
+        )
