@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         RevexactError,
         SolverError,
     )
+    from revexact.core.esop import Esop
     from revexact.core.gates import Gate, Kind
     from revexact.core.result import Disagreement, Interrupted, Result, Status
     from revexact.core.spec import Matrix, Spec
@@ -32,8 +33,12 @@ if TYPE_CHECKING:
     from revexact.model.model import Model
     from revexact.synthesis.censuses import census
     from revexact.synthesis.conversion import convert
+    from revexact.synthesis.covers import xor_set_cover
     from revexact.synthesis.debugging import debug
-    from revexact.synthesis.modelling import encode, save_model, solve_model
+    from revexact.synthesis.esops import esop
+    from revexact.synthesis.mapping import map
+    from revexact.synthesis.modelling import encode, encode_esop, save_model, solve_model
+    from revexact.synthesis.optimization import optimize
     from revexact.synthesis.oracles import oracle
     from revexact.synthesis.solving import solve
     from revexact.synthesis.verification import Verification, verify
@@ -43,6 +48,7 @@ _HOMES = {
     "backends.base": ["Answer", "Backend", "SolverOptions", "Verdict"],
     "core.circuit": ["Circuit"],
     "core.errors": ["CheckError", "InputError", "InputWarning", "RevexactError", "SolverError"],
+    "core.esop": ["Esop"],
     "core.gates": ["Gate", "Kind"],
     "core.result": ["Interrupted", "Result", "Status", "Disagreement"],
     "core.spec": ["Matrix", "Spec"],
@@ -53,8 +59,12 @@ _HOMES = {
     "model.model": ["Model"],
     "synthesis.censuses": ["census"],
     "synthesis.conversion": ["convert"],
+    "synthesis.covers": ["xor_set_cover"],
     "synthesis.debugging": ["debug"],
-    "synthesis.modelling": ["encode", "save_model", "solve_model"],
+    "synthesis.esops": ["esop"],
+    "synthesis.mapping": ["map"],
+    "synthesis.modelling": ["encode", "save_model", "solve_model", "encode_esop"],
+    "synthesis.optimization": ["optimize"],
     "synthesis.oracles": ["oracle"],
     "synthesis.solving": ["solve"],
     "synthesis.verification": ["Verification", "verify"],
@@ -66,6 +76,7 @@ __all__ = [
     "CheckError",
     "Circuit",
     "Disagreement",
+    "Esop",
     "Gate",
     "InputError",
     "InputWarning",
@@ -87,8 +98,12 @@ __all__ = [
     "convert",
     "debug",
     "encode",
+    "encode_esop",
+    "esop",
     "instances",
     "load",
+    "map",
+    "optimize",
     "oracle",
     "save",
     "save_model",
@@ -96,6 +111,7 @@ __all__ = [
     "solve",
     "solve_model",
     "verify",
+    "xor_set_cover",
 ]
 
 

@@ -19,11 +19,14 @@ from revexact.core.version import __version__
 
 COMMANDS = (
     "solve",
+    "esop",
     "oracle",
     "encode",
+    "verify",
+    "optimize",
+    "map",
     "census",
     "debug",
-    "verify",
     "show",
     "convert",
     "instances",
@@ -59,7 +62,7 @@ def main() -> NoReturn:
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")
     code = run(sys.argv[1:])
-    if "revexact.search.compiled" in sys.modules:
+    if "revexact.core.compiled" in sys.modules:
         # Tearing numba down is slow, and a kernel that was abandoned may still be compiling.
         atexit._run_exitfuncs()
         with suppress(OSError):

@@ -41,7 +41,10 @@ library = together(
     click.option("--negative-controls", is_flag=True, help="Allow controls that fire on 0."),
 )
 cost = click.option(
-    "--cost", default="gates", metavar="NAME", help="gates (the default), quantum, or a TOML file."
+    "--cost",
+    default="gates",
+    metavar="NAME",
+    help="gates (the default), quantum, ncv, ncv-v1, or a TOML file.",
 )
 encoding = click.option(
     "--encoding", metavar="NAME", help="auto, rows, columns, matrix, words, gate-ilp or plain."
@@ -50,13 +53,17 @@ coupling = click.option(
     "--coupling", metavar="GRAPH", help="line, ring, grid:RxC, or edges: 0-1,1-2."
 )
 memory = click.option("--memory", metavar="SIZE", help="For search tables, as 500M.  [default: 2G]")
+cross_check = click.option(
+    "--cross-check", is_flag=True, help="Compare with the other engines that apply."
+)
+proof = click.option("--proof", metavar="DIR", help="Write a certificate of minimality there.")
 search = together(
     click.option("--max-gates", type=int, metavar="N", help="Look no further than N gates."),
     timeout,
     memory,
     jobs,
     seed,
-    click.option("--cross-check", is_flag=True, help="Compare with the other engines that apply."),
+    cross_check,
 )
 problem = together(
     library,

@@ -22,6 +22,7 @@ from revexact.synthesis.solving import solve
 @options.problem
 @click.option("--all", is_flag=True, help="List every minimal circuit.")
 @options.search
+@options.proof
 @options.output("Write the circuit, in the format that the extension names.")
 @options.as_json
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
@@ -44,7 +45,7 @@ def present(result: Result, output: str | None, as_json: bool) -> int:
             terminal.print_json(results.as_json(result))
         else:
             _print_result(result)
-    return 1 if result.disagreement else terminal.exit_code(result.stopped, result.status)
+    return terminal.exit_code_of(result)
 
 
 def _print_result(result: Result) -> None:
@@ -60,6 +61,4 @@ def _print_result(result: Result) -> None:
         print(
             f"{results.STOPS[result.stopped]}: {count} so far." if result.stopped else f"{count}."
         )
-    print(results.engine(result))
-    if result.cross_check:
-        terminal.print_witnesses(result.cross_check)
+    terminal.print_engines(result)

@@ -12,9 +12,10 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from revexact.core.circuit import Circuit
-from revexact.core.result import Disagreement, Interrupted, Status, Witness
+from revexact.core.esop import Esop
+from revexact.core.result import Disagreement, Interrupted, Result, Status
 from revexact.core.tracker import Observer, Progress
-from revexact.formats import files
+from revexact.formats import files, results
 from revexact.formats.drawing import draw
 
 Outcome = TypeVar("Outcome")
@@ -36,7 +37,7 @@ def check_output(output: str | None) -> None:
 
 
 @contextmanager
-def saving(circuit: Circuit | None, output: str | None) -> Iterator[None]:
+def saving(circuit: Circuit | Esop | None, output: str | None) -> Iterator[None]:
     """Write the circuit, and then run the block. A failed write must not hide the result."""
     try:
         if output is not None and circuit:
@@ -108,16 +109,24 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
 
 
-def print_witnesses(witnesses: Sequence[Witness]) -> None:
+def print_engines(result: Result) -> None:
+    """What ran, and the table of a cross-check."""
+
     def shown(value: float | None) -> str:
         return "" if value is None else f"{round(value, 2):g}"
 
-    rows = [(w.engine, w.status, *map(shown, w[2:5]), w.note) for w in witnesses]
-    print()
-    print_table(("engine", "status", "cost", "lower bound", "seconds", "note"), rows)
+    print(results.engine(result))
+    if result.cross_check:
+        rows = [(w.engine, w.status, *map(shown, w[2:5]), w.note) for w in result.cross_check]
+        print()
+        print_table(("engine", "status", "cost", "lower bound", "seconds", "note"), rows)
 
 
-def exit_code(stopped: str | None, status: Status | None = None) -> int:
-    if stopped:
-        return 130 if stopped == "interrupt" else 3
-    return 4 if status is Status.INFEASIBLE else 0
+def exit_code(stopped: str | None) -> int:
+    return {None: 0, "interrupt": 130}.get(stopped, 3)
+
+
+def exit_code_of(result: Result) -> int:
+    if result.disagreement:
+        return 1
+    return exit_code(result.stopped) or 4 * (result.status is Status.INFEASIBLE)

@@ -12,9 +12,10 @@ from typing import Any
 from revexact.core.circuit import Circuit
 from revexact.core.embed import embed
 from revexact.core.errors import InputError, excerpt
+from revexact.core.esop import Esop
 from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import bundled, mat, perm, pla, qasm, real, revlib_spec, tfc
+from revexact.formats import bundled, esop, mat, perm, pla, qasm, real, revlib_spec, tfc
 from revexact.formats.text import Lines, PathLike, check_writable, naming, read_text, write_text
 
 Loaded = Spec | Matrix | Circuit
@@ -150,9 +151,14 @@ def check_output(path: PathLike, extensions: tuple[str, ...] = WRITABLE) -> str:
     return extension
 
 
-def save(item: Loaded, path: PathLike) -> None:
-    """Write a circuit or function in the format that the extension names, atomically."""
+def save(item: Loaded | Esop, path: PathLike) -> None:
+    """Write a circuit, function or ESOP in the format that the extension names, atomically."""
     extension = check_output(path)
+    if isinstance(item, Esop):
+        if extension == ".pla":
+            write_text(path, esop.write(item))
+            return
+        item = item.cascade()
     with naming(path):
         if extension in _TABLE_WRITERS:
             text = _TABLE_WRITERS[extension](as_table(item))

@@ -1,4 +1,4 @@
-"""Gate lines such as `t3 a -b c`, which .real, .tfc and .ncv1 files share."""
+"""Gate lines such as `t3 a -b c`, which .real and .tfc files share."""
 
 from __future__ import annotations
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from revexact.core.circuit import Circuit
+from revexact.core.errors import InputError
 from revexact.core.gates import PERES_KINDS, Gate, Kind
 from revexact.formats.text import one_line
 
@@ -11,6 +12,11 @@ _STANDARD = {(Kind.TOFFOLI, 1): "cx", (Kind.TOFFOLI, 2): "ccx", (Kind.FREDKIN, 1
 
 
 def write(circuit: Circuit) -> str:
+    if circuit.is_four_level:
+        raise InputError(
+            "NCV-|v1> gates act on four-level lines, and OpenQASM has only qubits",
+            "Write a .real file, or use `map --to ncv`",
+        )
     embedding = circuit.embedding
     text = ["OPENQASM 3.0;", 'include "stdgates.inc";']
     outputs = {port.line: port.label for port in embedding.outputs}

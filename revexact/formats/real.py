@@ -14,6 +14,8 @@ from revexact.formats import gate_lines, revlib_header
 from revexact.formats.gate_lines import Operand
 from revexact.formats.text import Lines, split_keyword
 
+NCV_V1_VERSION = 1  # of our own extension, the four-level gates v1:n, v1:v and v1:v+
+
 
 class _Call(NamedTuple):
     block: _Block
@@ -87,6 +89,9 @@ def _read_block(lines: Lines, known: dict[str, _Block], nesting: int) -> tuple[E
             if len(rest.split()) != 1:
                 raise InputError(".module needs just a name", "Put its body in this file")
             known[rest] = _read_block(lines, known, nesting + 1)[1]
+        elif keyword == ".ncv-v1":
+            if rest != str(NCV_V1_VERSION):
+                raise InputError(f"unknown .ncv-v1 version {excerpt(rest)}", "Upgrade revexact")
         elif keyword == ".define":
             if len(words := rest.split()) < 2:
                 raise InputError(".define needs a name and operands", "Write `.define p a b c`")
@@ -155,4 +160,5 @@ def write(circuit: Circuit) -> str:
             body.append(gate.text(names))
     defined = [line for block in definitions.values() for line in block]
     header = revlib_header.write(circuit.embedding, names)
+    header[1:1] = [f".ncv-v1 {NCV_V1_VERSION}"] * circuit.is_four_level
     return "\n".join([*header, *defined, ".begin", *body, ".end\n"])

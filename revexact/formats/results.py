@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from revexact.core.esop import EsopResult
 from revexact.core.result import Result, Status
-from revexact.formats import real
+from revexact.formats import esop, real
 
 JSON_VERSION = 1
 STOPS = {
@@ -47,6 +48,11 @@ def as_json(result: Result) -> dict[str, Any]:
         **{name: getattr(result, name) for name in _COPIED},
         "steps": [step._asdict() for step in result.steps],
     }
+    if isinstance(result, EsopResult):
+        found = result.esop
+        fields["pla"] = found and esop.write(found)
+        fields["expression"] = found and esop.expression(found)
+        fields["cubes"], fields["literals"] = found and len(found.cubes), found and found.literals
     if result.stages:
         fields["stages"] = [stage._asdict() for stage in result.stages]
     if result.cross_check:
@@ -64,6 +70,24 @@ def claim(result: Result) -> str:
         return f"Nothing is proven, because the engines disagree: {result.disagreement}."
     if result.status is Status.INFEASIBLE:
         return f"Infeasible. {result.reason}"
+    noun = "ESOP" if isinstance(result, EsopResult) else "circuit"
+    if result.objective in ("gates", "cubes", "literals"):
+        bound = f"fewer than {counted(result.lower_bound, result.objective[:-1])}"
+    else:
+        bound = f"a cost ({result.objective}) below {result.lower_bound:,}"
+    proven = f"no {noun} has {bound}" + ("" if noun == "ESOP" else f" ({_scope(result)})")
+    if result.status is Status.OPTIMAL:
+        return f"Proven minimal: {proven}."
+    so_far = f" Proven so far: {proven}." * bool(result.lower_bound or result.stopped)
+    if result.stopped is None:
+        return (
+            f"Correct, but not proven minimal: {result.backend} does not look for a proof.{so_far}"
+        )
+    state = f"this {noun} is not proven minimal" if result.circuit else f"no {noun} was found"
+    return f"{STOPS[result.stopped]}: {state}.{so_far}"
+
+
+def _scope(result: Result) -> str:
     scope = [
         f"library {result.library}",
         counted(result.lines, "line"),
@@ -73,18 +97,7 @@ def claim(result: Result) -> str:
         scope.append("any constants")
     if result.max_gates is not None:
         scope.append(f"at most {counted(result.max_gates, 'gate')}")
-    if result.objective == "gates":
-        bound = f"fewer than {counted(result.lower_bound, 'gate')}"
-    else:
-        bound = f"a cost below {result.lower_bound:,} under {result.objective}"
-    proven = f"no circuit has {bound} ({', '.join(scope)})"
-    if result.status is Status.OPTIMAL:
-        return f"Proven minimal: {proven}."
-    if result.stopped is None:
-        return f"Correct, but not proven minimal: {result.backend} is a construction."
-    state = "is not proven minimal" if result.circuit else "was found"
-    subject = "this circuit" if result.circuit else "no circuit"
-    return f"{STOPS[result.stopped]}: {subject} {state}. Proven so far: {proven}."
+    return ", ".join(scope)
 
 
 def engine(result: Result) -> str:

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
+from revexact.core.compiled import Pool, Words
 from revexact.core.tracker import Clock
 from revexact.search import table_cache
-from revexact.search.compiled import Pool, Words
 from revexact.search.hashed import contains, insert
 from revexact.search.space import Space
 from revexact.search.table_cache import Layer

@@ -17,7 +17,7 @@ from revexact.search.pidd_synthesis import Reach
 from revexact.search.two_sided import room_for
 
 if TYPE_CHECKING:
-    from revexact.search.compiled import Words
+    from revexact.core.compiled import Words
 
 
 class Count(NamedTuple):

@@ -17,8 +17,8 @@ from revexact.search.graph import LINES, completions
 from revexact.search.two_sided import TwoSidedSearch
 
 if TYPE_CHECKING:
+    from revexact.core.compiled import Pool
     from revexact.search.class_tables import ClassTables
-    from revexact.search.compiled import Pool
 
 _MOST_FOUR_LINE_GOALS = 6000
 _EFFORT_BEFORE_NUMBA = 150_000  # edges: a small fraction of the time that importing numba takes
@@ -56,7 +56,7 @@ def search(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> N
     if goals is None:
         TwoSidedSearch(problem, tracker, settings.memory).run()
         return
-    if "revexact.search.compiled" not in sys.modules and len(goals) <= 24:
+    if "revexact.core.compiled" not in sys.modules and len(goals) <= 24:
         with suppress(LimitReached):
             TwoSidedSearch(problem, tracker, settings.memory, _EFFORT_BEFORE_NUMBA).run()
             return
@@ -74,8 +74,8 @@ def class_tables(
     library: Library, settings: Settings, clock: Clock
 ) -> Iterator[tuple[ClassTables, Pool]]:
     clock.announce("loading compiled code")
+    from revexact.core.compiled import Pool
     from revexact.search.class_tables import ClassTables
-    from revexact.search.compiled import Pool
     from revexact.search.four_lines import FourLineSpace
     from revexact.search.matrices import MatrixSpace
 

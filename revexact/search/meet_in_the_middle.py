@@ -16,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from revexact.core.circuit import Circuit
+from revexact.core.compiled import Pool, Words
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
 from revexact.core.tracker import Tracker
 from revexact.search.class_tables import BATCH, ClassTables
-from revexact.search.compiled import Pool, Words
 from revexact.search.hashed import contains
 
 _WORTH_A_DEEPER_TABLE = 1_000_000  # lookups; fewer take less time than checking a large table

@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from revexact.core.atomic import PARTIAL_FILES, replacing
+from revexact.core.compiled import Words
 from revexact.core.errors import InputError
-from revexact.search.compiled import Words
 from revexact.search.hashed import checksum
 
 VERSION = 1

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from revexact.constructive.tctn import nots_last as with_nots_last
-from revexact.core.errors import CheckError, InputError
+from revexact.core.errors import InputError
+from revexact.core.tracker import Clock
 from revexact.formats.files import Source, check_output, load, load_circuit, naming_source, save
 from revexact.formats.text import PathLike
 
@@ -17,13 +18,13 @@ def convert(source: Source, output: PathLike, *, nots_last: bool = False) -> Non
     if not nots_last:
         save(load(source), output)
         return
-    from revexact.synthesis.verification import verify
+    from revexact.synthesis.verification import confirm
 
     circuit = load_circuit(source)
     with naming_source(source):
         if not circuit.is_classical:
             raise InputError("NOT gates cannot be moved past V gates", "Leave --nots-last out")
         moved = circuit.with_gates(with_nots_last(circuit.gates))
-    if not verify(moved, circuit):
-        raise CheckError("internal error: moving the NOT gates changed the function")
+    if not confirm(moved, circuit, Clock(None)):
+        raise KeyboardInterrupt
     save(moved, output)

@@ -2,34 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
-from revexact.backends.registry import BUILT_IN, plugins
 from revexact.core.errors import CheckError, InputError, SolverError
-from revexact.core.problem import Problem
 from revexact.core.result import Result, Status, Witness
 from revexact.core.settings import Settings
-from revexact.synthesis.constructions import CONSTRUCTIONS
-from revexact.synthesis.engines import SEARCHES
 
+Checked = TypeVar("Checked", bound=Result)
 _SECONDS_AN_ENGINE = 10.0
 
 
 def cross_checked(
-    first: Result, problem: Problem, settings: Settings, run: Callable[[Settings], Result]
-) -> Result:
-    """The result with a row for each engine. After a disagreement it claims no proof."""
-    witnesses = [_witness(first)]
-    stopped = first.stopped
-    for name in [*SEARCHES, *BUILT_IN, *plugins(), *CONSTRUCTIONS]:
+    first: Checked,
+    settings: Settings,
+    run: Callable[[Settings], Result],
+    engines: Mapping[str, str],
+) -> Checked:
+    """The result with a row for each engine. After a disagreement it claims no proof.
+
+    `engines` gives each engine's name, and the reason to skip it, if there is one.
+    """
+    witnesses, stopped = [_witness(first)], first.stopped
+    for name, objection in engines.items():
         if name == first.backend:
             continue
-        if (
-            reason := "interrupted"
-            if stopped == "interrupt"
-            else _out_of_reach(name, problem, first)
-        ):
+        if reason := "interrupted" if stopped == "interrupt" else objection:
             witnesses.append(Witness(name, "skipped", note=reason))
             continue
         timeout = _SECONDS_AN_ENGINE if settings.timeout is None else settings.timeout
@@ -64,14 +63,6 @@ def _witness(result: Result) -> Witness:
     return Witness(
         result.backend, result.status, result.cost, result.lower_bound, result.seconds, note
     )
-
-
-def _out_of_reach(name: str, problem: Problem, first: Result) -> str | None:
-    """Why an engine that takes the problem would only use up its time."""
-    most_gates = {"pidd": 4, "milp": 5}.get(name)
-    if most_gates and problem.lines > 3 and (first.gates or 0) > most_gates:
-        return f"too slow beyond three lines and {most_gates} gates"
-    return None
 
 
 def _conflicts(witnesses: Sequence[Witness]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from pkgutil import resolve_name
 
-from revexact.backends.registry import require_backend
+from revexact.backends.registry import BUILT_IN, plugins, require_backend
 from revexact.core import limits
 from revexact.core.circuit import Circuit
 from revexact.core.errors import UnsupportedError
@@ -41,6 +41,15 @@ def automatic(problem: Problem, settings: Settings) -> str:
     if problem.library.read_only and problem.lines <= LINES.most and problem.permutation:
         return "bfs"
     return "sat" if table_goals(problem) is None else "bfs"
+
+
+def witnesses(problem: Problem, gates: int) -> dict[str, str]:
+    """Every engine, with the reason to leave it out of a cross-check, if there is one."""
+    engines = dict.fromkeys([*SEARCHES, *BUILT_IN, *plugins(), *CONSTRUCTIONS], "")
+    for name, most_gates in (("pidd", 4), ("milp", 5)):
+        if problem.lines > 3 and gates > most_gates:
+            engines[name] = f"too slow beyond three lines and {most_gates} gates"
+    return engines
 
 
 def dispatch(

@@ -11,17 +11,21 @@ from typing import Unpack
 from revexact.backends.base import Answer, Verdict
 from revexact.backends.registry import require_backend
 from revexact.core.errors import CheckError, InputError
+from revexact.core.esop import Esop
 from revexact.core.settings import Settings
 from revexact.core.tracker import Tracker
+from revexact.encoders.bounded_esop import BoundedEsopEncoding
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.registry import ENCODINGS, chosen_encoding
+from revexact.encoders.xor_cover import EsopCoverEncoding
 from revexact.formats.files import Source, check_output
 from revexact.formats.text import PathLike, write_text
 from revexact.model.encoding import Encoding
 from revexact.model.export import WRITERS, model_text
 from revexact.model.model import Model, true_variables
-from revexact.synthesis import posing
+from revexact.synthesis import esop_exact, posing
 from revexact.synthesis.crew import Crew
+from revexact.synthesis.esops import esop_problem
 
 
 def encode(
@@ -50,6 +54,24 @@ def encode(
     )
     encoder = ENCODINGS[chosen_encoding(problem, encoding)]
     built = encoder(problem, gates, exact=exact, budget=budget, breaks=breaks)
+    if output is not None:
+        save_model(built.model, output)
+    return built
+
+
+def encode_esop(
+    spec: Source,
+    cubes: int,
+    output: PathLike | None = None,
+    *,
+    encoding: str | None = None,
+    cost: str = "cubes",
+    max_cost: int | None = None,
+) -> Encoding[Esop]:
+    """The model of the ESOPs for `spec` with at most `cubes` cubes: `bounded`, or `cover`."""
+    problem = esop_problem(spec, cost)
+    is_cover = esop_exact.chosen_encoding(problem, encoding) == "cover"
+    built = (EsopCoverEncoding if is_cover else BoundedEsopEncoding)(problem, cubes, max_cost)
     if output is not None:
         save_model(built.model, output)
     return built

@@ -17,8 +17,13 @@ from revexact.core.spec import Matrix
 from revexact.formats.coupling import Coupling, read_coupling
 from revexact.formats.files import Loaded, Source, load, naming_source
 from revexact.formats.text import PathLike
+from revexact.quantum.ncv import ncv_cost
+from revexact.quantum.ncv_v1 import ncv_v1_cost
 
-COSTS = {cost.name: cost for cost in (GATE_COUNT, QUANTUM)}
+COSTS = {
+    cost.name: cost
+    for cost in (GATE_COUNT, QUANTUM, Cost("ncv", ncv_cost), Cost("ncv-v1", ncv_v1_cost))
+}
 
 
 class ProblemOptions(TypedDict, total=False):

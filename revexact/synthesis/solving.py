@@ -16,7 +16,8 @@ from revexact.core.tracker import Observer, Tracker
 from revexact.formats.files import Source, as_table, load
 from revexact.formats.text import PathLike
 from revexact.synthesis import posing
-from revexact.synthesis.engines import Engine, dispatch
+from revexact.synthesis.cross_check import Checked, cross_checked
+from revexact.synthesis.engines import Engine, dispatch, witnesses
 
 
 def solve(
@@ -65,14 +66,16 @@ def finish(
     engine: Engine,
     cross_check: bool,
 ) -> Result:
-    """Run the engine, and then the others if asked. Raise what a caller must not overlook."""
+    """Run the engine, and then the others if asked."""
     result = run(problem, settings, progress, engine)
     if cross_check:
-        from revexact.synthesis.cross_check import cross_checked
+        again = partial(run, problem, progress=progress, engine=engine)
+        result = cross_checked(result, settings, again, witnesses(problem, result.gates or 0))
+    return delivered(result)
 
-        result = cross_checked(
-            result, problem, settings, lambda s: run(problem, s, progress, engine)
-        )
+
+def delivered(result: Checked) -> Checked:
+    """Raise what a caller must not overlook."""
     if result.disagreement:
         raise Disagreement(result)
     if result.stopped == "interrupt":

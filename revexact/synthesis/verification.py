@@ -63,6 +63,14 @@ def verify(
     return verification
 
 
+def confirm(result: Circuit, original: Circuit, clock: Clock) -> Verification:
+    """Check one of our own rewritings of a circuit. A difference is our fault."""
+    verification = compare(Pair(result, original), clock)
+    if verification.equivalent is False:
+        raise CheckError("internal error: a rewritten circuit differs from the original")
+    return verification
+
+
 class Pair:
     """A circuit and its reference, run on the same input columns."""
 

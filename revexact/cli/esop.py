@@ -1,0 +1,63 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from revexact.cli import options, terminal
+from revexact.core.esop import EsopResult
+from revexact.formats import results
+from revexact.formats.esop import expression
+from revexact.formats.overview import circuit_size
+from revexact.synthesis.esops import esop
+
+_MOST_CUBES_SHOWN = 200
+
+
+@click.command()
+@click.argument("spec")
+@options.backend("auto (the default), table, heuristic, sat, smt, cpsat or milp.")
+@options.solver
+@click.option("--encoding", metavar="NAME", help="bounded (the default) or cover.")
+@click.option(
+    "--cost", default="cubes", metavar="NAME", help="cubes (the default), literals or quantum."
+)
+@click.option("--not-gates", is_flag=True, help="Write NOT gates instead of negative controls.")
+@options.timeout
+@options.jobs
+@options.seed
+@options.cross_check
+@options.proof
+@options.output("Write a .pla of type esop, or the Toffoli cascade in a circuit format.")
+@options.as_json
+def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
+    """Find a minimal exclusive sum of products.
+
+    Without --timeout, the default backend gives a truth table of more than 64 bits 30 seconds.
+
+    \b
+    Example:
+      revexact esop rd32 -o rd32-esop.pla
+    """
+    terminal.check_output(output)
+    result = terminal.watched(esop, spec, **choices)
+    is_table = output is not None and output.lower().endswith(".pla")
+    with terminal.saving(result.esop if is_table else result.circuit, output):
+        if as_json:
+            terminal.print_json(results.as_json(result))
+        else:
+            _print(result)
+    return terminal.exit_code_of(result)
+
+
+def _print(result: EsopResult) -> None:
+    if result.esop and result.circuit:
+        cubes = len(result.esop.cubes)
+        if cubes <= _MOST_CUBES_SHOWN:
+            print(expression(result.esop), end="\n\n")
+        print(
+            f"{results.counted(cubes, 'cube')}, {results.counted(result.esop.literals, 'literal')}."
+        )
+        print(f"As a cascade: {circuit_size(result.circuit)}")
+    print(results.claim(result))
+    terminal.print_engines(result)

@@ -1,0 +1,30 @@
+"""An ESOP as an expression, and as a PLA of type esop."""
+
+from __future__ import annotations
+
+from revexact.core.bits import bit_on, lines_of
+from revexact.core.esop import Cube, Esop
+from revexact.formats import pla
+from revexact.formats.text import bare_words
+
+
+def expression(esop: Esop) -> str:
+    """One line for each output, with ~ for NOT, & for AND and ^ for XOR, as in Python."""
+    names, lines = bare_words(esop.inputs), []
+
+    def product(cube: Cube) -> str:
+        signs = (
+            ("" if bit_on(cube.value, i, len(names)) else "~", i)
+            for i in lines_of(cube.care, len(names))
+        )
+        return "&".join(sign + names[index] for sign, index in signs) or "1"
+
+    for output, label in enumerate(bare_words(esop.outputs)):
+        cubes = (cube for cube in esop.cubes if bit_on(cube.outputs, output, len(esop.outputs)))
+        lines.append(f"{label} = {' ^ '.join(map(product, cubes)) or '0'}")
+    return "\n".join(lines)
+
+
+def write(esop: Esop) -> str:
+    cubes = [cube.text(len(esop.inputs), len(esop.outputs)) for cube in esop.cubes]
+    return pla.with_header(esop.inputs, esop.outputs, "esop", cubes)

@@ -1,0 +1,1 @@
+"""Mapping to NCV and NCV-|v1> gates, and gate reduction."""

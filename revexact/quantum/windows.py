@@ -1,0 +1,110 @@
+"""Windows: gates on a few lines that can be brought side by side and replaced together.
+
+A window grows from one gate. A later gate joins if the window stays narrow and the gate commutes
+with every gate that was passed over, so moving the members together keeps the function. Controls
+that all members share only switch the whole window on, and do not count towards its width.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from revexact.core.circuit import Circuit
+from revexact.core.gates import CLASSICAL_KINDS, PERES_KINDS, Gate, Kind, make_gate
+
+_LOOK_AHEAD = 60  # gates
+_Control = tuple[int, bool]
+
+
+class Window(NamedTuple):
+    positions: tuple[int, ...]
+    lines: tuple[int, ...]
+    shared: frozenset[_Control]
+
+    def inner(self, gates: Sequence[Gate]) -> Circuit:
+        """The members on lines 0, 1, 2, ..., without their shared controls."""
+        number, inner = {line: index for index, line in enumerate(self.lines)}, []
+        for gate in (gates[position] for position in self.positions):
+            controls, negative = (
+                [c for c in side if c in number] for side in (gate.controls, gate.negative)
+            )
+            inner.append(
+                Gate(gate.kind, gate.targets, (*controls,), (*negative,)).relabelled(number)
+            )
+        return Circuit.from_gates(len(self.lines), inner)
+
+    def outer(self, inner: Sequence[Gate]) -> list[Gate]:
+        """Gates on lines 0, 1, 2, ... back on the window's lines, with the shared controls."""
+        placed = [gate.relabelled(self.lines) for gate in inner]
+        if not self.shared:
+            return placed
+        extra, low = [line for line, _ in self.shared], [line for line, sign in self.shared if sign]
+        parts = (p for g in placed for p in (g.expanded() if g.kind in PERES_KINDS else (g,)))
+        return [
+            make_gate(p.kind, p.targets, [*p.controls, *extra], [*p.negative, *low]) for p in parts
+        ]
+
+    def replaced(self, gates: Sequence[Gate], replacement: Sequence[Gate]) -> list[Gate]:
+        first, last = self.positions[0], self.positions[-1]
+        passed = [gates[i] for i in range(first, last) if i not in self.positions]
+        return [*gates[:first], *replacement, *passed, *gates[last + 1 :]]
+
+
+def windows_at(gates: Sequence[Gate], first: int, width: int, most_gates: int) -> Iterator[Window]:
+    """The window that takes every gate it can, and those that pass over its first few takers."""
+    barred: set[int] = set()
+    while len(barred) < 3 and (window := _grown(gates, first, width, most_gates, barred)):
+        yield window
+        barred.add(window.positions[1])
+
+
+def _grown(
+    gates: Sequence[Gate], first: int, width: int, most: int, barred: set[int]
+) -> Window | None:
+    positions, lines, shared = list[int](), set[int](), _controls(gates[first])
+    passed_reads, passed_writes = set[int](), set[int]()
+    for position in range(first, min(first + _LOOK_AHEAD, len(gates))):
+        gate = gates[position]
+        reads = gate.controls if gate.kind is Kind.TOFFOLI else gate.lines
+        is_free = passed_writes.isdisjoint(reads) and passed_reads.isdisjoint(gate.targets)
+        if is_free and gate.kind in CLASSICAL_KINDS and position not in barred:
+            wider, common = lines.union(gate.lines), shared & _controls(gate)
+            if len(wider) - len(common) <= width:
+                positions.append(position)
+                lines, shared = wider, common
+                if len(positions) == most:
+                    break
+                continue
+        if not positions:
+            return None
+        passed_reads.update(reads)
+        passed_writes.update(gate.targets)
+    if len(positions) < 2:
+        return None
+    if len(lines) <= width:
+        shared = frozenset()
+    return Window(tuple(positions), tuple(sorted(lines - {line for line, _ in shared})), shared)
+
+
+def _controls(gate: Gate) -> frozenset[_Control]:
+    controls = () if gate.kind in PERES_KINDS else gate.controls
+    return frozenset((line, line in gate.negative) for line in controls)
+
+
+def without_dead_gates(circuit: Circuit) -> list[Gate]:
+    """Drop gates that a constant keeps from firing, and gates that only change garbage."""
+    known = {line: v for line, v in enumerate(circuit.embedding.constants) if v is not None}
+    firing = []
+    for gate in circuit.gates:
+        is_blocked = any(known.get(c) == (c in gate.negative) for c in gate.controls)
+        if not is_blocked or gate.kind not in (Kind.TOFFOLI, Kind.FREDKIN):
+            firing.append(gate)
+            for line in gate.targets:
+                known.pop(line, None)
+    needed, kept = {port.line for port in circuit.embedding.outputs}, []
+    for gate in reversed(firing):
+        if not needed.isdisjoint(gate.targets):
+            needed.update(gate.lines)
+            kept.append(gate)
+    return kept[::-1]

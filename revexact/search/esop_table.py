@@ -1,0 +1,98 @@
+"""Exact ESOPs of small functions from a table, with no solver.
+
+Every ESOP is (not x)A xor xB xor C, and once C's function g is chosen, A and B have to be f0 xor g
+and f1 xor g. So w(f) is the least w(f0 xor g) + w(f1 xor g) + w(g) over all g, where the cubes of A
+and B pay for one more literal. Tables of all functions of up to 16 bits answer functions of 32:
+five inputs with one output, four with two, and so on. A don't care takes its cheaper value.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revexact.core.bits import ones, set_bits, to_words
+from revexact.core.esop import Cube, EsopProblem
+from revexact.core.limits import Limit
+from revexact.core.spec import Spec
+
+TABLE_BITS = Limit(32, "truth-table bits for the table engine", "Use --backend sat")
+_Costs = NDArray[np.int16]
+_Prices = tuple[int, ...]
+
+
+def fits(spec: Spec) -> bool:
+    return spec.rows * len(spec.outputs) <= TABLE_BITS.most
+
+
+def minimal_cubes(problem: EsopProblem) -> list[Cube]:
+    TABLE_BITS.check(problem.spec.rows * problem.outputs)
+    values, cares = (
+        sum(
+            word << row * problem.outputs
+            for row, word in enumerate(to_words(side, problem.spec.rows))
+        )
+        for side in (problem.spec.values, problem.spec.cares)
+    )
+    return _cubes(values, cares, problem.prices, problem.outputs, problem.pays_each_output)
+
+
+def _cubes(values: int, cares: int, prices: _Prices, outputs: int, each: bool) -> list[Cube]:
+    """`prices` has one entry more than the function has inputs."""
+    if len(prices) == 1 or not values & cares:
+        return [Cube(0, 0, values & cares)] if values & cares else []
+    bit = 1 << (len(prices) - 2)
+    half = outputs * bit
+    with_literal = _table(prices[1:], outputs, each)
+    (f1, f0), (care1, care0) = divmod(values, 1 << half), divmod(cares, 1 << half)
+    every = np.arange(1 << half)
+    low, high = (_relaxed(with_literal, ones(half) & ~care) for care in (care0, care1))
+    g = int((low[every ^ f0] + high[every ^ f1] + _table(prices[:-1], outputs, each)).argmin())
+    cubes = _cubes(g, ones(half), prices[:-1], outputs, each)
+    for f, care, value in ((f0, care0, 0), (f1, care1, bit)):
+        part = _cubes(f ^ g, care, prices[1:], outputs, each)
+        cubes += [Cube(cube.care | bit, cube.value | value, cube.outputs) for cube in part]
+    return cubes
+
+
+@lru_cache(maxsize=64)
+def _table(prices: _Prices, outputs: int, each: bool) -> _Costs:
+    if len(prices) == 1:
+        used = np.bitwise_count(np.arange(1 << outputs))
+        return (prices[0] * (used if each else used > 0).astype(np.int16)).astype(np.int16)
+    with_literal, without = _table(prices[1:], outputs, each), _table(prices[:-1], outputs, each)
+    every = np.arange(len(without))
+    costs = np.full((len(every), len(every)), np.iinfo(np.int16).max, np.int16)
+    for g, shared in enumerate(without):
+        part = with_literal[every ^ g]
+        np.minimum(costs, part[:, None] + (part + shared), out=costs)
+    return costs.ravel()
+
+
+def _relaxed(costs: _Costs, open_bits: int) -> _Costs:
+    for position in set_bits(open_bits):
+        costs = np.minimum(costs, costs[np.arange(len(costs)) ^ 1 << position])
+    return costs
+
+
+def single_output_costs() -> _Costs:
+    """The fewest cubes for each function of four inputs."""
+    return _table((1,) * 5, 1, False)
+
+
+def cubes_lower_bound(spec: Spec) -> int:
+    """A cube survives in two of three parts, so in 2^m of the 3^m parts of four inputs."""
+    splits, bound = len(spec.inputs) - 4, 0
+    for value, care in zip(spec.values, spec.cares, strict=True) if splits >= 0 else ():
+        values, cares = (
+            np.frombuffer(column.to_bytes(spec.rows // 8, "little"), "<u2")[None, :]
+            for column in (value, care)
+        )
+        for _ in range(splits):
+            (v0, v1), (c0, c1) = np.split(values, 2, axis=1), np.split(cares, 2, axis=1)
+            values, cares = np.concatenate([v0, v1, v0 ^ v1]), np.concatenate([c0, c1, c0 & c1])
+        total = int(single_output_costs()[values[cares == 0xFFFF]].sum(dtype=np.int64))
+        bound = max(bound, -(-total >> splits))
+    return bound

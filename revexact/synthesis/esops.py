@@ -1,0 +1,115 @@
+"""`esop`: the exclusive sum of products of least cost, or the best one found in time."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from revexact.backends.registry import BUILT_IN, plugins, require_backend
+from revexact.core.checker import computes
+from revexact.core.circuit import Circuit
+from revexact.core.errors import CheckError, UnsupportedError
+from revexact.core.esop import Esop, EsopProblem, EsopResult
+from revexact.core.limits import ESOP_INPUTS
+from revexact.core.settings import Settings
+from revexact.core.tracker import Observer, Tracker
+from revexact.formats.files import Source, as_table, load, naming_source
+from revexact.formats.text import PathLike
+from revexact.synthesis import solving
+from revexact.synthesis.cross_check import cross_checked
+from revexact.synthesis.esop_exact import chosen_encoding, minimise
+from revexact.synthesis.esop_heuristic import improve, offer_canonical_forms
+
+_TABLE_BITS, _PROVABLE_BITS = 32, 64
+_DEFAULT_SECONDS = 30.0  # for `auto` on a function too large to count on a proof
+
+
+def esop(
+    spec: Source,
+    *,
+    backend: str = "auto",
+    solver: str | None = None,
+    encoding: str | None = None,
+    cost: str = "cubes",
+    not_gates: bool = False,
+    timeout: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    cross_check: bool = False,
+    proof: PathLike | None = None,
+    progress: Observer | None = None,
+) -> EsopResult:
+    """A minimal ESOP by `cubes`, `literals` or `quantum` cost, and its Toffoli cascade.
+
+    The backends are `auto`, `table`, `heuristic` and the solver backends. Without a `timeout`,
+    `auto` gives a truth table of more than 64 bits 30 seconds.
+    """
+    with naming_source(spec):
+        problem = esop_problem(spec, cost)
+    settings = Settings(backend, solver, encoding, None, timeout, jobs, seed, proof=proof)
+    if timeout is None and backend == "auto" and _bits(problem) > _PROVABLE_BITS:
+        settings = replace(settings, timeout=_DEFAULT_SECONDS)
+
+    def run(settings: Settings) -> EsopResult:
+        tracker = Tracker(problem.checked_cost, settings.timeout, progress)
+        tracker.facts["backend"] = settings.backend
+        with tracker.until_stopped():
+            _dispatch(problem, settings, tracker)
+        circuit = tracker.best.cascade(not_gates) if tracker.best else None
+        if circuit and not computes(circuit, problem.spec, lambda: None):
+            raise CheckError("internal error: an ESOP's cascade fails simulation")
+        return EsopResult(
+            **solving.outcome(tracker, has_more_to_do=bool(settings.proof)),
+            esop=tracker.best,
+            circuit=circuit,
+            lines=problem.inputs + problem.outputs,
+            library="esop",
+            objective=problem.cost,
+        )
+
+    result = run(settings)
+    if cross_check:
+        engines = dict.fromkeys(["table", *BUILT_IN, *plugins(), "heuristic"], "")
+        result = cross_checked(result, settings, run, engines)
+    return solving.delivered(result)
+
+
+def esop_problem(spec: Source, cost: str) -> EsopProblem:
+    loaded = load(spec)
+    with naming_source(spec):
+        ESOP_INPUTS.check(len((loaded.embedding if isinstance(loaded, Circuit) else loaded).inputs))
+        return EsopProblem(as_table(loaded), cost.lower())
+
+
+def _bits(problem: EsopProblem) -> int:
+    return problem.spec.rows * problem.outputs
+
+
+def _dispatch(problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
+    name, wants_solver = settings.backend, settings.solver or settings.encoding or settings.proof
+    if name == "auto":
+        name = "table" if _bits(problem) <= _TABLE_BITS and not wants_solver else "sat"
+    tracker.facts["backend"] = name
+    if name in ("table", "heuristic") and wants_solver:
+        raise UnsupportedError(
+            f"{name} takes no --solver, --encoding or --proof", "Use --backend sat"
+        )
+    if name == "table":
+        from revexact.search.esop_table import minimal_cubes
+
+        tracker.prove(tracker.offer(problem.esop(minimal_cubes(problem))) or 0)
+        return
+    backend = None if name == "heuristic" else require_backend(name, ["auto", "table", "heuristic"])
+    use_table = settings.backend in ("auto", "heuristic")
+    if backend:
+        chosen_encoding(problem, settings.encoding)
+    offer_canonical_forms(problem, tracker)
+    if use_table:
+        from revexact.search.esop_table import cubes_lower_bound
+
+        tracker.conclude(problem.cost_floor(cubes_lower_bound(problem.spec)))
+    if backend is None or _bits(problem) > _TABLE_BITS:
+        patience = 0.3 if _bits(problem) <= _PROVABLE_BITS else 8.0
+        with tracker.at_most(tracker.remaining * (0.85 if backend else 1)):
+            improve(problem, tracker, settings.seed, patience, use_table)
+    if backend:
+        minimise(backend, problem, settings, tracker)
