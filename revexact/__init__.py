@@ -31,7 +31,10 @@ if TYPE_CHECKING:
     from revexact.formats.files import load, save
     from revexact.formats.overview import show
     from revexact.model.model import Model
+    from revexact.sweeps.reports import report
+    from revexact.sweeps.sweep import bench
     from revexact.synthesis.censuses import census
+    from revexact.synthesis.certificates import verify_proof
     from revexact.synthesis.conversion import convert
     from revexact.synthesis.covers import xor_set_cover
     from revexact.synthesis.debugging import debug
@@ -57,7 +60,10 @@ _HOMES = {
     "formats.files": ["load", "save"],
     "formats.overview": ["show"],
     "model.model": ["Model"],
+    "sweeps.reports": ["report"],
+    "sweeps.sweep": ["bench"],
     "synthesis.censuses": ["census"],
+    "synthesis.certificates": ["verify_proof"],
     "synthesis.conversion": ["convert"],
     "synthesis.covers": ["xor_set_cover"],
     "synthesis.debugging": ["debug"],
@@ -94,6 +100,7 @@ __all__ = [
     "Verdict",
     "Verification",
     "__version__",
+    "bench",
     "census",
     "convert",
     "debug",
@@ -105,12 +112,14 @@ __all__ = [
     "map",
     "optimize",
     "oracle",
+    "report",
     "save",
     "save_model",
     "show",
     "solve",
     "solve_model",
     "verify",
+    "verify_proof",
     "xor_set_cover",
 ]
 

@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from revexact.cli import options, terminal
+from revexact.core.labels import one_line
 from revexact.formats import real
 from revexact.formats.results import JSON_VERSION, STOPS, counted
-from revexact.formats.text import one_line
 from revexact.synthesis.debugging import debug
 
 

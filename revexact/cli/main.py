@@ -27,6 +27,8 @@ COMMANDS = (
     "map",
     "census",
     "debug",
+    "bench",
+    "report",
     "show",
     "convert",
     "instances",

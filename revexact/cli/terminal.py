@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
+from revexact.core.labels import one_line
 from revexact.core.result import Disagreement, Interrupted, Result, Status
 from revexact.core.tracker import Observer, Progress
 from revexact.formats import files, results
@@ -103,9 +104,9 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
 
     table = Table(box=None, pad_edge=False)
     for title in header:
-        table.add_column(Text(title), overflow="fold")
+        table.add_column(Text(one_line(title)), overflow="fold")
     for row in rows:
-        table.add_row(*(Text(str(cell)) for cell in row))
+        table.add_row(*(Text(one_line(str(cell))) for cell in row))
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
 
 
@@ -115,6 +116,10 @@ def print_engines(result: Result) -> None:
     def shown(value: float | None) -> str:
         return "" if value is None else f"{round(value, 2):g}"
 
+    if result.proof:
+        print(f"The certificate is in {result.proof}; `revexact verify --proof` checks it.")
+    elif result.stopped and result.status is Status.OPTIMAL and result.circuits is None:
+        print(f"{results.STOPS[result.stopped]}: the work after the proof is not complete.")
     print(results.engine(result))
     if result.cross_check:
         rows = [(w.engine, w.status, *map(shown, w[2:5]), w.note) for w in result.cross_check]

@@ -6,37 +6,73 @@ from dataclasses import asdict
 import click
 
 from revexact.cli import options, terminal
-from revexact.formats.results import JSON_VERSION, STOPS
-from revexact.formats.text import one_line
+from revexact.core.labels import one_line
+from revexact.formats.results import JSON_VERSION, STOPS, counted
 from revexact.synthesis.verification import Verification, verify
+
+_UNFINISHED = "the check did not finish, and proves nothing."
 
 
 @click.command()
-@click.argument("circuit")
-@click.argument("spec")
+@click.argument("circuit", required=False)
+@click.argument("spec", required=False)
+@click.option("--proof", metavar="DIR", help="Check this certificate instead.")
+@click.option(
+    "--checker", "--drat-trim", metavar="PROGRAM", help="Check its proofs with drat-trim."
+)
 @options.timeout
 @options.as_json
-def command(circuit: str, spec: str, timeout: float | None, as_json: bool) -> int:
-    """Check a circuit against a spec or another circuit.
+def command(
+    circuit: str | None,
+    spec: str | None,
+    proof: str | None,
+    checker: str | None,
+    timeout: float | None,
+    as_json: bool,
+) -> int:
+    """Check a circuit against a spec or circuit, or check a certificate.
 
     Inputs and outputs are matched by label if the circuit has the spec's labels, and otherwise by
-    position. The exit code is 1 if the two differ.
+    position. The exit code is 1 if the two differ or the certificate is rejected.
 
     \b
-    Example:
+    Examples:
       revexact verify circuit.real spec.pla
+      revexact verify --proof certificate
     """
+    if proof is not None and circuit is None:
+        return _check_certificate(proof, checker, timeout, as_json)
+    if spec is None or proof is not None or checker is not None:
+        raise click.UsageError("Give either CIRCUIT and SPEC, or --proof DIR.")
     verification = terminal.watched(verify, circuit, spec, timeout=timeout)
     if as_json:
         terminal.print_json({"version": JSON_VERSION, **asdict(verification)})
     else:
-        print(verdict(verification))
+        print(_verdict(verification))
     return 1 if verification.equivalent is False else terminal.exit_code(verification.stopped)
 
 
-def verdict(verification: Verification) -> str:
+def _check_certificate(
+    folder: str, checker: str | None, timeout: float | None, as_json: bool
+) -> int:
+    from revexact.synthesis.certificates import verify_proof
+
+    found = terminal.watched(verify_proof, folder, checker=checker, timeout=timeout)
+    if as_json:
+        terminal.print_json({"version": JSON_VERSION, **asdict(found)})
+    elif found.stopped:
+        print(f"{STOPS[found.stopped]}: {_UNFINISHED}")
+    elif found.valid:
+        proofs = counted(found.proofs, "proof")
+        print(f"Valid: the minimum is {found.cost}. {proofs} checked in {found.seconds:.2f} s.")
+    else:
+        print(one_line(f"Rejected: {found.reason}."))
+    return 1 if found.valid is False else terminal.exit_code(found.stopped)
+
+
+def _verdict(verification: Verification) -> str:
     if verification.stopped:
-        return f"{STOPS[verification.stopped]}: the check did not finish, and proves nothing."
+        return f"{STOPS[verification.stopped]}: {_UNFINISHED}"
     if (example := verification.counterexample) is None:
         return f"Equivalent on every input, by {verification.method}."
     return (

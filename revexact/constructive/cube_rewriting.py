@@ -22,6 +22,7 @@ from revexact.core.esop import Cube, EsopProblem
 _Ints = NDArray[np.int64]
 _LOW_BITS, _OUTPUTS = 0x5555_5555, 16  # _OUTPUTS is the number of the outputs' field
 _COUNT, _COST, _BEST_COUNT, _BEST_COST, _IDLE, _RANDOM = range(6)
+_PAIRS, _NIBBLES, _BYTES, _EACH_BYTE = (np.uint64(2**64 // d) for d in (3, 5, 17, 255))
 _IDLE_A_CUBE = 20  # moves without progress, for each cube, before one move uphill
 _SLACK = 2  # how many average cubes the walk may climb above its best
 
@@ -42,7 +43,9 @@ class Walk:
         self._cubes[1, : len(given)] = given[:, 2]
         self._best = self._cubes.copy()
         cost = sum(problem.price(Cube(*cube)) for cube in given.view(np.uint64).tolist())
-        self._state = np.array([len(given), cost, len(given), cost, 0, 2 * seed + 1], np.int64)
+        self._state = np.array(
+            [len(given), cost, len(given), cost, 0, 0x9E3779B9 * (seed + 1)], np.int64
+        )
 
     @property
     def best_cost(self) -> int:
@@ -66,15 +69,20 @@ class Walk:
 
 @kernel
 def _below(state: _Ints, bound: int) -> int:
-    state[_RANDOM] = state[_RANDOM] * 6364136223846793005 + 1442695040888963407
-    return int((state[_RANDOM] >> 33 & 0x7FFF_FFFF) * bound >> 31)
+    """Xorshift. A multiplying generator would overflow, which is undefined for signed words."""
+    word = state[_RANDOM]
+    word ^= word << 13
+    word ^= word >> 7 & 0x01FF_FFFF_FFFF_FFFF
+    word = state[_RANDOM] = word ^ word << 17
+    return int((word >> 16 & 0x7FFF_FFFF) * bound >> 31)
 
 
 @kernel
-def _ones(word: int) -> int:
-    word -= word >> 1 & 0x5555_5555_5555_5555
-    word = (word & 0x3333_3333_3333_3333) + (word >> 2 & 0x3333_3333_3333_3333)
-    return ((word + (word >> 4) & 0x0F0F_0F0F_0F0F_0F0F) * 0x0101_0101_0101_0101) >> 56
+def _ones(signed: int) -> int:
+    word = np.uint64(signed)
+    word -= word >> np.uint64(1) & _PAIRS
+    word = (word & _NIBBLES) + (word >> np.uint64(2) & _NIBBLES)
+    return int(np.int64((word + (word >> np.uint64(4)) & _BYTES) * _EACH_BYTE >> np.uint64(56)))
 
 
 @kernel

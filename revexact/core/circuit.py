@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from revexact.core import limits
+from revexact.core import limits, qiskit_bridge
 from revexact.core.costs import quantum_cost
 from revexact.core.errors import InputError
 from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate, Kind
@@ -111,6 +111,24 @@ class Circuit:
     @property
     def is_four_level(self) -> bool:
         return any(gate.kind in FOUR_LEVEL_KINDS for gate in self.gates)
+
+    def to_qiskit(self) -> Any:
+        """A Qiskit `QuantumCircuit`, in which line i is qubit i."""
+        return qiskit_bridge.to_qiskit(self.gates, self.lines)
+
+    @staticmethod
+    def from_qiskit(circuit: Any) -> Circuit:
+        """A Qiskit circuit of x, swap, sx and sxdg gates, with any controls."""
+        lines = circuit.num_qubits
+        return Circuit.from_gates(lines, qiskit_bridge.gates_from_qiskit(circuit, range(lines)))
+
+    def to_svg(self) -> str:
+        from revexact.core.svg import picture
+
+        return picture(self.gates, self.embedding.input_labels(), self.embedding.output_labels())
+
+    def _repr_svg_(self) -> str | None:
+        return self.to_svg() if len(self.gates) <= limits.DRAWN_GATES.most else None
 
     def with_gates(self, gates: Iterable[Gate]) -> Circuit:
         return replace(self, gates=tuple(gates))

@@ -149,3 +149,7 @@ def undone(gates: Iterable[Gate]) -> list[Gate]:
 
 def expand(gates: Iterable[Gate]) -> list[Gate]:
     return [part for gate in gates for part in gate.expanded()]
+
+
+def without_peres(gates: Iterable[Gate]) -> list[Gate]:
+    return [p for gate in gates for p in (gate.expanded() if gate.kind in PERES_KINDS else (gate,))]

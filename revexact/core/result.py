@@ -60,10 +60,14 @@ class Result:
     circuits: tuple[Circuit, ...] | None = field(default=None, repr=False)  # with all=True
     cross_check: tuple[Witness, ...] = field(default=(), repr=False)
     disagreement: str | None = None
+    proof: str | None = None  # the folder, once a certificate is written
 
     @property
     def gates(self) -> int | None:
         return None if self.circuit is None else len(self.circuit.gates)
+
+    def _repr_svg_(self) -> str | None:
+        return self.circuit._repr_svg_() if self.circuit else None
 
 
 class Interrupted(KeyboardInterrupt):

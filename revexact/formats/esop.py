@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from revexact.core.bits import bit_on, lines_of
 from revexact.core.esop import Cube, Esop
 from revexact.formats import pla
-from revexact.formats.text import bare_words
+from revexact.formats.text import Lines, bare_words
 
 
 def expression(esop: Esop) -> str:
@@ -28,3 +30,10 @@ def expression(esop: Esop) -> str:
 def write(esop: Esop) -> str:
     cubes = [cube.text(len(esop.inputs), len(esop.outputs)) for cube in esop.cubes]
     return pla.with_header(esop.inputs, esop.outputs, "esop", cubes)
+
+
+def cubes_in(text: str) -> Iterator[Cube]:
+    """The cubes of a PLA that `write` made."""
+    for product, outputs in (line.split() for line in Lines(text) if not line.startswith(".")):
+        care = product.replace("0", "1").replace("-", "0")
+        yield Cube(int(care, 2), int(product.replace("-", "0"), 2), int(outputs, 2))

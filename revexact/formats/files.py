@@ -15,7 +15,7 @@ from revexact.core.errors import InputError, excerpt
 from revexact.core.esop import Esop
 from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import bundled, esop, mat, perm, pla, qasm, real, revlib_spec, tfc
+from revexact.formats import bundled, esop, latex, mat, perm, pla, qasm, real, revlib_spec, tfc
 from revexact.formats.text import Lines, PathLike, check_writable, naming, read_text, write_text
 
 Loaded = Spec | Matrix | Circuit
@@ -45,6 +45,8 @@ _CIRCUIT_WRITERS: dict[str, Callable[[Circuit], str]] = {
     ".real": real.write,
     ".tfc": tfc.write,
     ".qasm": qasm.write,
+    ".svg": Circuit.to_svg,
+    ".tex": latex.quantikz,
 }
 WRITABLE = (*_CIRCUIT_WRITERS, *_TABLE_WRITERS, ".mat")
 

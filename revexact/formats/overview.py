@@ -6,12 +6,12 @@ from collections import Counter
 
 from revexact.core.bits import is_odd
 from revexact.core.circuit import Circuit
+from revexact.core.labels import one_line
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import pla
 from revexact.formats.drawing import draw
 from revexact.formats.files import Source, load
 from revexact.formats.results import counted
-from revexact.formats.text import one_line
 
 _MOST_ROWS = 32
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from revexact.core import limits
 from revexact.core.bits import lowest_bit, ones, to_words
@@ -161,3 +161,13 @@ def output_words(spec: Spec) -> list[str]:
         "".join(bit if matters == "1" else "-" for bit, matters in zip(value, care, strict=True))
         for value, care in zip(values, cares, strict=True)
     ]
+
+
+def columns_of(
+    words: Sequence[str], chosen: Iterable[int]
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The values and cares of these positions in each row's word over 0, 1 and -."""
+    digits = "".join(reversed(words))
+    columns = [digits[position :: len(words[0])] for position in chosen]
+    values = tuple(int(column.replace("-", "0"), 2) for column in columns)
+    return values, tuple(int(column.replace("0", "1").replace("-", "0"), 2) for column in columns)

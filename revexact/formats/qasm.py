@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from revexact.core.circuit import Circuit
 from revexact.core.errors import InputError
-from revexact.core.gates import PERES_KINDS, Gate, Kind
-from revexact.formats.text import one_line
+from revexact.core.gates import Gate, Kind, without_peres
+from revexact.core.labels import one_line
 
 _BASE = {Kind.TOFFOLI: "x", Kind.FREDKIN: "swap", Kind.V: "sx", Kind.V_INVERSE: "inv @ sx"}
 _STANDARD = {(Kind.TOFFOLI, 1): "cx", (Kind.TOFFOLI, 2): "ccx", (Kind.FREDKIN, 1): "cswap"}
@@ -23,8 +23,7 @@ def write(circuit: Circuit) -> str:
     for line, label in enumerate(embedding.input_labels()):
         text.append(one_line(f"// q[{line}]: {label} -> {outputs.get(line, 'garbage')}"))
     text.append(f"qubit[{circuit.lines}] q;")
-    for whole in circuit.gates:
-        text += map(_statement, whole.expanded() if whole.kind in PERES_KINDS else (whole,))
+    text += map(_statement, without_peres(circuit.gates))
     return "\n".join(text) + "\n"
 
 

@@ -9,7 +9,15 @@ from typing import NamedTuple
 from revexact.core import limits
 from revexact.core.circuit import Circuit, Embedding, line_names
 from revexact.core.errors import InputError, excerpt
-from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, Gate, Kind, expand, make_gate
+from revexact.core.gates import (
+    FOUR_LEVEL_KINDS,
+    PERES_KINDS,
+    Gate,
+    Kind,
+    expand,
+    make_gate,
+    without_peres,
+)
 from revexact.formats import gate_lines, revlib_header
 from revexact.formats.gate_lines import Operand
 from revexact.formats.text import Lines, split_keyword
@@ -62,7 +70,7 @@ class _Block:
 def _controlled(gate: Gate, controls: Sequence[Operand]) -> Iterator[Gate]:
     if gate.kind in FOUR_LEVEL_KINDS:
         raise InputError("a module of NCV-|v1> gates takes no controls", "Remove them")
-    for part in gate.expanded() if gate.kind in PERES_KINDS else (gate,):
+    for part in without_peres([gate]):
         negative = [*part.negative, *(line for line, low in controls if low)]
         yield make_gate(part.kind, part.targets, [*part.controls, *dict(controls)], negative)
 

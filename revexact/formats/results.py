@@ -27,6 +27,7 @@ _COPIED = (
     "seconds",
     "stopped",
     "reason",
+    "proof",
 )
 
 

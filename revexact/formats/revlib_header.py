@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from revexact.core import limits
 from revexact.core.circuit import Embedding, Port, numbered
 from revexact.core.errors import InputError, InputWarning, excerpt
-from revexact.formats.text import one_line, quoted_words, whole_number
+from revexact.core.labels import one_line
+from revexact.formats.text import quoted_words, whole_number
 
 _LISTS = (".variables", ".inputs", ".outputs", ".constants", ".garbage")
 _SYMBOLS = {".constants": "01-", ".garbage": "1-0"}

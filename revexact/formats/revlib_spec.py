@@ -26,13 +26,12 @@ def read(text: str) -> Spec:
         limits.TABLE_INPUTS.check(len(embedding.inputs))
         limits.TABLE_OUTPUTS.check(len(embedding.outputs))
         words = _rows_for_inputs(_read_words(lines, embedding.lines), embedding)
-    digits = "".join(reversed(words))
-    columns = [digits[port.line :: embedding.lines] for port in embedding.outputs]
+    values, cares = pla.columns_of(words, (port.line for port in embedding.outputs))
     return Spec(
         distinct(port.label for port in embedding.inputs),
         distinct(port.label for port in embedding.outputs),
-        tuple(int(column.replace("-", "0"), 2) for column in columns),
-        tuple(int(column.replace("0", "1").replace("-", "0"), 2) for column in columns),
+        values,
+        cares,
         embedding,
     )
 

@@ -15,6 +15,7 @@ from revexact.core import limits
 from revexact.core.atomic import replacing
 from revexact.core.circuit import distinct
 from revexact.core.errors import InputError, excerpt
+from revexact.core.labels import one_line
 
 PathLike = str | os.PathLike[str]
 
@@ -117,11 +118,6 @@ def whole_number(word: str, what: str) -> int:
 def quoted_words(text: str) -> list[str]:
     """Words apart by white space, where "a b" is one word."""
     return [quoted or bare for quoted, bare in re.findall(r'"([^"]+)"(?=\s|$)|(\S+)', text)]
-
-
-def one_line(text: str) -> str:
-    """Text that cannot end a comment, start a new line or steer a terminal."""
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def bare_words(labels: Iterable[str]) -> tuple[str, ...]:

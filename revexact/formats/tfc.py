@@ -7,7 +7,7 @@ import warnings
 from revexact.core import limits
 from revexact.core.circuit import Circuit, Embedding, Port, line_names
 from revexact.core.errors import InputError, InputWarning, excerpt
-from revexact.core.gates import PERES_KINDS, Gate
+from revexact.core.gates import Gate, without_peres
 from revexact.formats import gate_lines
 from revexact.formats.revlib_header import check_names
 from revexact.formats.text import Lines, bare_words, split_keyword
@@ -109,8 +109,7 @@ def write(circuit: Circuit) -> str:
     }
     text = [f"{key} {','.join(row)}" for key, row in header.items() if row or key in (".i", ".o")]
     text.append("BEGIN")
-    for whole in circuit.gates:
-        for gate in whole.expanded() if whole.kind in PERES_KINDS else (whole,):
-            operands = (names[line] + "'" * (line in gate.negative) for line in gate.lines)
-            text.append(f"{gate.kind}{len(gate.lines)} {','.join(operands)}")
+    for gate in without_peres(circuit.gates):
+        operands = (names[line] + "'" * (line in gate.negative) for line in gate.lines)
+        text.append(f"{gate.kind}{len(gate.lines)} {','.join(operands)}")
     return "\n".join([*text, "END\n"])

@@ -21,9 +21,9 @@ _DECIMALS, _HEAVIEST = 6, 10**6
 
 
 @dataclass(frozen=True)
-class _Weights:
+class Weights:
     units: Mapping[str, int]
-    file: str
+    file: str | None
 
     def __call__(self, gate: Gate, lines: int) -> int:
         key = "p" if gate.kind in PERES_KINDS else f"{gate.kind}{len(gate.lines)}"
@@ -52,7 +52,7 @@ def read_weights(path: PathLike) -> Cost:
             raise InputError("the file gives no weights", "Write lines such as `toffoli = 5`")
     scale = math.lcm(*(weight.denominator for weight in weights.values()))
     units = {key: int(weight * scale) for key, weight in weights.items()}
-    return Cost(str(path), _Weights(units, str(path)), scale)
+    return Cost(str(path), Weights(units, str(path)), scale)
 
 
 def _weight(name: str, value: object) -> Fraction:

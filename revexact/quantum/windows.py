@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from revexact.core.circuit import Circuit
-from revexact.core.gates import CLASSICAL_KINDS, PERES_KINDS, Gate, Kind, make_gate
+from revexact.core.gates import CLASSICAL_KINDS, PERES_KINDS, Gate, Kind, make_gate, without_peres
 
 _LOOK_AHEAD = 60  # gates
 _Control = tuple[int, bool]
@@ -40,7 +40,7 @@ class Window(NamedTuple):
         if not self.shared:
             return placed
         extra, low = [line for line, _ in self.shared], [line for line, sign in self.shared if sign]
-        parts = (p for g in placed for p in (g.expanded() if g.kind in PERES_KINDS else (g,)))
+        parts = without_peres(placed)
         return [
             make_gate(p.kind, p.targets, [*p.controls, *extra], [*p.negative, *low]) for p in parts
         ]

@@ -23,7 +23,7 @@ from revexact.search.space import Space
 
 Indices = NDArray[np.int64]
 _BYTE, _ONE, _COLUMN = np.uint64(255), np.uint64(1), np.uint64(0x0101_0101_0101_0101)
-_MIX = 0x2545F4914F6CDD1D
+_MIX = np.uint64(0x2545F4914F6CDD1D)  # hashing is unsigned: signed overflow is undefined
 
 
 class MatrixSpace(Space):
@@ -92,7 +92,7 @@ def _members(functions: Words, orders: Indices) -> Words:
 @kernel
 def _canonical(functions: Words, lines: int) -> Words:
     result = np.empty_like(functions)
-    colours, order, ends = np.empty(8, np.int64), np.empty(lines, np.int64), np.empty(8, np.int64)
+    colours, order, ends = np.empty(8, np.uint64), np.empty(lines, np.int64), np.empty(8, np.int64)
     for index in range(len(functions)):
         word = functions[index]
         _colour(word, colours)
@@ -111,7 +111,7 @@ def _canonical(functions: Words, lines: int) -> Words:
 
 
 @kernel
-def _colour(word: np.uint64, colours: Indices) -> None:
+def _colour(word: np.uint64, colours: Words) -> None:
     """Hash each line's own row and column weights with those of its neighbours."""
     sums = np.uint64(0)
     for k in range(8):
@@ -124,17 +124,17 @@ def _colour(word: np.uint64, colours: Indices) -> None:
         colours[line] = 0
     own += sums
     for line in range(8):
-        value = (np.int64(own >> np.uint64(8 * line) & _BYTE) + 1) * _MIX
-        value = (value ^ value >> 29) * _MIX
-        feeds, feeds_on = value ^ value >> 32, value * value
+        value = ((own >> np.uint64(8 * line) & _BYTE) + _ONE) * _MIX
+        value = (value ^ value >> np.uint64(29)) * _MIX
+        feeds, feeds_on = value ^ value >> np.uint64(32), value * value
         colours[line] += value
         for other in range(8):
-            colours[other] += feeds & -np.int64(word >> np.uint64(8 * other + line) & _ONE)
-            colours[other] += feeds_on & -np.int64(word >> np.uint64(8 * line + other) & _ONE)
+            colours[other] += feeds * (word >> np.uint64(8 * other + line) & _ONE)
+            colours[other] += feeds_on * (word >> np.uint64(8 * line + other) & _ONE)
 
 
 @kernel
-def _least_over_ties(word: np.uint64, colours: Indices, order: Indices, ends: Indices) -> np.uint64:
+def _least_over_ties(word: np.uint64, colours: Words, order: Indices, ends: Indices) -> np.uint64:
     """`ends[i]` is where the run of equal colours that starts at i stops, or 0 if it is skipped."""
     lines, least, start = len(order), _renamed(word, order), 0
     while start < lines:

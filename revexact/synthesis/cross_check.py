@@ -52,7 +52,7 @@ def cross_checked(
             witnesses.append(_witness(result))
             stopped = "interrupt" if result.stopped == "interrupt" else stopped
     checked = replace(first, cross_check=tuple(witnesses), stopped=stopped)
-    if not (conflict := next(_conflicts(witnesses), None)):
+    if not (conflict := next(conflicts(witnesses), None)):
         return checked
     status = Status.FEASIBLE if first.circuit else Status.UNKNOWN
     return replace(checked, status=status, lower_bound=0, reason=None, disagreement=conflict)
@@ -65,14 +65,14 @@ def _witness(result: Result) -> Witness:
     )
 
 
-def _conflicts(witnesses: Sequence[Witness]) -> Iterator[str]:
+def conflicts(witnesses: Sequence[Witness]) -> Iterator[str]:
     for prover in witnesses:
         if prover.status == "failed":
             yield f"{prover.engine} failed: {prover.note}"
         for builder in witnesses:
             if builder.cost is None or prover.lower_bound is None:
                 continue
-            built = f"{builder.engine} built a circuit of cost {builder.cost}"
+            built = f"{builder.engine} has a solution of cost {builder.cost}"
             if prover.status == Status.INFEASIBLE:
                 yield f"{prover.engine} calls the problem infeasible, but {built}"
             elif prover.lower_bound > builder.cost:

@@ -60,6 +60,10 @@ def dispatch(
     engine = None if name in CONSTRUCTIONS else _exact_engine(name, problem, settings)
     if name in CONSTRUCTIONS or name in SEARCHES:
         _refuse_solver_options(name, problem, settings)
+    if settings.proof is not None:
+        from revexact.synthesis.certificates import check_proof_options
+
+        check_proof_options(name, settings)
     if reason := obstacle(problem):
         tracker.prove_impossible(reason)
     elif engine is None:
@@ -72,6 +76,10 @@ def dispatch(
                     tracker.prove_impossible(reason)
                     return
         engine(problem, settings, tracker)
+        if settings.proof is not None:
+            from revexact.synthesis.certificates import write_certificate
+
+            write_certificate(problem, settings, tracker)
 
 
 def _exact_engine(name: str, problem: Problem, settings: Settings) -> Engine:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from revexact.backends.registry import BUILT_IN, plugins, require_backend
 from revexact.core.checker import computes
@@ -14,7 +15,7 @@ from revexact.core.settings import Settings
 from revexact.core.tracker import Observer, Tracker
 from revexact.formats.files import Source, as_table, load, naming_source
 from revexact.formats.text import PathLike
-from revexact.synthesis import solving
+from revexact.synthesis import certificates, solving
 from revexact.synthesis.cross_check import cross_checked
 from revexact.synthesis.esop_exact import chosen_encoding, minimise
 from revexact.synthesis.esop_heuristic import improve, offer_canonical_forms
@@ -43,34 +44,39 @@ def esop(
     The backends are `auto`, `table`, `heuristic` and the solver backends. Without a `timeout`,
     `auto` gives a truth table of more than 64 bits 30 seconds.
     """
-    with naming_source(spec):
-        problem = esop_problem(spec, cost)
+    problem = esop_problem(spec, cost)
     settings = Settings(backend, solver, encoding, None, timeout, jobs, seed, proof=proof)
     if timeout is None and backend == "auto" and _bits(problem) > _PROVABLE_BITS:
         settings = replace(settings, timeout=_DEFAULT_SECONDS)
 
-    def run(settings: Settings) -> EsopResult:
-        tracker = Tracker(problem.checked_cost, settings.timeout, progress)
-        tracker.facts["backend"] = settings.backend
-        with tracker.until_stopped():
-            _dispatch(problem, settings, tracker)
-        circuit = tracker.best.cascade(not_gates) if tracker.best else None
-        if circuit and not computes(circuit, problem.spec, lambda: None):
-            raise CheckError("internal error: an ESOP's cascade fails simulation")
-        return EsopResult(
-            **solving.outcome(tracker, has_more_to_do=bool(settings.proof)),
-            esop=tracker.best,
-            circuit=circuit,
-            lines=problem.inputs + problem.outputs,
-            library="esop",
-            objective=problem.cost,
-        )
-
-    result = run(settings)
+    result = run(problem, settings, progress, not_gates)
     if cross_check:
         engines = dict.fromkeys(["table", *BUILT_IN, *plugins(), "heuristic"], "")
-        result = cross_checked(result, settings, run, engines)
+        result = cross_checked(result, settings, partial(run, problem, progress=progress), engines)
     return solving.delivered(result)
+
+
+def run(
+    problem: EsopProblem,
+    settings: Settings,
+    progress: Observer | None = None,
+    not_gates: bool = False,
+) -> EsopResult:
+    tracker = Tracker(problem.checked_cost, settings.timeout, progress)
+    tracker.facts["backend"] = settings.backend
+    with tracker.until_stopped():
+        _dispatch(problem, settings, tracker)
+    circuit = tracker.best.cascade(not_gates) if tracker.best else None
+    if circuit and not computes(circuit, problem.spec, lambda: None):
+        raise CheckError("internal error: an ESOP's cascade fails simulation")
+    return EsopResult(
+        **solving.outcome(tracker, has_more_to_do=bool(settings.proof)),
+        esop=tracker.best,
+        circuit=circuit,
+        lines=problem.inputs + problem.outputs,
+        library="esop",
+        objective=problem.cost,
+    )
 
 
 def esop_problem(spec: Source, cost: str) -> EsopProblem:
@@ -93,6 +99,8 @@ def _dispatch(problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) 
         raise UnsupportedError(
             f"{name} takes no --solver, --encoding or --proof", "Use --backend sat"
         )
+    if settings.proof is not None:
+        certificates.check_proof_options(name, settings)
     if name == "table":
         from revexact.search.esop_table import minimal_cubes
 
@@ -113,3 +121,4 @@ def _dispatch(problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) 
             improve(problem, tracker, settings.seed, patience, use_table)
     if backend:
         minimise(backend, problem, settings, tracker)
+        certificates.write_certificate(problem, settings, tracker)

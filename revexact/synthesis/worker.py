@@ -52,6 +52,10 @@ class Worker:
             os.close(descriptor)
         _alive.add(self)
 
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
     def fileno(self) -> int:
         return self._replies
 
@@ -170,7 +174,7 @@ def _import_path() -> list[str]:
     return [entry for entry in sys.path if isinstance(entry, str)]
 
 
-def _close_all() -> None:
+def close_all() -> None:
     for worker in list(_alive):
         worker.close()
 
@@ -184,6 +188,6 @@ def _forget_all() -> None:
 
 _alive: set[Worker] = set()
 _idle: dict[Worker, threading.Timer] = {}
-atexit.register(_close_all)
+atexit.register(close_all)
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget_all)

@@ -1,0 +1,1 @@
+"""Sweeps of instances by backends, their results file, and reports on it."""

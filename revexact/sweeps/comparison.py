@@ -1,0 +1,137 @@
+"""Rows arranged as instances by configurations, and the scores that compare them.
+
+A run that did not end in a proof has no time. It counts only in PAR-2, as twice its time limit.
+"""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from revexact.core.circuit import distinct
+from revexact.formats.problem_json import Json
+
+
+class Table(NamedTuple):
+    header: list[str]
+    body: list[list[str]]
+    summary: list[list[str]]
+
+
+def is_solved(row: Json) -> bool:
+    return row["status"] in ("optimal", "infeasible")
+
+
+class Comparison:
+    def __init__(self, rows: Iterable[Json]) -> None:
+        self.rows = list({row["id"]: row for row in rows}.values())
+        problems = list(dict.fromkeys((row["instance"], row["hash"]) for row in self.rows))
+        names = dict(zip(problems, distinct(name for name, _ in problems), strict=True))
+        self.instances = list(names.values())
+        varying = [
+            key
+            for key in ("timeout", "memory", "jobs")
+            if len({str(row["options"].get(key)) for row in self.rows}) > 1
+        ]
+        # For each configuration, its row for each instance and seed.
+        self.runs: dict[str, dict[tuple[str, str], Json]] = {}
+        for row in self.rows:
+            options = row["options"]
+            parts = [
+                row["backend"],
+                *filter(None, (options.get("solver"), options.get("encoding"))),
+            ]
+            label = " ".join([*map(str, parts), *(f"{key}={options.get(key)}" for key in varying)])
+            key = names[row["instance"], row["hash"]], str(options.get("seed"))
+            self.runs.setdefault(label, {})[key] = row
+
+    def table(self) -> Table:
+        by_instance: dict[str, dict[str, list[Json]]] = {name: {} for name in self.instances}
+        for label, runs in self.runs.items():
+            for (name, _), row in runs.items():
+                by_instance[name].setdefault(label, []).append(row)
+        body = [
+            [name, _best(cells.values()), *(_cell(cells.get(label, [])) for label in self.runs)]
+            for name, cells in by_instance.items()
+        ]
+        columns = [list(runs.values()) for runs in self.runs.values()]
+        # Means are fair only over the runs that every prover solved.
+        solved = [
+            {key for key, row in runs.items() if is_solved(row)} for runs in self.runs.values()
+        ]
+        common = set.intersection(*filter(None, solved)) if any(solved) else set()
+        shared = [
+            [runs[key] for key in common & own]
+            for runs, own in zip(self.runs.values(), solved, strict=True)
+        ]
+        scores: list[tuple[str, Callable[[Sequence[Json]], str], list[list[Json]]]] = [
+            ("solved", lambda rows: f"{sum(map(is_solved, rows))} of {len(rows)}", columns),
+            ("PAR-2 (s)", lambda rows: _seconds(par2(rows)), columns),
+            ("median wall (s)", _median, columns),
+            (
+                f"geomean wall, {len(common)} solved by all (s)",
+                lambda r: _mean(r, "wall_seconds"),
+                shared,
+            ),
+            (
+                f"geomean CPU, {len(common)} solved by all (s)",
+                lambda r: _mean(r, "cpu_seconds"),
+                shared,
+            ),
+            (
+                "peak memory (MB)",
+                lambda rows: f"{max(r['peak_memory_bytes'] for r in rows) / 1e6:.0f}",
+                columns,
+            ),
+        ]
+        summary = [[title, "", *map(score, groups)] for title, score, groups in scores]
+        return Table(["instance", "cost", *self.runs], body, summary)
+
+
+def par2(rows: Sequence[Json]) -> float:
+    return statistics.fmean(
+        r["wall_seconds"] if is_solved(r) else 2 * r["options"]["timeout"] for r in rows
+    )
+
+
+def _seconds(value: float) -> str:
+    return f"{value:.2f}"
+
+
+def _median(rows: Sequence[Json]) -> str:
+    middle = statistics.median(r["wall_seconds"] if is_solved(r) else math.inf for r in rows)
+    return _seconds(middle) if middle < math.inf else "unsolved"
+
+
+def _mean(rows: Sequence[Json], field: str) -> str:
+    return _seconds(statistics.geometric_mean(max(r[field], 1e-6) for r in rows)) if rows else "n/a"
+
+
+def _best(cells: Iterable[Sequence[Json]]) -> str:
+    rows = [row for cell in cells for row in cell]
+    costs = [row["cost"] for row in rows if row["cost"] is not None]
+    if not costs:
+        return "infeasible" if any(map(is_solved, rows)) else "unknown"
+    bound = max(row["lower_bound"] or 0 for row in rows)
+    if bound > min(costs):
+        return "disputed"
+    return f"{min(costs):g}" if bound == min(costs) else f"{bound:g} to {min(costs):g}"
+
+
+def _cell(rows: Sequence[Json]) -> str:
+    """The mean wall time over the seeds, or what happened instead."""
+    failures = [row for row in rows if not is_solved(row)]
+    if not failures:
+        return (
+            _seconds(statistics.fmean(row["wall_seconds"] for row in rows)) if rows else "not run"
+        )
+    first = failures[0]
+    is_construction = first["status"] == "feasible" and not first.get("stopped")
+    what = (
+        f"cost {first['cost']}, no proof"
+        if is_construction
+        else str(first.get("stopped") or first["status"])
+    )
+    return what if len(failures) == len(rows) else f"{what} ({len(failures)} of {len(rows)})"

@@ -1,0 +1,48 @@
+"""Where runs happen: here, or on a Dask cluster. Both yield rows as the runs end."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+from revexact.core.errors import InputError, SolverError
+from revexact.core.settings import Settings
+from revexact.formats.problem_json import Json
+from revexact.sweeps.runs import Run, execute
+
+_CONNECT_SECONDS = 10
+
+
+def locally(runs: Sequence[Run], parallel: int) -> Generator[Json, None, None]:
+    """Runs that go side by side share the cores out."""
+    cores, stop = max(1, Settings().cores // parallel), threading.Event()
+    with ThreadPoolExecutor(parallel) as pool:
+        try:
+            futures = [pool.submit(execute, run, cores, stop.is_set) for run in runs]
+            yield from (future.result() for future in as_completed(futures))
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+def on_cluster(runs: Sequence[Run], address: str) -> Generator[Json, None, None]:
+    """Each worker thread stands for one core. Dask repeats a run whose worker is lost."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("Dask is not installed", "Install revexact's `dask` extra") from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers: {error}", "Start `dask scheduler`") from None
+    with client:
+        futures = [client.submit(execute, run, 1, pure=False) for run in runs]
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                yield future.result()
+            except Exception as error:
+                raise SolverError(
+                    f"the cluster lost a run: {type(error).__name__}: {error}. Check that every "
+                    "worker has this version of revexact, and run the same command again."
+                ) from None

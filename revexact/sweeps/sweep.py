@@ -1,0 +1,138 @@
+"""`bench`: run a suite's instances by backends, and resume where an earlier sweep stopped."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any, Unpack
+
+from revexact.backends.registry import require_backend
+from revexact.core.errors import InputError
+from revexact.core.result import Interrupted, Witness
+from revexact.core.settings import Settings, memory_bytes
+from revexact.core.tracker import Clock, Observer
+from revexact.formats.problem_json import Json
+from revexact.formats.text import PathLike
+from revexact.sweeps import executors
+from revexact.sweeps.results_file import appending
+from revexact.sweeps.runs import Run, digest
+from revexact.sweeps.suite import Suite, load_suite
+from revexact.synthesis.constructions import CONSTRUCTIONS
+from revexact.synthesis.cross_check import conflicts
+from revexact.synthesis.engines import SEARCHES
+from revexact.synthesis.posing import ProblemOptions
+
+_DEFAULTS: Json = {"backends": ["auto"], "seeds": [0], "timeout": 60, "memory": "4G"}
+_WITHOUT_SOLVER = ("auto", *SEARCHES, *CONSTRUCTIONS, "table", "heuristic")
+
+
+@dataclass(frozen=True)
+class Sweep:
+    rows: tuple[Json, ...] = field(repr=False)  # this sweep's, including any that were there before
+    new_rows: int
+    planned: int
+    disagreements: tuple[str, ...]
+    stopped: str | None
+
+
+def bench(
+    suite: PathLike,
+    output: PathLike,
+    *,
+    backends: Sequence[str] | None = None,
+    solvers: Sequence[str] | None = None,
+    encodings: Sequence[str] | None = None,
+    seeds: Sequence[int] | None = None,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    jobs: int | None = None,
+    parallel: int = 1,
+    scheduler: str | None = None,
+    problem: str | None = None,
+    progress: Observer | None = None,
+    **options: Unpack[ProblemOptions],
+) -> Sweep:
+    """Append one row to `output` for each run that it lacks. Arguments override the suite's own.
+
+    `suite` is a bundled name, a folder of specs or a TOML file.
+    """
+    if parallel < 1:
+        raise InputError(f"--parallel cannot be {parallel}", "Give 1 or more")
+    clock = Clock(None, progress)
+    clock.announce("reading the suite")
+    chosen = {"problem": problem, **options}
+    loaded = load_suite(
+        suite,
+        {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in chosen.items() if v},
+    )
+    axes = {"backends": backends, "solvers": solvers, "encodings": encodings, "seeds": seeds}
+    given: Json = {"timeout": timeout, "memory": memory, "jobs": jobs, **axes}
+    plan = _DEFAULTS | loaded.settings | {k: v for k, v in given.items() if v is not None}
+    runs = {run.id: run for run in _runs(loaded, plan)}
+    with appending(output) as (earlier, append):
+        rows = {row["id"]: row for row in earlier if row["id"] in runs}
+        waiting = [run for run in runs.values() if run.id not in rows]
+        if scheduler and waiting:
+            finishing = executors.on_cluster(waiting, scheduler)
+        else:
+            finishing = executors.locally(waiting, parallel)
+        with clock.until_stopped(), closing(finishing):
+            clock.announce(f"{len(rows):,} of {len(runs):,} runs done")
+            for row in finishing:
+                append(row)
+                rows[row["id"]] = row
+                clock.announce(f"{len(rows):,} of {len(runs):,} runs done")
+    ordered = tuple(rows[key] for key in runs if key in rows)
+    new_rows = len(rows) - (len(runs) - len(waiting))
+    sweep = Sweep(ordered, new_rows, len(runs), tuple(disagreements(ordered)), clock.stopped)
+    if sweep.stopped == "interrupt":
+        raise Interrupted(sweep)
+    return sweep
+
+
+def _runs(suite: Suite, plan: Json) -> Iterator[Run]:
+    def axis(name: str, backend: str) -> Sequence[Any]:
+        values = plan.get(name)
+        if isinstance(values, dict):
+            return values.get(backend) or [None]
+        return [None] if backend in _WITHOUT_SOLVER or not values else _listed(values)
+
+    configurations = []
+    for backend in _listed(plan["backends"]):
+        if backend not in _WITHOUT_SOLVER:
+            require_backend(backend, _WITHOUT_SOLVER)
+        for solver, encoding, seed in product(
+            axis("solvers", backend), axis("encodings", backend), plan["seeds"]
+        ):
+            limits = (plan["timeout"], plan.get("jobs"), seed, memory_bytes(plan["memory"]))
+            configurations.append(Settings(backend, solver, encoding, None, *limits))
+    for name, problem, options, minimum, refusal in suite.instances:
+        problem_hash = digest([name, refusal] if refusal else problem)
+        yield from (
+            Run(name, problem, problem_hash, options, minimum, refusal, s) for s in configurations
+        )
+
+
+def _listed(names: str | Sequence[str]) -> Sequence[str]:
+    return names.split(",") if isinstance(names, str) else names
+
+
+def disagreements(rows: Sequence[Json]) -> Iterator[str]:
+    """For each problem on which the rows contradict each other or a known value, one example."""
+    groups: dict[str, list[Json]] = {}
+    for row in rows:
+        groups.setdefault(row["hash"], []).append(row)
+    for group in groups.values():
+        witnesses = [
+            Witness(row["backend"], "failed", note=str(row.get("error")))
+            if row["status"] == "wrong"
+            else Witness(row["backend"], row["status"], row["cost"], row["lower_bound"])
+            for row in group
+        ]
+        known = {row["known_minimum"] for row in group if row.get("known_minimum") is not None}
+        witnesses += [Witness("the known minimum", "optimal", value, value) for value in known]
+        if conflict := next(conflicts(witnesses), None):
+            yield f"{group[0]['instance']}: {conflict}"
