@@ -1,4 +1,5 @@
 import json
+import os
 from typing import NamedTuple
 
 import pytest
@@ -18,6 +19,30 @@ class Ran(NamedTuple):
     @property
     def json(self):
         return json.loads(self.out)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """Search tables go to a folder of the test run's own, which its processes share."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("REVEXACT_CACHE", str(shared / "tables"))
+        yield
+
+
+@pytest.fixture
+def plugin(tmp_path, monkeypatch):
+    """Install backends of tests/plugins.py through entry points, as another package would."""
+
+    def install(**targets):
+        (folder := tmp_path / "site" / "plugin-1.dist-info").mkdir(parents=True)
+        (folder / "METADATA").write_text("Name: plugin\nVersion: 1\n")
+        entries = "".join(f"{name} = {target}\n" for name, target in targets.items())
+        (folder / "entry_points.txt").write_text(f"[revexact.backends]\n{entries}")
+        monkeypatch.syspath_prepend(folder.parent)
+
+    return install
 
 
 @pytest.fixture

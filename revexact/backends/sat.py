@@ -14,7 +14,7 @@ from revexact.model.model import Model
 
 _DEFAULT = "cadical195"
 _CONFIGURABLE = ("cadical153", "cadical195", "cadical300")
-_NATIVE_XOR = "cryptosat"
+_NATIVE_XOR = "cryptominisat5"
 
 
 class SatBackend(Backend):
@@ -86,9 +86,9 @@ def _canonical(solver: str | None) -> str:
     aliases: dict[str, Any] = {n: v for n, v in vars(SolverNames).items() if isinstance(v, tuple)}
     for name, others in aliases.items():
         if solver.lower() in (name, *others):
-            if name == _NATIVE_XOR and not find_spec("pycryptosat"):
+            if _NATIVE_XOR in others and not find_spec("pycryptosat"):
                 raise InputError("pycryptosat is not installed", "Install revexact's `xor` extra")
-            return name
+            return name if name in others else str(others[-1])
     from shutil import which
 
     if program := which(solver):

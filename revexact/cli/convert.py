@@ -10,13 +10,14 @@ from revexact.synthesis.conversion import convert
 @click.command()
 @click.argument("file")
 @options.output(f"The file to write: {', '.join(WRITABLE)}.", required=True)
+@click.option("--expand", is_flag=True, help="Write Fredkin and Peres gates as Toffoli gates.")
 @click.option("--nots-last", is_flag=True, help="Move every NOT gate to the circuit's end.")
-def command(file: str, output: str, nots_last: bool) -> int:
+def command(file: str, output: str, **choices: bool) -> int:
     """Write a function or circuit in another format.
 
     \b
     Example:
       revexact convert circuit.real -o circuit.qasm
     """
-    convert(file, output, nots_last=nots_last)
+    convert(file, output, **choices)
     return 0

@@ -44,7 +44,7 @@ class Crew:
             settings.solver, settings.seed, cores // self._most_workers, tuned
         )
         self._workers: list[Worker] = []
-        self.is_hard = False
+        self._is_hard = False
 
     def __enter__(self) -> Self:
         return self
@@ -86,13 +86,13 @@ class Crew:
             return decision
         finally:
             seconds = time.monotonic() - started
-            self.is_hard |= seconds > _WORTH_SPLITTING_SECONDS
+            self._is_hard |= sum(outcome.seconds for outcome in outcomes) > _WORTH_SPLITTING_SECONDS
             self._note_step(Step(size, verdict, seconds), outcomes)
 
     def _share_out(
         self, question: Question, on_solution: Callable[[Any], object], outcomes: list[Outcome]
     ) -> Decision:
-        workers = self._staffed(self._most_workers if self.is_hard else 1)
+        workers = self._staffed(self._most_workers if self._is_hard else 1)
         shares = self._shares_a_core * len(workers) if len(workers) > 1 else 1
         waiting = iter(range(shares))
         for worker in workers:

@@ -27,6 +27,7 @@ class Question:
 class Outcome(NamedTuple):
     verdict: Verdict
     optimal: bool
+    seconds: float  # in the worker, without its start-up
     encoding_seconds: float
     variables: int
     constraints: int
@@ -55,8 +56,13 @@ def solve_share(send: Send, question: Question | None, share: int, shares: int) 
         for case in encoding.cases(shares)[share::shares]:
             answer = _solve_case(send, question, encoding, backend, case)
             if answer.verdict is not Verdict.UNSATISFIABLE:
-                return Outcome(answer.verdict, answer.optimal and shares == 1, *sizes)
-        return Outcome(Verdict.UNSATISFIABLE, False, *sizes)
+                return Outcome(
+                    answer.verdict,
+                    answer.optimal and shares == 1,
+                    time.monotonic() - started,
+                    *sizes,
+                )
+        return Outcome(Verdict.UNSATISFIABLE, False, time.monotonic() - started, *sizes)
     except TooLargeError:
         raise LimitReached("memory") from None
 

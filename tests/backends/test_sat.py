@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 import revexact
@@ -16,3 +18,34 @@ def test_every_pysat_solver_proves_the_same_minimum(solver):
 def test_an_unknown_solver_is_bad_input():
     with pytest.raises(InputError, match="cadical195"):
         revexact.solve("3_17", backend="sat", solver="nonesuch")
+
+
+def program(tmp_path, body):
+    (path := tmp_path / "solver").write_text(f"#!{sys.executable}\nimport sys\n{body}")
+    path.chmod(0o755)
+    return str(path)
+
+
+def test_an_external_solver(tmp_path):
+    body = (
+        "from pysat.formula import CNF\nfrom pysat.solvers import Solver\n"
+        "solver = Solver(bootstrap_with=CNF(from_file=sys.argv[1]))\n"
+        "if solver.solve(): print('s SATISFIABLE\\nv', *solver.get_model(), 0); sys.exit(10)\n"
+        "print('s UNSATISFIABLE'); sys.exit(20)"
+    )
+    result = revexact.solve("fredkin", solver=program(tmp_path, body), jobs=1)
+    assert (result.status, result.cost) == ("optimal", 3)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "",
+        "print('s UNKNOWN')",
+        "print('s UNSATISFIABLE'); sys.exit(1)",
+        "print('s SATISFIABLE\\nv 1 0')",
+    ],
+)
+def test_an_external_solver_without_a_sound_answer(tmp_path, body):
+    with pytest.raises(revexact.SolverError):
+        revexact.solve("fredkin", solver=program(tmp_path, body))

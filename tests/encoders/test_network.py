@@ -11,6 +11,7 @@ from revexact.core.checker import check
 from revexact.encoders import symmetry
 from revexact.encoders.automorphisms import relabellings, reversals
 from revexact.encoders.columns import ColumnEncoding
+from revexact.encoders.matrix import MatrixEncoding
 from revexact.encoders.rows import RowEncoding
 from revexact.synthesis.posing import problem
 from tests import brute_force
@@ -31,13 +32,17 @@ def solution(encoding):
 
 
 def assert_minimum(posed, gates, subsets=ALONE_AND_TOGETHER):
-    for encoder in (RowEncoding, ColumnEncoding):
+    for encoder in (
+        RowEncoding,
+        ColumnEncoding,
+        *[MatrixEncoding] * bool(posed.library.is_cnot and posed.matrix),
+    ):
         assert not gates or solution(encoder(posed, gates - 1)) is None
         for breaks in subsets:
             circuit = solution(encoder(posed, gates, exact=True, breaks=breaks))
             assert circuit is not None, (encoder, breaks)
             check(circuit, posed, lambda: None)
-        assert len(solution(encoder(posed, gates + 2, breaks=symmetry.ALL)).gates) >= gates
+        check(solution(encoder(posed, gates + 1, breaks=symmetry.ALL)), posed, lambda: None)
 
 
 def symmetric_functions(table, most):

@@ -6,7 +6,7 @@ import revexact
 from revexact import Gate, InputError, InputWarning
 from revexact.core.bits import to_words
 from revexact.core.errors import TooLargeError
-from revexact.formats import perm, pla, real, revlib_spec, tfc
+from revexact.formats import mat, perm, pla, real, revlib_spec, tfc
 from revexact.formats.files import as_table
 from tests.support import SHARED, needs_shared
 
@@ -125,6 +125,8 @@ def test_perm_in_hex():
         ("a.real", ".numvars 99999999999\n", 1, "limit of 4,096 lines"),
         ("a.spec", REAL + ".begin\n000\n.end\n", 6, "1 rows"),
         ("a.tfc", ".v a,b\n.i a\nBEGIN\nEND\n", 3, ".c does not give"),
+        ("a.mat", "10\n12\n", 2, "unexpected '2'"),
+        ("a.mat", "10\n011\n", 2, "3 entries"),
         ("a.perm", "0 1 1 2\n", 1, "3 is missing"),
         ("a.perm", "0 1 2\n", 1, "3 entries"),
         ("a.perm", "(0,1,3,2)\n", 1, "list of images or a cycle"),
@@ -150,3 +152,41 @@ def test_the_whole_corpus_loads_or_meets_a_stated_limit():
         except TooLargeError:
             refused.append(path.name)
     assert refused == ["esop_bench00.pla", "mcnc_misg.pla"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "11\n01",
+        "1;1\n0;1",
+        "[1 1; 0 1]",
+        "A = [[1, 1], [0, 1]]",
+        "array([[1., 1.],\n [0., 1.]])",
+        "1.0e+00,1\n0,1",
+    ],
+)
+def test_matrix_spellings(text):
+    assert mat.read(text).tabulated().permutation() == [0, 3, 2, 1]
+
+
+def test_a_singular_matrix_gets_its_rank():
+    with pytest.raises(InputError, match="rank is 2, not 3"):
+        mat.read("110\n011\n101")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("cnot = 0", "cannot be '0'"),
+        ("cnot = nan", "cannot be"),
+        ("cnt = 1", "no gate"),
+        ("cnot 1\n", "bad TOML"),
+        ("version = 2", "unknown version"),
+        ("not = 1", "no weight for the gate t2"),
+    ],
+)
+def test_bad_weights(tmp_path, text, cause):
+    (path := tmp_path / "weights.toml").write_text(text)
+    with pytest.raises(InputError, match=cause) as caught:
+        revexact.solve("3_17", cost=path)
+    assert caught.value.file == str(path)

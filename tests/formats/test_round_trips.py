@@ -13,8 +13,10 @@ import revexact
 from revexact import InputError
 from revexact.core.circuit import Port
 from revexact.core.gates import expand
-from revexact.formats import perm, pla, qasm, real, revlib_spec, tfc
+from revexact.formats import esop, mat, perm, pla, qasm, real, revlib_spec, tfc
 from revexact.formats.files import as_table
+from revexact.sweeps.random_specs import random_matrix
+from revexact.sweeps.suite import load_suite
 from tests.support import random_circuit, spec_of
 
 SAMPLES = {
@@ -23,6 +25,7 @@ SAMPLES = {
     "a.spec": ".version 1.0\n.numvars 2\n.variables a b\n.begin\n00\n1-\n01\n11\n.end\n",
     "a.tfc": ".v a,b,c\n.i a,b\n.o c\n.c 0\nBEGIN\nt3 a,b',c\nf2 a,b\nEND\n",
     "a.perm": "3 1\n0 2\n",
+    "a.mat": "1 1 0\n0 1 0\n0 1 1\n",
 }
 
 
@@ -117,3 +120,32 @@ def test_damaged_files_load_or_get_a_message(tmp_path, name):
             assert "\n" not in str(error)
             refused += 1
     assert 0 < refused < 500
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+def test_weights_and_suites_as_people_save_them(tmp_path, saving):
+    (weights := tmp_path / "W.TOML").write_bytes(SAVINGS[saving]("not = 1.5\ndefault = 2\n"))
+    assert revexact.solve([1, 0, 2, 3], cost=weights).cost == 3.5
+    (suite := tmp_path / "S.TOML").write_bytes(
+        SAVINGS[saving]('timeout = 7\ninstances = ["ham3"]\n')
+    )
+    loaded = load_suite(suite, {})
+    assert (loaded.settings, loaded.instances[0].minimum) == ({"timeout": 7}, 5)
+
+
+@given(st.integers(1, 70), st.integers())
+def test_matrices_read_back(lines, seed):
+    matrix = random_matrix(lines, random.Random(seed))
+    assert mat.read(mat.write(matrix)) == matrix
+
+
+@given(tables, st.sampled_from(["cubes", "literals"]))
+def test_esops_read_back(spec, cost):
+    read = pla.read(esop.write(revexact.esop(spec, cost=cost).esop))
+    assert tuple(map(int.__and__, read.values, spec.cares)) == spec.values
+
+
+@given(circuits, st.sampled_from(["ncv", "ncv-v1"]))
+def test_mapped_circuits_read_back(circuit, target):
+    mapped = revexact.map(circuit, target).circuit
+    assert real.read(real.write(mapped)) == mapped

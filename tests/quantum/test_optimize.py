@@ -1,0 +1,43 @@
+import pytest
+
+import revexact
+from revexact import Circuit, Gate
+from revexact.core.simulation import permutation_of
+from tests.support import SHARED, needs_shared, random_circuit
+
+
+@pytest.mark.parametrize(
+    ("library", "negative", "cost"),
+    [("nct", False, "gates"), ("nctpf", True, "gates"), ("nct", False, "quantum")],
+)
+def test_the_function_is_kept_and_the_cost_never_rises(library, negative, cost):
+    circuit = random_circuit(9, 60, 1, library, negative)
+    result = revexact.optimize(circuit, cost=cost, timeout=3)
+    assert permutation_of(result.circuit.gates, 9) == permutation_of(circuit.gates, 9)
+    assert result.cost <= result.cost_before
+
+
+@pytest.mark.parametrize("shared", [[], [20, 21]])
+def test_a_window_spread_over_a_wide_circuit_reaches_its_minimum(shared):
+    long = revexact.solve("3_17", backend="tctn").circuit.gates
+    inside = [
+        Gate.toffoli(9 * gate.targets[0], [9 * line for line in gate.controls] + shared)
+        for gate in long
+    ]
+    outside = [Gate.toffoli(30 + i, [29 + i, 1]) for i in range(len(long))]
+    mixed = [gate for pair in zip(inside, outside, strict=True) for gate in pair]
+    result = revexact.optimize(Circuit.from_gates(64, mixed))
+    assert (result.gates, result.verified, result.stopped) == (6 + len(outside), True, None)
+
+
+def test_a_time_limit_still_gives_a_checked_circuit(cli):
+    revexact.save(random_circuit(7, 3000, seed=0), "in.real")
+    ran = cli("optimize", "in.real", "--timeout", 0.3, "--json", "-o", "out.real")
+    assert (ran.code, ran.json["gates"] <= 3000) == (3, True)
+    assert cli("verify", "out.real", "in.real").code == 0
+
+
+@needs_shared
+@pytest.mark.parametrize(("name", "gates"), [("4gt11_82", 3), ("4gt12-v0_86", 5), ("4gt13_90", 3)])
+def test_small_circuits_reach_their_minima(name, gates):
+    assert revexact.optimize(SHARED / f"corpus/real/{name}.real").gates == gates

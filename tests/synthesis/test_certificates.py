@@ -1,0 +1,101 @@
+import hashlib
+import json
+import shutil
+import sys
+
+import pytest
+
+import revexact
+from tests.support import ROOT
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("certificate")
+    revexact.solve("3_17", backend="sat", proof=folder)
+    return folder
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "solve 3_17",
+        "solve rd32 --constants free --solver glucose4",
+        "solve peres --cost quantum --library nctf --negative-controls",
+        "solve fredkin --coupling line --encoding gate-ilp",
+        "solve graycode6 --library cnot",
+        "solve 4gt11",
+        "esop rd32",
+        "esop 4gt5 --encoding cover",
+        "esop peres --cost literals",
+    ],
+)
+def test_a_certificate_verifies(cli, arguments):
+    written = cli(*arguments.split(), "--proof", "proof", "--json")
+    checked = cli("verify", "--proof", "proof", "--json")
+    assert (written.code, written.json["proof"], checked.code) == (0, "proof", 0)
+    assert (checked.json["valid"], checked.json["cost"]) == (True, written.json["cost"])
+
+
+@pytest.mark.parametrize(
+    "folder", sorted((ROOT / "tests/data").glob("certificate-*")), ids=lambda p: p.name
+)
+def test_stored_certificates_keep_verifying(folder):
+    assert revexact.verify_proof(folder)
+
+
+def edited(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1))
+
+
+def with_a_longer_circuit(folder):
+    edited(folder / "circuit.real", ".end", "t1 x0\nt1 x0\n.end")
+    edited(folder / "manifest.json", '"cost_units": 6', '"cost_units": 8')
+
+
+CHANGES = {
+    "spec": (lambda f: edited(f / "manifest.json", '"111"', '"110"'), "fails simulation"),
+    "looser spec": (lambda f: edited(f / "manifest.json", '"111"', '"---"'), "not the formula"),
+    "library": (lambda f: edited(f / "manifest.json", '"mct"', '"nctpf"'), "not the formula"),
+    "circuit": (lambda f: edited(f / "circuit.real", ".end", "t1 x0\n.end"), "fails simulation"),
+    "longer circuit": (with_a_longer_circuit, "size-6 is missing"),
+    "formula": (lambda f: edited(f / "size-5.cnf", "\n1 0\n", "\n-1 0\n"), "not the formula"),
+    "proof": (lambda f: (f / "size-5.drat").write_text("0\n"), "does not refute"),
+    "unreadable proof": (lambda f: (f / "size-5.drat").write_text("x y\n"), "does not refute"),
+    "missing proof": (lambda f: (f / "size-3.drat").unlink(), "missing"),
+    "manifest": (lambda f: edited(f / "manifest.json", '"encoding"', '"x"'), "malformed"),
+}
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_a_change_is_rejected_even_with_fresh_hashes(cli, original, tmp_path, name):
+    folder, (change, reason) = shutil.copytree(original, tmp_path / "copy"), CHANGES[name]
+    change(folder)
+    assert cli("verify", "--proof", folder).code == 1
+    manifest = json.loads((folder / "manifest.json").read_text())
+    files = (path for path in folder.iterdir() if path.name != "manifest.json")
+    manifest["sha256"] = {
+        path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in files
+    }
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    ran = cli("verify", "--proof", folder)
+    assert (ran.code, reason in ran.out) == (1, True)
+
+
+@pytest.mark.parametrize(("verdict", "code"), [("s VERIFIED", 0), ("s NOT VERIFIED", 1)])
+def test_a_named_checker_decides(cli, original, tmp_path, verdict, code):
+    body = f"import sys\nassert sys.argv[2].endswith('.drat')\nprint({verdict!r})"
+    (checker := tmp_path / "drat-trim").write_text(f"#!{sys.executable}\n{body}")
+    checker.chmod(0o755)
+    assert cli("verify", "--proof", original, "--checker", checker).code == code
+
+
+def test_an_unfinished_run_or_a_strangers_folder_is_left_alone(cli, original, tmp_path):
+    folder = shutil.copytree(original, tmp_path / "copy")
+    assert cli("solve", "4b15g_1", "--proof", folder, "--timeout", 0.5).code == 3
+    assert revexact.verify_proof(folder).cost == 6
+    assert cli("solve", "peres", "--proof", folder).code == 0
+    assert len(list(folder.iterdir())) == 6
+    (tmp_path / "circuit.real").write_text("precious")
+    assert cli("solve", "peres", "--proof", tmp_path).code == 2

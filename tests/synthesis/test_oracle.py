@@ -1,0 +1,34 @@
+import pytest
+
+import revexact
+from revexact.core.simulation import permutation_of
+from tests.support import spec_of
+
+AND3, MAJORITY = spec_of("00000001"), spec_of("00010111")
+
+
+def test_an_odd_oracle_borrows_a_line_and_gives_it_back():
+    result = revexact.oracle(AND3)
+    assert (result.status, result.lines, result.cost) == ("optimal", 5, 4)
+    assert permutation_of(result.circuit.gates, 5) == [*range(28), 30, 31, 28, 29]
+    assert revexact.oracle(AND3, library="mct").lines == 4
+    assert revexact.oracle(spec_of("0-000001")).lines == 4
+
+
+@pytest.mark.parametrize("options", [{}, {"read_only": True}])
+def test_one_writable_line_can_be_too_few(options):
+    result = revexact.oracle(AND3, writable=1, **options)
+    assert (result.status, "--writable 2" in result.reason) == ("infeasible", True)
+
+
+@pytest.mark.parametrize("backend", ["bfs", "sat", "cpsat"])
+def test_read_only_inputs(backend):
+    free = revexact.oracle(MAJORITY, read_only=True, backend=backend)
+    assert (free.lines, free.cost, {gate.targets for gate in free.circuit.gates}) == (4, 3, {(3,)})
+    strict = revexact.oracle(spec_of("0001"), one_read_only_control=True, backend=backend)
+    assert (strict.lines, strict.cost) == (4, 4)
+    assert all(len({0, 1}.intersection(gate.controls)) <= 1 for gate in strict.circuit.gates)
+
+
+def test_the_xor_construction_has_the_size_of_lemma_38():
+    assert revexact.oracle(AND3, backend="xor", read_only=True).gates == 3 * 2**2 - 2
