@@ -5,11 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
+from revexact.core import limits
 from revexact.core.errors import InputError, excerpt
 from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, Gate, Kind, make_gate
+from revexact.formats.text import refuse_too_many
 
 _NAME = re.compile(r"(v1:(?:n|v\+?)|t|f|pi|p\+|ps|p|v\+|v)(\d{0,6})")
 Operand = tuple[int, bool]  # a line, and whether it is marked negative
+
+
+def refuse_too_many_gates(text: str) -> None:
+    if text.count("\n") > limits.GATES.most:
+        refuse_too_many(r"\n[ \t]*[tfpv]", text, limits.GATES)
 
 
 def operands(words: Sequence[str], line_of: Mapping[str, int]) -> list[Operand]:

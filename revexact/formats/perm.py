@@ -7,15 +7,17 @@ import re
 from revexact.core import limits
 from revexact.core.errors import InputError, excerpt
 from revexact.core.spec import Spec
-from revexact.formats.text import Lines, split_keyword, whole_number
+from revexact.formats.text import Lines, refuse_too_many, split_keyword, whole_number
 
 _WORD = re.compile(r"""[^\s,;()\[\]{}"']+""")
 _NUMBER = re.compile(r"(0x)?[0-9a-f]+", re.IGNORECASE)
 _NAME_AND_EQUALS = re.compile(r"^[A-Za-z_][^=,]*=")
+_WORDS = limits.Limit(1_100_000, "words in a .perm file", "A table has at most 2^20 entries")
 _CYCLE = re.compile(r"\(([^()]*)\)")
 
 
 def read(text: str) -> Spec:
+    refuse_too_many(_WORD.pattern, text, _WORDS)
     lines, data, width = Lines(text), list[str](), None
     with lines.located():
         for line in lines:
@@ -66,6 +68,8 @@ def _numbers(words: list[str]) -> list[int]:
 
 def _from_hex_string(word: str) -> list[int]:
     digits = word.lower().removeprefix("0x")
+    if len(digits) > 512:
+        raise InputError("a hex string holds at most 256 entries", "Separate the entries")
     step = 1 if len(digits) <= 16 else 2
     return [int(digits[start : start + step], 16) for start in range(0, len(digits), step)]
 

@@ -76,6 +76,7 @@ def _controlled(gate: Gate, controls: Sequence[Operand]) -> Iterator[Gate]:
 
 
 def read(text: str) -> Circuit:
+    gate_lines.refuse_too_many_gates(text)
     lines = Lines(text)
     with lines.located():
         header, block = _read_block(lines, {}, nesting=0)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable
 
 from revexact.core import limits
 from revexact.core.circuit import Embedding, Port, numbered
-from revexact.core.errors import InputError, InputWarning, excerpt
+from revexact.core.errors import InputError, excerpt
 from revexact.core.labels import one_line
-from revexact.formats.text import quoted_words, whole_number
+from revexact.formats.text import quoted_words, warn, whole_number
 
 _LISTS = (".variables", ".inputs", ".outputs", ".constants", ".garbage")
 _SYMBOLS = {".constants": "01-", ".garbage": "1-0"}
@@ -99,11 +98,9 @@ def _warn_of_contradiction(
             _listed(name for name, flag in zip(names, flags, strict=True) if not flag)
             for flags in (garbage, by_label)
         )
-        warnings.warn(
+        warn(
             f".garbage puts the outputs on {marked}, but the .outputs labels put them on "
-            f"{labelled}. Following .garbage; correct that line if the labels are right.",
-            InputWarning,
-            stacklevel=2,
+            f"{labelled}. Following .garbage; correct that line if the labels are right."
         )
 
 

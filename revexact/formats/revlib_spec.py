@@ -48,6 +48,7 @@ def _read_words(lines: Lines, width: int) -> list[str]:
                 "Give one output word a row",
             )
         words.append(word)
+        limits.TABLE_INPUTS.check((len(words) - 1).bit_length())
     return words
 
 

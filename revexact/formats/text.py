@@ -7,14 +7,17 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import islice
 from pathlib import Path
 
 from revexact.core import limits
 from revexact.core.atomic import replacing
 from revexact.core.circuit import distinct
-from revexact.core.errors import InputError, excerpt
+from revexact.core.errors import InputError, InputWarning, TooLargeError, excerpt
 from revexact.core.labels import one_line
 
 PathLike = str | os.PathLike[str]
@@ -26,6 +29,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_file_name = ContextVar("file_name", default="")
 _BEFORE_COMMENT = re.compile(r'(?:"[^"]*"(?=[\s,#]|$)|[^#])*+')
 
 
@@ -95,12 +99,30 @@ def _code_length(line: str) -> int:
 
 @contextmanager
 def naming(path: PathLike) -> Iterator[None]:
-    """Put the file's name on any InputError that has none."""
+    """Put the file's name on any warning, and on any InputError that has none."""
+    token = _file_name.set("<stdin>" if os.fspath(path) == "-" else os.fspath(path))
     try:
         yield
     except InputError as error:
-        error.file = error.file or ("<stdin>" if os.fspath(path) == "-" else os.fspath(path))
+        error.file = error.file or _file_name.get()
         raise
+    finally:
+        _file_name.reset(token)
+
+
+def warn(message: str) -> None:
+    name = _file_name.get()
+    warnings.warn(f"{name}: {message}" if name else message, InputWarning, stacklevel=2)
+
+
+def refuse_too_many(pattern: str, text: str, limit: limits.Limit) -> None:
+    """Count a pattern's matches before any is parsed. Each takes two characters or more."""
+    if len(text) > 2 * limit.most:
+        matches = islice(re.finditer(pattern, text, re.MULTILINE | re.IGNORECASE), limit.most, None)
+        if next(matches, None):
+            raise TooLargeError(
+                f"the file is past the limit of {limit.most:,} {limit.of}", limit.remedy
+            )
 
 
 def split_keyword(line: str) -> tuple[str, str]:

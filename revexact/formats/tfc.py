@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import warnings
-
 from revexact.core import limits
 from revexact.core.circuit import Circuit, Embedding, Port, line_names
-from revexact.core.errors import InputError, InputWarning, excerpt
+from revexact.core.errors import InputError, excerpt
 from revexact.core.gates import Gate, without_peres
 from revexact.formats import gate_lines
 from revexact.formats.revlib_header import check_names
-from revexact.formats.text import Lines, bare_words, split_keyword
+from revexact.formats.text import Lines, bare_words, split_keyword, warn
 
 
 def read(text: str) -> Circuit:
+    gate_lines.refuse_too_many_gates(text)
     lines, header = Lines(text), dict[str, list[str]]()
     with lines.located():
         for line in lines:
@@ -74,7 +73,7 @@ def _constants(header: dict[str, list[str]], count: int) -> list[int]:
         )
     if values != given:  # a published file numbers its zeros: 0,02,03
         message = f"reading .c {excerpt(','.join(given))} as {','.join(values)}."
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
     return [int(value) for value in values]
 
 

@@ -6,6 +6,7 @@ import os
 from dataclasses import replace
 from typing import TypedDict
 
+from revexact.core import limits
 from revexact.core.circuit import Circuit
 from revexact.core.costs import GATE_COUNT, QUANTUM, Cost
 from revexact.core.embed import embed
@@ -13,7 +14,7 @@ from revexact.core.errors import InputError, excerpt
 from revexact.core.library import Library
 from revexact.core.problem import Problem
 from revexact.core.simulation import matrix_of, tabulate
-from revexact.core.spec import Matrix
+from revexact.core.spec import Matrix, Spec
 from revexact.formats.coupling import Coupling, read_coupling
 from revexact.formats.files import Loaded, Source, load, naming_source
 from revexact.formats.text import PathLike
@@ -53,12 +54,19 @@ def problem(
     """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`."""
     loaded = load(spec)
     with naming_source(spec if source is None else source):
-        function = matrix_of(loaded) or tabulate(loaded) if isinstance(loaded, Circuit) else loaded
+        function = _function_of(loaded) if isinstance(loaded, Circuit) else loaded
         embedding, outputs_are_free, free_constants = embed(function, lines, constants)
     name = library or _default_library(loaded)
     gates = coupled(Library.named(name, embedding.lines, negative_controls), coupling)
     is_free = permute_outputs or outputs_are_free
     return Problem(function, embedding, gates, cost_named(cost), is_free, free_constants)
+
+
+def _function_of(circuit: Circuit) -> Spec | Matrix:
+    if matrix := matrix_of(circuit):
+        return matrix
+    limits.SYNTHESIS_INPUTS.check(len(circuit.embedding.inputs))
+    return tabulate(circuit)
 
 
 def _default_library(loaded: Loaded) -> str:
