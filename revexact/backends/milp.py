@@ -15,6 +15,11 @@ from revexact.model import inequalities
 _ALIASES = {"highs": ["HiGHS"], "cbc": ["PULP_CBC_CMD", "COIN_CMD"]}
 # A solver's tolerance, about 1e-6, times a coefficient has to stay far below one unit.
 _LARGEST_COEFFICIENT = 50_000
+# Most models are infeasible, and there a search for good solutions is wasted.
+_HIGHS_TUNING = {"mip_heuristic_effort": 0.0} | {
+    f"mip_heuristic_run_{name}": False
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
 
 
 class MilpBackend(Backend):
@@ -26,6 +31,10 @@ class MilpBackend(Backend):
         _solver_class(name)
         highs = f"highspy {version('highspy')}, " * (name == "highs")
         return name, f"{highs}pulp {version('pulp')}"
+
+    @classmethod
+    def cases_a_core(cls, solver: str | None) -> int:
+        return 2
 
     def solve(self, assumptions: Sequence[int]) -> Answer:
         problem, variables = self._problem(assumptions)
@@ -95,7 +104,7 @@ def _configured(options: SolverOptions, deadline: float) -> Any:
     known = signature(solver_class).parameters
     given = {name: value for name, value in wanted.items() if name in known}
     if solver_class.__name__ == "HiGHS":
-        given["random_seed"] = options.seed
+        given |= {"random_seed": options.seed, **(_HIGHS_TUNING if options.tuned else {})}
     return solver_class(**given)
 
 

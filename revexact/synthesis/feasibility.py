@@ -124,10 +124,21 @@ def group_obstacle(problem: Problem, clock: Clock) -> str | None:
 
 def cost_floor(problem: Problem, gates: int) -> int:
     """The least that a circuit of at least this many gates can cost."""
-    floor = gates * problem.prices[0]
-    if gates and problem.is_weighted and not is_affine_function(problem, with_offset=True):
-        shapes = problem.library.shapes()
-        nonlinear = [gate for gate in shapes if len(gate.lines) > 2]
-        prices = [problem.cost.price(gate, problem.lines) for gate in nonlinear]
-        floor += min(prices, default=problem.prices[0]) - problem.prices[0]
-    return floor
+    surcharge = _least_surcharge(problem) if gates and problem.is_weighted else 0
+    return gates * problem.prices[0] + surcharge
+
+
+def _least_surcharge(problem: Problem) -> int:
+    """What the non-linear gates that the function needs cost beyond the cheapest gate."""
+    lines, cheapest = problem.lines, problem.prices[0]
+    if lines < 3 or is_affine_function(problem, with_offset=True):
+        return 0
+    # A gate's permutation is odd just if it spans all lines, so parity can call for one or two.
+    images, options = problem.permutation, []
+    for gate in problem.library.shapes():
+        surcharge, is_full = problem.cost.price(gate, lines) - cheapest, len(gate.lines) == lines
+        if len(gate.lines) > 2 and (images is None or is_full == is_odd(images)):
+            options.append(surcharge)
+        elif is_full:
+            options.append(2 * surcharge)
+    return min(options, default=0)

@@ -57,16 +57,17 @@ def main() -> None:
             first, second = (seconds(spec, stdin=stdin, **caches) for _ in range(2))
         print(f"{title}: first run ever {first:.1f} s, second {second:.1f} s")
     revexact.solve("prince")
-    results = [revexact.solve(spec) for spec in islice(random_specs("permutation", 4, 0), 100)]
-    times = [result.seconds for result in results]
-    print(
-        f"100 four-line functions in Python: median {statistics.median(times):.3f} s, at most {max(times):.1f} s"
-    )
+    times = []
+    for spec in islice(random_specs("permutation", 4, 0), 100):
+        started = time.perf_counter()
+        revexact.solve(spec)
+        times.append(time.perf_counter() - started)
+    median = statistics.median(times)
+    print(f"100 four-line functions in Python: median {median:.3f} s, at most {max(times):.1f} s")
     for backend in ("sat", "smt", "cpsat", "milp", "bfs", "pidd"):
         overrun = seconds("4b15g_1", "--backend", backend, "--timeout", "3") - 3
-        print(
-            f"{backend}: ends {overrun:.2f} s after a time limit, {after_ctrl_c(backend):.2f} s after Ctrl-C"
-        )
+        delay = after_ctrl_c(backend)
+        print(f"{backend}: ends {overrun:.2f} s after a time limit, {delay:.2f} s after Ctrl-C")
 
 
 if __name__ == "__main__":

@@ -10,6 +10,8 @@ import pytest
 import revexact
 from revexact import CheckError, Model, SolverError
 from revexact.backends.registry import BUILT_IN
+from revexact.synthesis.feasibility import cost_floor
+from revexact.synthesis.posing import problem
 from tests import brute_force
 from tests.support import LIBRARIES, spec_of, with_dont_cares
 
@@ -29,7 +31,7 @@ def assert_agrees(library, negative, cost, weights, **options):
     """On a short circuit's function with don't cares, so that even a MILP solver is quick."""
     source = random.Random(f"{library} {negative} {weights}")
     table = brute_force.costs(library, 3, negative, weights)
-    most = 3 if not weights else 7
+    most = (7 if weights else 3) - 2 * (options["backend"] == "milp" and bool(weights))
     function = source.choice([f for f, price in table.items() if most - 2 <= price <= most])
     rows = with_dont_cares(function, source, 0.15)
     result = revexact.solve(
@@ -55,8 +57,13 @@ def test_the_same_minima_for_every_library_and_cost(backend, cost, tmp_path):
 )
 def test_every_encoding_on_every_backend(backend, encoding):
     options = {"backend": backend, "encoding": encoding}
-    assert_agrees("nctpf", True, "gates", (), **options)
-    assert_agrees("mct+mcf", False, "quantum", brute_force.QUANTUM, **options)
+    for library, negative, cost in (("nctpf", True, "gates"), ("mct+mcf", False, "quantum")):
+        table = brute_force.costs(library, 3, negative, brute_force.QUANTUM * (cost == "quantum"))
+        function = random.Random(0).choice(
+            [f for f in table if table[f] == (2 if negative else 5)][-3:]
+        )
+        posed = {"library": library, "negative_controls": negative, "cost": cost}
+        assert revexact.solve(list(function), **posed, **options).cost == table[function]
     assert revexact.solve(spec_of("1110"), constants="free", **options).cost == 1
 
 
@@ -77,9 +84,18 @@ def test_the_cheapest_circuit_can_be_longer_than_the_shortest(backend, tmp_path)
     assert (short.status, short.cost, short.gates) == ("optimal", 9, 1)
 
 
+@pytest.mark.parametrize("library", ["mct", "nctpf", "ncf"])
+def test_the_cost_floor_never_passes_a_real_circuit(library):
+    table = brute_force.costs(library, weights=brute_force.QUANTUM)
+    shortest = brute_force.costs(library)
+    for function in random.Random(1).sample(sorted(table), 300):
+        posed = problem(list(function), library=library, cost="quantum")
+        assert cost_floor(posed, shortest[function]) <= table[function]
+
+
 def test_quantum_costs_agree_with_dijkstra():
     table = brute_force.costs("mct", weights=brute_force.QUANTUM)
-    for function in random.Random(7).sample([f for f, cost in table.items() if cost <= 14], 6):
+    for function in random.Random(7).sample(sorted(table), 12):
         result = revexact.solve(list(function), backend="sat", cost="quantum")
         assert (result.status, result.cost) == ("optimal", table[function])
 

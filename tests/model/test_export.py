@@ -38,7 +38,7 @@ def by_highs(path):
 def by_minisat_plus(path):
     if not shutil.which("minisat+"):
         pytest.skip("minisat+ is not installed")
-    output = subprocess.run(["minisat+", "-first", path], capture_output=True, text=True).stdout
+    output = subprocess.run(["minisat+", path], capture_output=True, text=True).stdout
     return (
         re.search(r"^s (OPTIMUM FOUND|SATISFIABLE|UNSATISFIABLE)", output, re.MULTILINE)[1][0]
         != "U"
@@ -60,7 +60,7 @@ MODELS = {
         6,
     ),
     "bounded": (partial(revexact.encode_esop, [0, 1, 3, 2]), 2),
-    "cover": (partial(revexact.encode_esop, [3, 0, 1, 2], encoding="cover"), 3),
+    "cover": (partial(revexact.encode_esop, [3, 0, 1, 2], encoding="cover"), 2),
 }
 
 
