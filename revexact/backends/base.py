@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import ClassVar
 
 from revexact.core.errors import InputError, excerpt
 from revexact.model.model import Model
@@ -45,8 +44,6 @@ class Backend(ABC):
 
     The model may gain constraints between calls of `solve`.
     """
-
-    default_encoding: ClassVar[str] = "auto"
 
     def __init__(self, model: Model, options: SolverOptions) -> None:
         self.model, self.options = model, options

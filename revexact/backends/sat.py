@@ -34,7 +34,7 @@ class SatBackend(Backend):
 
     @classmethod
     def cases_a_core(cls, solver: str | None) -> int:
-        return 8 if solver is None or _is_incremental(_canonical(solver)) else 2
+        return 32 if solver is None or _is_incremental(_canonical(solver)) else 2
 
     def _new_solver(self) -> Any:
         from pysat.solvers import Solver

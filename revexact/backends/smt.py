@@ -27,7 +27,7 @@ class SmtBackend(Backend):
 
     @classmethod
     def cases_a_core(cls, solver: str | None) -> int:
-        return 8
+        return 32
 
     def solve(self, assumptions: Sequence[int]) -> Answer:
         import z3

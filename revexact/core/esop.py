@@ -18,6 +18,8 @@ from revexact.core.result import Result
 from revexact.core.spec import Spec
 
 COSTS = ("cubes", "literals", "quantum")
+# Truth tables of so many bits are minimised in a moment, and proven in seconds.
+EASY_BITS, PROVABLE_BITS = 32, 64
 
 
 class Cube(NamedTuple):
@@ -98,6 +100,10 @@ class EsopProblem:
     @property
     def outputs(self) -> int:
         return len(self.spec.outputs)
+
+    @property
+    def bits(self) -> int:
+        return self.spec.rows * self.outputs
 
     @cached_property
     def prices(self) -> tuple[int, ...]:

@@ -153,10 +153,9 @@ class NetworkEncoding(Encoding[Circuit]):
         self.model.add_clause(*(-literal for literal in same))
 
     def choices(self) -> Iterable[Sequence[int]]:
-        # Splitting on targets repeats the least work: at the ends of a narrow network, and else in
-        # the middle, where the difference is twofold for CNOT circuits.
-        middle, is_narrow = (len(self.slots) - 1) / 2, len(self.lines) <= 4
-        order = sorted(range(len(self.slots)), key=lambda i: abs(i - middle), reverse=is_narrow)
+        # Splitting on the middle gates' targets repeats the least work in a refutation, and finds a
+        # circuit twice as fast as splitting at the ends.
+        order = sorted(range(len(self.slots)), key=lambda i: abs(2 * i - len(self.slots) + 1))
         return (self.slots[index].target_options or [FALSE] for index in order)
 
     def decode(self, assignment: Iterable[int]) -> Circuit:

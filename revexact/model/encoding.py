@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from itertools import product
@@ -47,4 +48,6 @@ class Encoding(ABC, Generic[Solution]):
                 break
             groups.append(group)
             count *= len(group)
-        return list(product(*groups))
+        cases = list(product(*groups))
+        random.Random(0).shuffle(cases)  # neighbouring cases tend to be empty together
+        return cases

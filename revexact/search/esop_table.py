@@ -14,21 +14,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revexact.core.bits import ones, set_bits, to_words
-from revexact.core.esop import Cube, EsopProblem
+from revexact.core.esop import EASY_BITS, Cube, EsopProblem
 from revexact.core.limits import Limit
 from revexact.core.spec import Spec
 
-TABLE_BITS = Limit(32, "truth-table bits for the table engine", "Use --backend sat")
+TABLE_BITS = Limit(EASY_BITS, "truth-table bits for the table engine", "Use --backend sat")
 _Costs = NDArray[np.int16]
 _Prices = tuple[int, ...]
 
 
-def fits(spec: Spec) -> bool:
-    return spec.rows * len(spec.outputs) <= TABLE_BITS.most
-
-
 def minimal_cubes(problem: EsopProblem) -> list[Cube]:
-    TABLE_BITS.check(problem.spec.rows * problem.outputs)
+    TABLE_BITS.check(problem.bits)
     values, cares = (
         sum(
             word << row * problem.outputs

@@ -22,6 +22,7 @@ from revexact.core.problem import Placement, Problem
 from revexact.core.result import Stage
 from revexact.core.settings import DEFAULT_MEMORY
 from revexact.core.tracker import Tracker
+from revexact.search.pidd_synthesis import LINES, shrunk
 from revexact.synthesis.feasibility import conserving
 
 Construction = Callable[[Problem, Tracker[Circuit]], Circuit]
@@ -73,8 +74,6 @@ def tctn(problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
 
 def pidd_heuristic(problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
     """Shrink the diagram for as long as that works, and leave the rest to mmd."""
-    from revexact.search.pidd_synthesis import LINES, shrunk
-
     LINES.check(lines := problem.lines)
     images = _whole_permutation(problem, even=problem.library.is_even)
     rest, last = shrunk(images, problem.library, problem.cost, DEFAULT_MEMORY, tracker)

@@ -21,7 +21,9 @@ from revexact.synthesis import session
 from revexact.synthesis.session import Outcome, Question
 from revexact.synthesis.worker import Worker, hire, next_ready, release
 
-_WORTH_SPLITTING_SECONDS = 0.04  # split once any one question has taken this long
+# Split once any one question has taken this long. A backend that asks for few cases pays to start
+# each of them, so it waits longer.
+_WORTH_SPLITTING_SECONDS, _WORTH_RESTARTING_SECONDS, _FEW_CASES = 0.03, 0.25, 4
 _DEADLINE_MARGIN_SECONDS = 0.2  # lets a solver with its own time limit hand over its best
 
 
@@ -44,6 +46,8 @@ class Crew:
             settings.solver, settings.seed, cores // self._most_workers, tuned
         )
         self._workers: list[Worker] = []
+        restarts = self._shares_a_core <= _FEW_CASES
+        self._hard_seconds = _WORTH_RESTARTING_SECONDS if restarts else _WORTH_SPLITTING_SECONDS
         self._is_hard = False
 
     def __enter__(self) -> Self:
@@ -86,7 +90,7 @@ class Crew:
             return decision
         finally:
             seconds = time.monotonic() - started
-            self._is_hard |= sum(outcome.seconds for outcome in outcomes) > _WORTH_SPLITTING_SECONDS
+            self._is_hard |= sum(outcome.seconds for outcome in outcomes) > self._hard_seconds
             self._note_step(Step(size, verdict, seconds), outcomes)
 
     def _share_out(

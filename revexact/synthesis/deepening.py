@@ -26,7 +26,9 @@ def network_ladder(
     breaks = symmetry.LOSSLESS if listing else symmetry.ALL
 
     def floor(size: int) -> float:
-        return math.inf if max_gates is not None and size > max_gates else cost_floor(problem, size)
+        # With equal prices the floor itself passes what that many gates can cost.
+        is_too_long = problem.is_weighted and max_gates is not None and size > max_gates
+        return math.inf if is_too_long else cost_floor(problem, size)
 
     def question(size: int, budget: int | None) -> Build:
         return partial(
@@ -45,7 +47,7 @@ def network_ladder(
 def deepen(
     backend: type[Backend], problem: Problem, settings: Settings, tracker: Tracker[Circuit]
 ) -> None:
-    name = chosen_encoding(problem, settings.encoding or backend.default_encoding)
+    name = chosen_encoding(problem, settings.encoding)
     tracker.facts["encoding"] = name
     with Crew(backend, settings, tracker, tuned=name != PLAIN) as crew:
         crew.introduce()

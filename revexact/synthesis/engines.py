@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from pkgutil import resolve_name
 
 from revexact.backends.registry import BUILT_IN, plugins, require_backend
 from revexact.core import limits
@@ -13,16 +12,17 @@ from revexact.core.errors import UnsupportedError
 from revexact.core.problem import Problem
 from revexact.core.settings import Settings
 from revexact.core.tracker import Tracker
-from revexact.search.engine import table_goals
+from revexact.search import pidd_synthesis
+from revexact.search.engine import search, table_goals
 from revexact.search.graph import LINES
 from revexact.synthesis.constructions import CONSTRUCTIONS, offer_first_bounds
 from revexact.synthesis.feasibility import group_obstacle, obstacle
 
 Engine = Callable[[Problem, Settings, Tracker[Circuit]], None]
 
-SEARCHES = {
-    "bfs": "revexact.search.engine:search",
-    "pidd": "revexact.search.pidd_synthesis:synthesise",
+SEARCHES: dict[str, tuple[Engine, limits.Limit]] = {
+    "bfs": (search, LINES),
+    "pidd": (pidd_synthesis.synthesise, pidd_synthesis.LINES),
 }
 _GROUP_TEST_SECONDS = 2.0
 
@@ -61,9 +61,9 @@ def dispatch(
     if name in CONSTRUCTIONS or name in SEARCHES:
         _refuse_solver_options(name, problem, settings)
     if settings.proof is not None:
-        from revexact.synthesis.certificates import check_proof_options
+        from revexact.synthesis import certificates
 
-        check_proof_options(name, settings)
+        certificates.check_proof_options(name, settings)
     if reason := obstacle(problem):
         tracker.prove_impossible(reason)
     elif engine is None:
@@ -77,17 +77,13 @@ def dispatch(
                     return
         engine(problem, settings, tracker)
         if settings.proof is not None:
-            from revexact.synthesis.certificates import write_certificate
-
-            write_certificate(problem, settings, tracker)
+            certificates.write_certificate(problem, settings, tracker)
 
 
 def _exact_engine(name: str, problem: Problem, settings: Settings) -> Engine:
     if name in SEARCHES:
-        (LINES if name == "bfs" else resolve_name("revexact.search.pidd_synthesis:LINES")).check(
-            problem.lines
-        )
-        engine: Engine = resolve_name(SEARCHES[name])
+        engine, limit = SEARCHES[name]
+        limit.check(problem.lines)
         return engine
     backend = require_backend(name, ["auto", *SEARCHES, *CONSTRUCTIONS])
     limits.SYNTHESIS_LINES.check(problem.lines)
@@ -97,13 +93,12 @@ def _exact_engine(name: str, problem: Problem, settings: Settings) -> Engine:
 
 
 def _refuse_solver_options(name: str, problem: Problem, settings: Settings) -> None:
+    bounds_length = settings.max_gates is not None and problem.is_weighted
     given = {
         "--solver": settings.solver,
         "--encoding": settings.encoding,
         "--all": settings.all,
-        "--max-gates with a weighted cost": name in SEARCHES
-        and problem.is_weighted
-        and settings.max_gates is not None,
+        "--max-gates with a weighted cost": name in SEARCHES and bounds_length,
         "--coupling": name in CONSTRUCTIONS and problem.library.coupling is not None,
     }
     for flag in filter(given.get, given):

@@ -9,7 +9,7 @@ from itertools import count
 from revexact.backends.base import Backend, SolverOptions, Verdict
 from revexact.core.cofactors import Restriction, restricted, restrictions
 from revexact.core.errors import InputError, SolverError, excerpt
-from revexact.core.esop import Esop, EsopProblem
+from revexact.core.esop import EASY_BITS, Esop, EsopProblem
 from revexact.core.settings import Settings
 from revexact.core.spec import Spec
 from revexact.core.tracker import Tracker
@@ -21,7 +21,6 @@ from revexact.synthesis.worker import call
 from revexact.synthesis.worker_main import Send
 
 ENCODINGS = ("bounded", "cover")
-_EASY_BITS = 32  # a truth table this small is solved in a moment
 
 
 def chosen_encoding(problem: EsopProblem, name: str | None) -> str:
@@ -77,9 +76,8 @@ def minimise(
 
 def _easy_parts(problem: EsopProblem) -> Iterator[tuple[Restriction, Spec]]:
     """The parts, one or two inputs down, that are easy when the whole function is not."""
-    bits = problem.spec.rows * problem.outputs
-    for depth in (2, 1) if bits > _EASY_BITS else ():
-        if bits >> depth <= _EASY_BITS and depth < problem.inputs:
+    for depth in (2, 1) if problem.bits > EASY_BITS else ():
+        if problem.bits >> depth <= EASY_BITS and depth < problem.inputs:
             for restriction in restrictions(problem.inputs, depth):
                 yield restriction, restricted(problem.spec, restriction)
 

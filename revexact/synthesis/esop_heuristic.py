@@ -10,11 +10,12 @@ from contextlib import closing
 from revexact.constructive.reed_muller import positive_polarity, pseudo_kronecker
 from revexact.core.bits import ones, submasks
 from revexact.core.circuit import numbered
-from revexact.core.esop import Cube, Esop, EsopProblem
+from revexact.core.esop import PROVABLE_BITS, Cube, Esop, EsopProblem
 from revexact.core.spec import Spec
 from revexact.core.tracker import Clock, Tracker
 
 _EFFORT_A_TURN = 10_000_000  # comparisons of cubes: some tens of milliseconds
+_FEW_CUBES = 8
 _SUBSET_INPUTS, _SMALLEST_SUBSET = 5, 4
 
 
@@ -25,10 +26,8 @@ def offer_canonical_forms(problem: EsopProblem, tracker: Tracker[Esop]) -> None:
         tracker.offer(problem.esop(pseudo_kronecker(problem.spec, tracker.keep_alive)))
 
 
-def improve(
-    problem: EsopProblem, tracker: Tracker[Esop], seed: int, patience: float, use_table: bool
-) -> None:
-    """Improve the best ESOP until that has failed for `patience` seconds, or time is up."""
+def improve(problem: EsopProblem, tracker: Tracker[Esop], seed: int, use_table: bool) -> None:
+    """Improve the best ESOP until that has failed for a while, or time is up."""
     from revexact.constructive.cube_rewriting import Walk
     from revexact.core.compiled import Pool
 
@@ -38,7 +37,9 @@ def improve(
     with closing(Pool(1, tracker)) as pool:
         pool.call(walk.advance, 1)  # compiling must not count against the patience
         improved = time.monotonic()
-        while not tracker.is_settled and time.monotonic() - improved < patience:
+        while not tracker.is_settled and time.monotonic() - improved < _patience(
+            problem, tracker.best
+        ):
             before = tracker.upper_bound or 0
             # Checking a large ESOP takes long, so its turns are longer.
             for _ in range(1 + len(tracker.best.cubes) // 400):
@@ -52,6 +53,11 @@ def improve(
                     walk = Walk(problem, tracker.best.cubes, source.getrandbits(30))
             if tracker.upper_bound != before:
                 improved = time.monotonic()
+
+
+def _patience(problem: EsopProblem, best: Esop) -> float:
+    """Seconds without progress: few where a solver can finish the job."""
+    return 0.3 if problem.bits <= PROVABLE_BITS or len(best.cubes) <= _FEW_CUBES else 8.0
 
 
 def _with_exact_subsets(

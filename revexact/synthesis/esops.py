@@ -9,7 +9,7 @@ from revexact.backends.registry import BUILT_IN, plugins, require_backend
 from revexact.core.checker import computes
 from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError, UnsupportedError
-from revexact.core.esop import Esop, EsopProblem, EsopResult
+from revexact.core.esop import EASY_BITS, PROVABLE_BITS, Esop, EsopProblem, EsopResult
 from revexact.core.limits import ESOP_INPUTS
 from revexact.core.settings import Settings
 from revexact.core.tracker import Observer, Tracker
@@ -20,7 +20,6 @@ from revexact.synthesis.cross_check import cross_checked
 from revexact.synthesis.esop_exact import chosen_encoding, minimise
 from revexact.synthesis.esop_heuristic import improve, offer_canonical_forms
 
-_TABLE_BITS, _PROVABLE_BITS = 32, 64
 _DEFAULT_SECONDS = 30.0  # for `auto` on a function too large to count on a proof
 
 
@@ -46,7 +45,7 @@ def esop(
     """
     problem = esop_problem(spec, cost)
     settings = Settings(backend, solver, encoding, None, timeout, jobs, seed, proof=proof)
-    if timeout is None and backend == "auto" and _bits(problem) > _PROVABLE_BITS:
+    if timeout is None and backend == "auto" and problem.bits > PROVABLE_BITS:
         settings = replace(settings, timeout=_DEFAULT_SECONDS)
 
     result = run(problem, settings, progress, not_gates)
@@ -86,14 +85,10 @@ def esop_problem(spec: Source, cost: str) -> EsopProblem:
         return EsopProblem(as_table(loaded), cost.lower())
 
 
-def _bits(problem: EsopProblem) -> int:
-    return problem.spec.rows * problem.outputs
-
-
 def _dispatch(problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
     name, wants_solver = settings.backend, settings.solver or settings.encoding or settings.proof
     if name == "auto":
-        name = "table" if _bits(problem) <= _TABLE_BITS and not wants_solver else "sat"
+        name = "table" if problem.bits <= EASY_BITS and not wants_solver else "sat"
     tracker.facts["backend"] = name
     if name in ("table", "heuristic") and wants_solver:
         raise UnsupportedError(
@@ -115,10 +110,9 @@ def _dispatch(problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) 
         from revexact.search.esop_table import cubes_lower_bound
 
         tracker.conclude(problem.cost_floor(cubes_lower_bound(problem.spec)))
-    if backend is None or _bits(problem) > _TABLE_BITS:
-        patience = 0.3 if _bits(problem) <= _PROVABLE_BITS else 8.0
+    if backend is None or problem.bits > EASY_BITS:
         with tracker.at_most(tracker.remaining * (0.85 if backend else 1)):
-            improve(problem, tracker, settings.seed, patience, use_table)
+            improve(problem, tracker, settings.seed, use_table)
     if backend:
         minimise(backend, problem, settings, tracker)
         certificates.write_certificate(problem, settings, tracker)

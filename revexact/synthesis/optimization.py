@@ -31,8 +31,9 @@ from revexact.synthesis.posing import cost_named
 from revexact.synthesis.verification import confirm
 
 # Each pass gives a window's lines and gates. Cheap passes go first, in case time runs out.
+# The last needs deep tables, which only the smallest library keeps small.
 _PASSES = ((3, 24), (4, 7), (4, 11))
-_WINDOW_SECONDS = {False: 10.0, True: 0.1}  # for gate count, which may build tables; for weights
+_WINDOW_SECONDS, _WEIGHTED_WINDOW_SECONDS = 10.0, 0.1  # the first leaves time to build tables
 _WHOLE_LINES, _WHOLE_GATES, _WHOLE_SECONDS = 8, 40, 3.0
 _CHECK_SECONDS = 0.8  # what the final check may take beyond the time limit
 
@@ -92,9 +93,11 @@ class _Optimizer:
         self._given, self._library, self._cost = given, library, cost
         self._settings, self._clock = settings, clock
         self._known: dict[tuple[Gate, ...], tuple[Gate, ...]] = {}
-        self._is_weighted = (
-            len({cost.price(g, given.lines) for g in Library.named(library.name, 4).shapes()}) > 1
-        )
+        prices = {
+            cost.price(gate, given.lines)
+            for gate in Library.named(library.name, min(4, given.lines)).shapes()
+        }
+        self._window_seconds = _WEIGHTED_WINDOW_SECONDS if len(prices) > 1 else _WINDOW_SECONDS
         self.gates, self.stages = list(given.gates), [Stage("given", len(given.gates))]
 
     def _price(self, gates: Sequence[Gate]) -> int:
@@ -112,11 +115,9 @@ class _Optimizer:
             self._reduce()
         self.stages.append(Stage("gate reduction", len(self.gates)))
         if not self._solve_whole():
-            for width, most_gates in _PASSES:
-                is_quick = self._library.name == "mct" and not self._library.negative_controls
-                self._repeat_passes(
-                    width, most_gates if width == 3 or is_quick else min(most_gates, 7)
-                )
+            has_few_gates = self._library.name == "mct" and not self._library.negative_controls
+            for width, most_gates in _PASSES if has_few_gates else _PASSES[:-1]:
+                self._repeat_passes(width, most_gates)
         self.stages.append(Stage("exact synthesis", len(self.gates)))
 
     def _reduce(self) -> None:
@@ -162,7 +163,7 @@ class _Optimizer:
 
     def _minimal(self, window: Circuit) -> tuple[Gate, ...]:
         if window.gates not in self._known:
-            result = self._solved(window, "bfs", _WINDOW_SECONDS[self._is_weighted])
+            result = self._solved(window, "bfs", self._window_seconds)
             self._known[window.gates] = (result.circuit or window).gates
         return self._known[window.gates]
 
