@@ -13,8 +13,8 @@ from revexact.core.settings import Settings
 from revexact.core.tracker import Tracker
 from revexact.encoders import symmetry
 from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
+from revexact.synthesis.cost_floors import cost_floors
 from revexact.synthesis.crew import Crew
-from revexact.synthesis.feasibility import cost_floor
 from revexact.synthesis.ladder import Build, Ladder, climb
 
 
@@ -24,11 +24,12 @@ def network_ladder(
     """With `listing`, the questions keep every minimal circuit."""
     encoder, is_tuned = ENCODINGS[encoding], encoding != PLAIN
     breaks = symmetry.LOSSLESS if listing else symmetry.ALL
+    least_cost = cost_floors(problem)
 
     def floor(size: int) -> float:
         # With equal prices the floor itself passes what that many gates can cost.
         is_too_long = problem.is_weighted and max_gates is not None and size > max_gates
-        return math.inf if is_too_long else cost_floor(problem, size)
+        return math.inf if is_too_long else least_cost(size)
 
     def question(size: int, budget: int | None) -> Build:
         return partial(

@@ -120,25 +120,3 @@ def group_obstacle(problem: Problem, clock: Clock) -> str | None:
         f"No product of {problem.library.name} gates on {lines} lines computes this function. "
         f"Use --library mct, or try --lines {lines + 1}."
     )
-
-
-def cost_floor(problem: Problem, gates: int) -> int:
-    """The least that a circuit of at least this many gates can cost."""
-    surcharge = _least_surcharge(problem) if gates and problem.is_weighted else 0
-    return gates * problem.prices[0] + surcharge
-
-
-def _least_surcharge(problem: Problem) -> int:
-    """What the non-linear gates that the function needs cost beyond the cheapest gate."""
-    lines, cheapest = problem.lines, problem.prices[0]
-    if lines < 3 or is_affine_function(problem, with_offset=True):
-        return 0
-    # A gate's permutation is odd just if it spans all lines, so parity can call for one or two.
-    images, options = problem.permutation, []
-    for gate in problem.library.shapes():
-        surcharge, is_full = problem.cost.price(gate, lines) - cheapest, len(gate.lines) == lines
-        if len(gate.lines) > 2 and (images is None or is_full == is_odd(images)):
-            options.append(surcharge)
-        elif is_full:
-            options.append(2 * surcharge)
-    return min(options, default=0)

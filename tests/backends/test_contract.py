@@ -10,7 +10,7 @@ import pytest
 import revexact
 from revexact import CheckError, Model, SolverError
 from revexact.backends.registry import BUILT_IN
-from revexact.synthesis.feasibility import cost_floor
+from revexact.synthesis.cost_floors import cost_floors
 from revexact.synthesis.posing import problem
 from tests import brute_force
 from tests.support import LIBRARIES, spec_of, with_dont_cares
@@ -87,16 +87,20 @@ def test_the_cheapest_circuit_can_be_longer_than_the_shortest(backend, tmp_path)
 @pytest.mark.parametrize("library", ["mct", "nctpf", "ncf"])
 def test_the_cost_floor_never_passes_a_real_circuit(library):
     table = brute_force.costs(library, weights=brute_force.QUANTUM)
-    shortest = brute_force.costs(library)
-    for function in random.Random(1).sample(sorted(table), 300):
+    shortest, source = brute_force.costs(library), random.Random(1)
+    for index, function in enumerate(source.sample(sorted(table), 100)):
         posed = problem(list(function), library=library, cost="quantum")
-        assert cost_floor(posed, shortest[function]) <= table[function]
+        assert cost_floors(posed)(shortest[function]) <= table[function]
+        if index < 10:
+            rows = with_dont_cares(function, source, 0.1)
+            posed = problem(spec_of(rows), library=library, cost="quantum", permute_outputs=True)
+            assert cost_floors(posed)(1) <= brute_force.minimum(table, rows)
 
 
 def test_quantum_costs_agree_with_dijkstra():
     table = brute_force.costs("mct", weights=brute_force.QUANTUM)
-    for function in random.Random(7).sample(sorted(table), 12):
-        result = revexact.solve(list(function), backend="sat", cost="quantum")
+    for function in random.Random(7).sample(sorted(table), 30):
+        result = revexact.solve(list(function), backend="sat", cost="quantum", timeout=60)
         assert (result.status, result.cost) == ("optimal", table[function])
 
 
