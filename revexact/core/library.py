@@ -76,7 +76,7 @@ class Library:
     @property
     def is_even(self) -> bool:
         """Whether every gate leaves a line untouched, which makes its permutation even."""
-        return self.widest < self.lines or len(self.read_only) == self.lines
+        return self.widest < self.lines
 
     @property
     def treats_lines_alike(self) -> bool:

@@ -20,7 +20,7 @@ from revexact.core.errors import InputError
 from revexact.core.gates import PERES_KINDS, Gate, Kind, undone
 from revexact.quantum.reduction import reduced
 
-_ALL_SPLITS_UP_TO = 12  # controls
+_ALL_SPLITS_UP_TO, _SPLITS_UP_TO = 12, 24  # controls
 
 
 def ncv_cost(gate: Gate, lines: int) -> int:
@@ -102,7 +102,7 @@ def _constructions(count: int, free: int) -> Iterator[list[Gate]]:
     if count <= _ALL_SPLITS_UP_TO:
         sizes: Sequence[int] = range(2, max(count - 1, 3))
     else:
-        sizes = [] if has_ladder else [count // 2]
+        sizes = [2] * (count <= _SPLITS_UP_TO) if has_ladder else [count // 2]
     root = Gate(Kind.V, (target,), (work[0],))
     for size in sizes:
         one, other = controls[:size], controls[size:]

@@ -21,10 +21,12 @@ _Label = tuple[int, int]  # the high and low bits of 64 counters, each modulo 4
 
 def reduced(gates: Sequence[Gate], keep_alive: Callable[[], None] = lambda: None) -> list[Gate]:
     """The same function from fewer gates, or as many."""
-    current = list(gates)
-    while len(shorter := _Pass().run(current, keep_alive)) < len(current):
-        current = shorter
-    return current
+    while True:
+        shorter = _Pass().run(gates, keep_alive)
+        # A longer circuit has longer chains of rare savings, and chasing them is not linear time.
+        if len(gates) - len(shorter) <= len(gates) // 200:
+            return shorter
+        gates = shorter
 
 
 class _Pass:

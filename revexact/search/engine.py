@@ -21,7 +21,10 @@ if TYPE_CHECKING:
     from revexact.search.class_tables import ClassTables
 
 _MOST_FOUR_LINE_GOALS = 6000
-_EFFORT_BEFORE_NUMBA = 150_000  # edges: a small fraction of the time that importing numba takes
+# Edges to follow in plain Python before paying for numba's start, by lines. Five-line matrices
+# nearly always end within theirs; on more lines only very short circuits do.
+_EFFORT_BEFORE_NUMBA = {4: 150_000, 5: 2_000_000}
+_EFFORT_ON_MORE_LINES = 20_000
 
 
 def has_tables(library: Library) -> bool:
@@ -57,8 +60,9 @@ def search(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> N
         TwoSidedSearch(problem, tracker, settings.memory).run()
         return
     if "revexact.core.compiled" not in sys.modules and len(goals) <= 24:
+        effort = _EFFORT_BEFORE_NUMBA.get(problem.lines, _EFFORT_ON_MORE_LINES)
         with suppress(LimitReached):
-            TwoSidedSearch(problem, tracker, settings.memory, _EFFORT_BEFORE_NUMBA).run()
+            TwoSidedSearch(problem, tracker, settings.memory, effort).run()
             return
     tracker.keep_alive()
     tracker.facts["solver"] = "class tables"
