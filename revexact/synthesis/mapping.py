@@ -80,7 +80,8 @@ class _Mapper:
         toffolis = reduced(given if self._is_ncv else expand(given), alive)
         candidates = [toffolis]
         if (rebased := factored(toffolis, lambda g: self._direct_count([g]), alive)) != toffolis:
-            candidates.append(reduced(rebased, alive))
+            # A change of basis can break up shared chains, so a short circuit tries both.
+            candidates = [toffolis] * (len(toffolis) <= _SAMPLE_GATES) + [reduced(rebased, alive)]
         self._clock.announce("reducing quantum gates")
         toffolis, quantum, final = min(
             (self._mapped(each) for each in candidates), key=lambda each: len(each[2])
