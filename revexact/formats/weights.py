@@ -63,5 +63,5 @@ def _weight(name: str, value: object) -> Fraction:
             return weight
     raise InputError(
         f"the weight of {name} cannot be {excerpt(value)}",
-        f"Give a positive number up to {_HEAVIEST:,}, with at most {_DECIMALS} decimals",
+        f"Give a positive number, unquoted, up to {_HEAVIEST:,}, with at most {_DECIMALS} decimals",
     )
