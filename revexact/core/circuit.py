@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from revexact.core import limits, qiskit_bridge
@@ -27,6 +27,9 @@ class Embedding:
     inputs: tuple[Port, ...]
     outputs: tuple[Port, ...]
     constants: tuple[int | None, ...]  # for each line 0 or 1, or None for an input
+    # What a file said about its garbage lines: their labels, and those that labels call outputs.
+    garbage_labels: tuple[Port, ...] = field(default=(), compare=False)
+    disputed: tuple[int, ...] = field(default=(), compare=False)
 
     @staticmethod
     def in_place(inputs: Sequence[str], outputs: Sequence[str]) -> Embedding:
@@ -51,7 +54,7 @@ class Embedding:
 
     def output_labels(self) -> list[str]:
         """For each line, its output's label or `g` for garbage."""
-        labels = {port.line: port.label for port in self.outputs}
+        labels = {port.line: port.label for port in self.garbage_labels + self.outputs}
         return [labels.get(line, "g") for line in range(self.lines)]
 
 

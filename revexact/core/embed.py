@@ -77,9 +77,12 @@ def with_added_lines(base: Embedding, added: int, borrowed: bool = False) -> Emb
     fresh = distinct([*base.names, *labels, *numbered("w", added)])[base.lines + len(labels) :]
     extra = tuple(Port(label, base.lines + line) for label, line in ports(fresh)) * borrowed
     constants = base.constants + (None if borrowed else 0,) * added
-    return Embedding(
-        line_names(base.names + fresh), base.inputs + extra, base.outputs + extra, constants
+    names, inputs, outputs = (
+        line_names(base.names + fresh),
+        base.inputs + extra,
+        base.outputs + extra,
     )
+    return replace(base, names=names, inputs=inputs, outputs=outputs, constants=constants)
 
 
 def with_borrowed_line(spec: Spec, embedding: Embedding) -> Spec:

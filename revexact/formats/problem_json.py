@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from revexact.core import limits
@@ -20,6 +20,7 @@ from revexact.formats.coupling import read_coupling
 from revexact.formats.weights import Weights
 
 Json = dict[str, Any]
+_EMBEDDING = ("names", "inputs", "outputs", "constants")
 
 
 def problem_json(problem: Problem | EsopProblem) -> Json:
@@ -30,7 +31,7 @@ def problem_json(problem: Problem | EsopProblem) -> Json:
     return {
         "kind": "network",
         "spec": _spec_json(problem.spec),
-        "embedding": asdict(problem.embedding),
+        "embedding": {key: getattr(problem.embedding, key) for key in _EMBEDDING},
         "library": library.name,
         "negative_controls": library.negative_controls,
         "coupling": None if library.coupling is None else sorted(library.coupling),

@@ -63,12 +63,14 @@ class Header:
         inputs, outputs = self.lists.get(".inputs", names), self.lists.get(".outputs", names)
         constants = [None if c == "-" else int(c) for c in self._marks(".constants")]
         garbage = [mark == "1" for mark in self._marks(".garbage")]
-        _warn_of_contradiction(names, inputs, outputs, garbage)
+        disputed = _disputed_lines(names, inputs, outputs, garbage)
         return Embedding(
             tuple(names),
             tuple(Port(label, i) for i, label in enumerate(inputs) if constants[i] is None),
             tuple(Port(label, i) for i, label in enumerate(outputs) if not garbage[i]),
             tuple(constants),
+            tuple(Port(label, i) for i, label in enumerate(outputs) if garbage[i]),
+            disputed,
         )
 
     def _marks(self, keyword: str) -> list[str]:
@@ -83,25 +85,30 @@ def check_names(names: list[str]) -> None:
         seen.add(name)
 
 
-def _warn_of_contradiction(
+def _disputed_lines(
     names: list[str], inputs: list[str], outputs: list[str], garbage: list[bool]
-) -> None:
-    """Labels mark garbage by `g`, or by repeating the input's label beside new output labels."""
+) -> tuple[int, ...]:
+    """Warn of lines that .garbage marks although their labels make them outputs.
+
+    Labels mark garbage by `g`, or by repeating the input's label beside new output labels.
+    """
     by_label = [bool(_GARBAGE_LABEL.fullmatch(label)) for label in outputs]
-    if not any(garbage) or by_label == garbage:
-        return
-    if not any(is_g and outputs[i] != inputs[i] for i, is_g in enumerate(by_label)):
+    if by_label != garbage and not any(
+        g and outputs[i] != inputs[i] for i, g in enumerate(by_label)
+    ):
         by_label = [before == after for before, after in zip(inputs, outputs, strict=True)]
     # Marks in the wrong place keep their number; other differences are a matter of naming.
-    if by_label != garbage and sum(by_label) == sum(garbage):
-        marked, labelled = (
-            _listed(name for name, flag in zip(names, flags, strict=True) if not flag)
-            for flags in (garbage, by_label)
-        )
-        warn(
-            f".garbage puts the outputs on {marked}, but the .outputs labels put them on "
-            f"{labelled}. Following .garbage; correct that line if the labels are right."
-        )
+    if by_label == garbage or sum(by_label) != sum(garbage):
+        return ()
+    marked, labelled = (
+        _listed(name for name, flag in zip(names, flags, strict=True) if not flag)
+        for flags in (garbage, by_label)
+    )
+    warn(
+        f".garbage puts the outputs on {marked}, but the .outputs labels put them on "
+        f"{labelled}. Following .garbage; correct that line if the labels are right."
+    )
+    return tuple(line for line, flag in enumerate(garbage) if flag and not by_label[line])
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from revexact.core.circuit import Circuit
@@ -54,13 +55,16 @@ def optimize(
     is_signed = negative_controls or any(gate.negative for gate in given.gates)
     gates = Library.named(library or _library_of(given), given.lines, is_signed)
     clock = Clock(timeout and 0.95 * timeout, progress)
-    work = _Optimizer(given, gates, price, settings, clock)
+    guarded = _with_disputed_outputs(given)
+    work = _Optimizer(guarded, gates, price, settings, clock)
     with clock.until_stopped():
         work.run()
     is_cut_short = clock.stopped == "interrupt"
     left = 0 if is_cut_short else math.inf if timeout is None else timeout - clock.seconds
     best = given.with_gates(work.gates)
-    check = confirm(best, given, Clock(max(left, 0) + _CHECK_SECONDS, progress))
+    check = confirm(
+        guarded.with_gates(best.gates), guarded, Clock(max(left, 0) + _CHECK_SECONDS, progress)
+    )
     if not check:  # what could not be checked is not handed out
         best, work.stages = given, work.stages[:1]
     elif clock.stopped:
@@ -79,6 +83,13 @@ def optimize(
     if result.stopped == "interrupt":
         raise Interrupted(result)
     return result
+
+
+def _with_disputed_outputs(circuit: Circuit) -> Circuit:
+    """If a file's labels and .garbage disagree, the gates of both readings have to stay."""
+    embedding = circuit.embedding
+    disputed = tuple(port for port in embedding.garbage_labels if port.line in embedding.disputed)
+    return replace(circuit, embedding=replace(embedding, outputs=embedding.outputs + disputed))
 
 
 def _library_of(circuit: Circuit) -> str:

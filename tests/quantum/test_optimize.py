@@ -3,6 +3,7 @@ import pytest
 import revexact
 from revexact import Circuit, Gate
 from revexact.core.simulation import permutation_of
+from revexact.formats import real
 from tests.support import SHARED, needs_shared, random_circuit
 
 
@@ -41,3 +42,12 @@ def test_a_time_limit_still_gives_a_checked_circuit(cli):
 @pytest.mark.parametrize(("name", "gates"), [("4gt11_82", 3), ("4gt12-v0_86", 5), ("4gt13_90", 3)])
 def test_small_circuits_reach_their_minima(name, gates):
     assert revexact.optimize(SHARED / f"corpus/real/{name}.real").gates == gates
+
+
+def test_outputs_that_only_the_labels_name_are_kept():
+    text = ".variables f a b\n.inputs 0 a b\n.outputs f a b\n.constants 0--\n.garbage 11-\n"
+    with pytest.warns(revexact.InputWarning):
+        circuit = real.read(f"{text}.begin\nt3 a b f\nt1 a\n.end")
+    result = revexact.optimize(circuit)
+    assert result.circuit.gates == (Gate.toffoli(0, [1, 2]),)
+    assert ".outputs f a b\n.constants 0--\n.garbage 11-\n" in real.write(result.circuit)
