@@ -120,3 +120,11 @@ def test_a_long_table_gains_only_the_rows_that_it_needs():
     encoding = RowEncoding(posed, 3, lazy=True)
     check(solution(encoding), posed, lambda: None)
     assert 4 * encoding.model.constraints < RowEncoding(posed, 3).model.constraints
+
+
+def test_a_literal_for_one_gate_in_one_place():
+    encoding, gate = revexact.encode("peres", 4), revexact.Gate.toffoli(2)
+    encoding.model.add_clause(encoding.holds_gate(3, gate))
+    assert solution(encoding).gates[3] == gate
+    encoding.forbid(gate)
+    assert solution(encoding) is None
