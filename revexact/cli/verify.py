@@ -64,7 +64,9 @@ def _check_certificate(
         print(f"{STOPS[found.stopped]}: {_UNFINISHED}")
     elif found.valid:
         proofs = counted(found.proofs, "proof")
-        print(f"Valid: the minimum is {found.cost}. {proofs} checked in {found.seconds:.2f} s.")
+        scope = "" if found.max_gates is None else f" within {counted(found.max_gates, 'gate')}"
+        print(f"Valid: the minimum{scope} is {found.cost}.")
+        print(f"{proofs} checked in {found.seconds:.2f} s.")
     else:
         print(one_line(f"Rejected: {found.reason}."))
     return 1 if found.valid is False else terminal.exit_code(found.stopped)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 import numba
 import numpy as np
@@ -33,8 +33,12 @@ class Pool:
     def __init__(self, cores: int, clock: Clock) -> None:
         self._executor, self._cores, self._clock = ThreadPoolExecutor(cores), cores, clock
 
-    def close(self) -> None:
-        self._executor.shutdown(wait=False, cancel_futures=True)
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *details: object) -> None:
+        # After a normal end no thread may still read a table. A stopped run does not wait.
+        self._executor.shutdown(wait=error is None, cancel_futures=True)
 
     def call(self, function: Callable[..., Value], *arguments: object) -> Value:
         return self._result(self._executor.submit(function, *arguments))

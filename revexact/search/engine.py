@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from revexact.core.circuit import Circuit
@@ -84,5 +84,5 @@ def class_tables(
     from revexact.search.matrices import MatrixSpace
 
     space = MatrixSpace(library) if library.is_cnot else FourLineSpace(library)
-    with closing(Pool(settings.cores, clock)) as pool:
+    with Pool(settings.cores, clock) as pool:
         yield ClassTables(space, settings.memory, pool, clock), pool

@@ -54,6 +54,7 @@ class ProofCheck:
     valid: bool | None
     reason: str | None  # why the certificate was rejected
     cost: int | float | None  # the minimum that it proves
+    max_gates: int | None  # set if that minimum covers only circuits up to this length
     proofs: int
     seconds: float
     stopped: str | None
@@ -165,7 +166,7 @@ def verify_proof(
         raise InputError(
             f"there is no {_MANIFEST}", "Name a folder that --proof wrote", str(folder)
         )
-    valid, reason, cost, proofs = None, None, None, 0
+    valid, reason, cost, max_gates, proofs = None, None, None, None, 0
     with clock.until_stopped():
         try:
             problem, manifest = _checked_solution(root, clock)
@@ -179,11 +180,11 @@ def verify_proof(
                     clock=clock,
                 )
                 proofs += 1
-            units = manifest["cost_units"]
+            units, max_gates = manifest["cost_units"], manifest["max_gates"]
             valid, cost = True, problem.cost.shown(units) if isinstance(problem, Problem) else units
         except CheckError as error:
             valid, reason = False, str(error).removeprefix("internal error: ")
-    result = ProofCheck(valid, reason, cost, proofs, clock.seconds, clock.stopped)
+    result = ProofCheck(valid, reason, cost, max_gates, proofs, clock.seconds, clock.stopped)
     if clock.stopped == "interrupt":
         raise Interrupted(result)
     return result
@@ -212,6 +213,8 @@ def _checked_solution(root: Path, clock: Clock) -> tuple[_Problem, dict[str, Any
             cost = _circuit_cost(real.read(text), problem, manifest, clock)
         if cost != manifest["cost_units"]:
             raise CheckError("the solution does not have the cost that the manifest states")
+        if not isinstance(manifest["max_gates"], int | None):
+            raise TypeError("max_gates is no whole number")
         next(_questions(problem, manifest), None)
     except UnsupportedError:
         raise

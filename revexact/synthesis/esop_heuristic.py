@@ -5,7 +5,6 @@ from __future__ import annotations
 import random
 import time
 from collections.abc import Sequence
-from contextlib import closing
 
 from revexact.constructive.reed_muller import positive_polarity, pseudo_kronecker
 from revexact.core.bits import ones, submasks
@@ -34,7 +33,7 @@ def improve(problem: EsopProblem, tracker: Tracker[Esop], seed: int, use_table: 
     assert tracker.best is not None
     tracker.announce("rewriting cubes")
     walk, source = Walk(problem, tracker.best.cubes, seed), random.Random(seed)
-    with closing(Pool(1, tracker)) as pool:
+    with Pool(1, tracker) as pool:
         pool.call(walk.advance, 1)  # compiling must not count against the patience
         improved = time.monotonic()
         while not tracker.is_settled and time.monotonic() - improved < _patience(

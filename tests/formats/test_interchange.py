@@ -17,6 +17,7 @@ from revexact.core.simulation import permutation_of
 from revexact.formats import latex, qasm
 from tests.support import random_circuit
 
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:qiskit")
 CIRCUITS = [random_circuit(4, 12, seed, "mct+mcf+p", negative=seed % 2 == 1) for seed in range(4)]
 
 

@@ -99,3 +99,8 @@ def test_an_unfinished_run_or_a_strangers_folder_is_left_alone(cli, original, tm
     assert len(list(folder.iterdir())) == 6
     (tmp_path / "circuit.real").write_text("precious")
     assert cli("solve", "peres", "--proof", tmp_path).code == 2
+
+
+def test_a_limit_on_length_is_part_of_the_claim(cli):
+    cli("solve", "peres", "--cost", "quantum", "--max-gates", 2, "--proof", "proof")
+    assert "the minimum within 2 gates is 6" in cli("verify", "--proof", "proof").out
