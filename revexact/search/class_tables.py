@@ -39,6 +39,10 @@ class ClassTables:
         """Whether the tables hold every function that the library can build."""
         return self.layers[-1].classes == 0
 
+    @property
+    def is_next_open(self) -> bool:
+        return table_cache.is_open(self._next_path())
+
     def _next_path(self) -> Path:
         return table_cache.path_for(self.space.kind, self.space.packed_gates, len(self.layers))
 

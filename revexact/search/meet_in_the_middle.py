@@ -63,7 +63,8 @@ class MeetInTheMiddle:
             scanned = tables.layers[min(size - depth, depth)].classes * space.variants * goals
             building = tables.layers[depth].classes * len(space.gates)
             is_needed = size - depth >= depth or scanned > building
-            if not (is_needed or scanned > _WORTH_A_DEEPER_TABLE) or not tables.extend(is_needed):
+            is_worthwhile = scanned > _WORTH_A_DEEPER_TABLE or tables.is_next_open
+            if not (is_needed or is_worthwhile) or not tables.extend(build=is_needed):
                 break
         return min(depth, size)
 

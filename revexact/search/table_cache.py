@@ -55,6 +55,11 @@ def stored_bytes(path: Path) -> int | None:
     return _open[path][1].slots.nbytes if path in _open and _open[path][0] is None else None
 
 
+def is_open(path: Path) -> bool:
+    """Whether this process has checked the table already, so that loading it costs nothing."""
+    return path in _open
+
+
 def load(path: Path) -> Layer | None:
     stamp = _stamp(path)
     if path in _open and _open[path][0] == stamp:
