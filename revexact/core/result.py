@@ -4,11 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError
 from revexact.core.tracker import Step
+
+
+class _Stoppable(Protocol):
+    @property
+    def stopped(self) -> str | None: ...
+
+
+Outcome = TypeVar("Outcome", bound=_Stoppable)
 
 
 class Status(StrEnum):
@@ -76,6 +84,13 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
+
+
+def unless_interrupted(outcome: Outcome) -> Outcome:
+    """Return what a run found, or raise it inside `Interrupted` if Ctrl-C ended the run."""
+    if outcome.stopped == "interrupt":
+        raise Interrupted(outcome)
+    return outcome
 
 
 class Disagreement(CheckError):

@@ -138,6 +138,10 @@ class Matrix:
         size = len(self.rows)
         return self.source or Embedding.in_place(numbered("x", size), numbered("y", size))
 
+    def row_texts(self) -> list[str]:
+        """Each row as 0s and 1s, with column 0 first."""
+        return [f"{row:0{len(self.rows)}b}"[::-1] for row in self.rows]
+
     def tabulated(self) -> Spec:
         """The same function as a truth table."""
         limits.TABLE_INPUTS.check(len(self.rows))

@@ -26,7 +26,7 @@ class ColumnEncoding(NetworkEncoding):
         )
 
     def _constrain_function(self) -> None:
-        self._states = range(1 << len(self.lines))
+        self._states, self._rows = range(1 << len(self.lines)), self.problem.rows()
         columns = [self._first_column(output) for output in range(len(self.places))]
         for index, slot in enumerate(self.slots):
             moves = [move for move in self._moves(slot) if move[0] != FALSE]
@@ -51,7 +51,7 @@ class ColumnEncoding(NetworkEncoding):
         for digits in range(1 << len(free)):
             high = [line for i, line in enumerate(free) if digits >> i & 1]
             chosen = [self.constants[line] * constant(line in high) for line in free]
-            for row, (start, _, _) in enumerate(problem.rows()):
+            for row, (start, _, _) in enumerate(self._rows):
                 if table.cares[output] >> row & 1:
                     state = start & ~word_of(free, width) | word_of(high, width)
                     value = constant(table.values[output] >> row & 1)

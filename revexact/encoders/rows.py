@@ -13,7 +13,7 @@ import random
 from collections.abc import Iterable, Sequence
 
 from revexact.core import limits
-from revexact.core.bits import ones, set_bits
+from revexact.core.bits import set_bits
 from revexact.core.simulation import simulate, start_columns
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.slot import Slot
@@ -59,7 +59,7 @@ class RowEncoding(NetworkEncoding):
         if most is not None and len(rows) > most:
             rows = self._random.sample(rows, most)
         for row in rows:
-            self._left_out &= ones(self.problem.table.rows) ^ 1 << row
+            self._left_out ^= 1 << row
             self._add_row(row)
 
     def _add_row(self, row: int) -> None:

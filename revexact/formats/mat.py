@@ -55,4 +55,4 @@ def write(matrix: Matrix | None) -> str:
         raise InputError(
             "a .mat file holds only a linear permutation", "Write a .pla or .real file"
         )
-    return "".join(f"{row:0{len(matrix.rows)}b}"[::-1] + "\n" for row in matrix.rows)
+    return "\n".join(matrix.row_texts()) + "\n"

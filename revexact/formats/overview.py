@@ -64,5 +64,5 @@ def _matrix(matrix: Matrix) -> str:
     size, entries = len(matrix.rows), sum(row.bit_count() for row in matrix.rows)
     text = [f"An invertible matrix on {counted(size, 'line')}, with {counted(entries, 'one')}."]
     if size <= _MOST_ROWS:
-        text += ["", *(f"{row:0{size}b}"[::-1] for row in matrix.rows)]
+        text += ["", *matrix.row_texts()]
     return "\n".join(text)

@@ -44,8 +44,7 @@ def problem_json(problem: Problem | EsopProblem) -> Json:
 
 def _spec_json(spec: Spec | Matrix) -> Json:
     if isinstance(spec, Matrix):
-        rows = [f"{row:0{len(spec.rows)}b}"[::-1] for row in spec.rows]
-        return {"matrix": rows, "offset": spec.offset}
+        return {"matrix": spec.row_texts(), "offset": spec.offset}
     return {"inputs": spec.inputs, "outputs": spec.outputs, "table": pla.output_words(spec)}
 
 

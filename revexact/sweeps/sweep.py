@@ -11,7 +11,7 @@ from typing import Any, Unpack
 
 from revexact.backends.registry import require_backend
 from revexact.core.errors import InputError
-from revexact.core.result import Interrupted, Witness
+from revexact.core.result import Witness, unless_interrupted
 from revexact.core.settings import Settings, memory_bytes
 from revexact.core.tracker import Clock, Observer
 from revexact.formats.problem_json import Json
@@ -88,9 +88,7 @@ def bench(
     ordered = tuple(rows[key] for key in runs if key in rows)
     new_rows = len(rows) - (len(runs) - len(waiting))
     sweep = Sweep(ordered, new_rows, len(runs), tuple(disagreements(ordered)), clock.stopped)
-    if sweep.stopped == "interrupt":
-        raise Interrupted(sweep)
-    return sweep
+    return unless_interrupted(sweep)
 
 
 def _runs(suite: Suite, plan: Json) -> Iterator[Run]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from revexact.core.costs import GATE_COUNT
 from revexact.core.errors import InputError, excerpt
 from revexact.core.library import Library
-from revexact.core.result import Interrupted
+from revexact.core.result import unless_interrupted
 from revexact.core.settings import Settings, memory_bytes
 from revexact.core.tracker import Clock, Observer
 from revexact.formats.coupling import Coupling
@@ -89,6 +89,4 @@ def census(
         clock.seconds,
         clock.stopped,
     )
-    if result.stopped == "interrupt":
-        raise Interrupted(result)
-    return result
+    return unless_interrupted(result)

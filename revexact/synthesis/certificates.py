@@ -26,7 +26,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError, InputError, UnsupportedError, excerpt
 from revexact.core.esop import Esop, EsopProblem
 from revexact.core.problem import Placement, Problem
-from revexact.core.result import Interrupted
+from revexact.core.result import unless_interrupted
 from revexact.core.settings import Settings, check_timeout
 from revexact.core.tracker import Clock, Observer, Tracker
 from revexact.core.version import __version__
@@ -185,9 +185,7 @@ def verify_proof(
         except CheckError as error:
             valid, reason = False, str(error).removeprefix("internal error: ")
     result = ProofCheck(valid, reason, cost, max_gates, proofs, clock.seconds, clock.stopped)
-    if clock.stopped == "interrupt":
-        raise Interrupted(result)
-    return result
+    return unless_interrupted(result)
 
 
 def _checked_solution(root: Path, clock: Clock) -> tuple[_Problem, dict[str, Any]]:

@@ -12,7 +12,7 @@ from revexact.backends.registry import require_backend
 from revexact.core.bits import set_bits
 from revexact.core.errors import CheckError, InputError
 from revexact.core.gf2 import Span
-from revexact.core.result import Interrupted, Status
+from revexact.core.result import Status, unless_interrupted
 from revexact.core.settings import Settings
 from revexact.core.tracker import Tracker
 from revexact.encoders.xor_cover import Cover, CoverEncoding
@@ -74,9 +74,7 @@ def xor_set_cover(
     fields = solving.outcome(tracker)
     kept = {name: fields[name] for name in ("status", "cost", "lower_bound", "seconds", "stopped")}
     result = CoverResult(chosen=tracker.best, **kept)
-    if result.stopped == "interrupt":
-        raise Interrupted(result)
-    return result
+    return unless_interrupted(result)
 
 
 def _any_cover(cover: Cover) -> tuple[int, ...] | None:

@@ -10,7 +10,7 @@ from revexact.core.bits import input_columns
 from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError, InputError
 from revexact.core.library import Library
-from revexact.core.result import Interrupted
+from revexact.core.result import unless_interrupted
 from revexact.core.settings import check_timeout
 from revexact.core.tracker import Clock, Observer
 from revexact.formats.files import Source, as_table, load, load_circuit, naming_source
@@ -70,9 +70,7 @@ def debug(
             found.append(repair)
     best = _repaired(faulty, found[0]) if found else None
     diagnosis = Diagnosis(False, tuple(found), best, clock.stopped)
-    if clock.stopped == "interrupt":
-        raise Interrupted(diagnosis)
-    return diagnosis
+    return unless_interrupted(diagnosis)
 
 
 def _repaired(circuit: Circuit, repair: Repair) -> Circuit:

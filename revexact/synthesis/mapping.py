@@ -11,7 +11,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.embed import with_added_lines
 from revexact.core.errors import InputError, excerpt
 from revexact.core.gates import Gate, Kind, expand
-from revexact.core.result import Interrupted, Stage
+from revexact.core.result import Stage, unless_interrupted
 from revexact.core.rewritten import Rewritten
 from revexact.core.settings import check_timeout
 from revexact.core.tracker import Clock, Observer
@@ -59,9 +59,7 @@ def map(
         seconds=clock.seconds,
         stopped=check.stopped,
     )
-    if mapped.stopped == "interrupt":
-        raise Interrupted(mapped)
-    return mapped
+    return unless_interrupted(mapped)
 
 
 class _Mapper:

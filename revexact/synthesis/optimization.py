@@ -16,7 +16,7 @@ from revexact.core.costs import Cost
 from revexact.core.gates import PERES_KINDS, Gate, Kind, undone
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.core.result import Interrupted, Result, Stage
+from revexact.core.result import Result, Stage, unless_interrupted
 from revexact.core.rewritten import Rewritten
 from revexact.core.settings import Settings
 from revexact.core.simulation import tabulate
@@ -80,9 +80,7 @@ def optimize(
         seconds=clock.seconds,
         stopped=check.stopped or clock.stopped,
     )
-    if result.stopped == "interrupt":
-        raise Interrupted(result)
-    return result
+    return unless_interrupted(result)
 
 
 def _with_disputed_outputs(circuit: Circuit) -> Circuit:

@@ -10,7 +10,7 @@ from revexact.core.checker import check
 from revexact.core.circuit import Circuit
 from revexact.core.embed import with_borrowed_line
 from revexact.core.problem import Problem
-from revexact.core.result import Disagreement, Interrupted, Result, Status
+from revexact.core.result import Disagreement, Result, Status, unless_interrupted
 from revexact.core.settings import Settings, memory_bytes
 from revexact.core.tracker import Observer, Tracker
 from revexact.formats.files import Source, as_table, load
@@ -78,9 +78,7 @@ def delivered(result: Checked) -> Checked:
     """Raise what a caller must not overlook."""
     if result.disagreement:
         raise Disagreement(result)
-    if result.stopped == "interrupt":
-        raise Interrupted(result)
-    return result
+    return unless_interrupted(result)
 
 
 def run(

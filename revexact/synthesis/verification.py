@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from revexact.core.bits import input_columns, lowest_bit, ones, set_bits
 from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError, InputError
-from revexact.core.result import Interrupted
+from revexact.core.result import unless_interrupted
 from revexact.core.settings import check_timeout
 from revexact.core.simulation import Signals, simulate, start_columns
 from revexact.core.spec import Matrix, Spec
@@ -58,9 +58,7 @@ def verify(
         pair = Pair(candidate, reference)
     with naming_source(spec):
         verification = compare(pair, Clock(timeout, progress))
-    if verification.stopped == "interrupt":
-        raise Interrupted(verification)
-    return verification
+    return unless_interrupted(verification)
 
 
 def confirm(result: Circuit, original: Circuit, clock: Clock) -> Verification:
