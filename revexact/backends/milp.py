@@ -40,7 +40,8 @@ class MilpBackend(Backend):
         problem, variables = self._problem(assumptions)
         # Without an objective there is no incumbent to save, so the driver's own limit is enough.
         deadline = self.options.deadline if self.model.objective else math.inf
-        outcome = problem.solve(_configured(self.options, deadline))
+        solver, is_gapless = _configured(self.options, deadline)
+        outcome = problem.solve(solver)
         has_solution, is_optimal, is_infeasible = _reading(problem, outcome)
         # CBC can call a problem infeasible when its time runs out during preprocessing.
         in_time = time.monotonic() < deadline
@@ -48,9 +49,9 @@ class MilpBackend(Backend):
             return Answer(Verdict.UNSATISFIABLE if is_infeasible and in_time else Verdict.UNKNOWN)
         own = range(1, self.model.variables + 1)
         true = [number for number in own if (variables[number].value() or 0) > 0.5]
-        return Answer(
-            Verdict.SATISFIABLE, true, is_optimal and in_time and bool(self.model.objective)
-        )
+        # With a gap of its own, a solver's "optimal" proves nothing, and the driver asks again.
+        is_proven = is_optimal and is_gapless and in_time and bool(self.model.objective)
+        return Answer(Verdict.SATISFIABLE, true, is_proven)
 
     def _problem(self, assumptions: Sequence[int]) -> tuple[Any, dict[int, Any]]:
         import pulp
@@ -94,7 +95,8 @@ def _reading(problem: Any, outcome: Any) -> tuple[bool, bool, bool]:
     return has_solution, is_optimal, problem.status == pulp.LpStatusInfeasible
 
 
-def _configured(options: SolverOptions, deadline: float) -> Any:
+def _configured(options: SolverOptions, deadline: float) -> tuple[Any, bool]:
+    """The solver, and whether it let both of its gaps be set to zero."""
     from inspect import signature
 
     solver_class = _solver_class((options.solver or "highs").lower())
@@ -105,7 +107,7 @@ def _configured(options: SolverOptions, deadline: float) -> Any:
     given = {name: value for name, value in wanted.items() if name in known}
     if solver_class.__name__ == "HiGHS":
         given |= {"random_seed": options.seed, **(_HIGHS_TUNING if options.tuned else {})}
-    return solver_class(**given)
+    return solver_class(**given), {"gapRel", "gapAbs"} <= given.keys()
 
 
 def _solver_class(name: str) -> Any:

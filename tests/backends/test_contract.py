@@ -5,10 +5,12 @@ import subprocess
 import sys
 from itertools import product
 
+import pulp
 import pytest
 
 import revexact
 from revexact import CheckError, Model, SolverError
+from revexact.backends import milp
 from revexact.backends.registry import BUILT_IN
 from revexact.synthesis.cost_floors import cost_floors
 from revexact.synthesis.posing import problem
@@ -154,6 +156,18 @@ def test_all_backends_in_one_process():
     assert (
         subprocess.check_output([sys.executable, "-c", script], text=True) == "unsatisfiable\n" * 8
     )
+
+
+def test_a_milp_solver_whose_gap_cannot_be_set_proves_no_optimum(monkeypatch):
+    class WithItsOwnGap(pulp.HiGHS):
+        def __init__(self, msg):
+            super().__init__(msg=msg)
+
+    model = revexact.encode("peres", 2).model
+    assert milp.MilpBackend(model, revexact.SolverOptions()).solve([]).optimal
+    monkeypatch.setattr(milp, "_solver_class", lambda name: WithItsOwnGap)
+    answer = milp.MilpBackend(model, revexact.SolverOptions()).solve([])
+    assert (answer.verdict, answer.optimal) == ("satisfiable", False)
 
 
 def test_cbc():
