@@ -28,8 +28,9 @@ if TYPE_CHECKING:
     from revexact.core.spec import Matrix, Spec
     from revexact.encoders.network import NetworkEncoding
     from revexact.formats.bundled import instances
-    from revexact.formats.files import load, save
     from revexact.formats.overview import show
+    from revexact.formats.sources import load
+    from revexact.formats.writers import save
     from revexact.model.model import Model
     from revexact.sweeps.reports import report
     from revexact.sweeps.sweep import bench
@@ -38,13 +39,14 @@ if TYPE_CHECKING:
     from revexact.synthesis.conversion import convert
     from revexact.synthesis.covers import xor_set_cover
     from revexact.synthesis.debugging import debug
+    from revexact.synthesis.equivalence import Verification
     from revexact.synthesis.esops import esop
     from revexact.synthesis.mapping import map
     from revexact.synthesis.modelling import encode, encode_esop, save_model, solve_model
     from revexact.synthesis.optimization import optimize
     from revexact.synthesis.oracles import oracle
     from revexact.synthesis.solving import solve
-    from revexact.synthesis.verification import Verification, verify
+    from revexact.synthesis.verification import verify
 
 # Each name is imported on first use, so that commands and solver processes start fast.
 _HOMES = {
@@ -57,7 +59,8 @@ _HOMES = {
     "core.spec": ["Matrix", "Spec"],
     "encoders.network": ["NetworkEncoding"],
     "formats.bundled": ["instances"],
-    "formats.files": ["load", "save"],
+    "formats.sources": ["load"],
+    "formats.writers": ["save"],
     "formats.overview": ["show"],
     "model.model": ["Model"],
     "sweeps.reports": ["report"],
@@ -73,7 +76,8 @@ _HOMES = {
     "synthesis.optimization": ["optimize"],
     "synthesis.oracles": ["oracle"],
     "synthesis.solving": ["solve"],
-    "synthesis.verification": ["Verification", "verify"],
+    "synthesis.verification": ["verify"],
+    "synthesis.equivalence": ["Verification"],
 }
 
 __all__ = [

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
+from revexact.core.arguments import flag, settle, whole
 from revexact.core.errors import InputError, excerpt
 from revexact.model.model import Model
 
@@ -29,6 +30,12 @@ class Answer:
     assignment: Sequence[int] = ()
     optimal: bool = False
 
+    def __post_init__(self) -> None:
+        # Drivers compare verdicts by identity, so "satisfiable" must not pass as something else.
+        if self.verdict not in tuple(Verdict):
+            raise InputError(f"unknown verdict {excerpt(self.verdict)}", "Use a member of Verdict")
+        settle(self, verdict=Verdict(self.verdict), optimal=flag("optimal", self.optimal))
+
 
 @dataclass(frozen=True)
 class SolverOptions:
@@ -37,6 +44,10 @@ class SolverOptions:
     threads: int = 1
     tuned: bool = True  # False leaves the solver's own defaults
     deadline: float = math.inf  # on time.monotonic(); a solver that overruns it is killed
+
+    def __post_init__(self) -> None:
+        settle(self, seed=whole("seed", self.seed, 0), threads=whole("threads", self.threads, 1))
+        settle(self, tuned=flag("tuned", self.tuned))
 
 
 class Backend(ABC):

@@ -102,7 +102,9 @@ def _configured(options: SolverOptions, deadline: float) -> tuple[Any, bool]:
     solver_class = _solver_class((options.solver or "highs").lower())
     wanted: dict[str, Any] = {"msg": False, "gapRel": 0, "gapAbs": 0}
     if deadline < math.inf:
-        wanted["timeLimit"] = max(deadline - time.monotonic(), 0.01)
+        left = max(deadline - time.monotonic(), 0.01)
+        # GLPK takes only whole seconds, and 0 would mean no limit.
+        wanted["timeLimit"] = max(int(left), 1) if "GLPK" in solver_class.__name__ else left
     known = signature(solver_class).parameters
     given = {name: value for name, value in wanted.items() if name in known}
     if solver_class.__name__ == "HiGHS":
@@ -121,6 +123,8 @@ def _solver_class(name: str) -> Any:
             if getattr(pulp, candidate)(msg=False).available():
                 return getattr(pulp, candidate)
     installed = ", ".join(pulp.listSolvers(onlyAvailable=True))
+    # PuLP 4 no longer ships CBC.
+    install = 'Run `pip install "pulp[cbc]"`' if name == "cbc" else "Install it"
     raise InputError(
-        f"the MILP solver {excerpt(name)} is not installed", f"Install it, or choose {installed}"
+        f"the MILP solver {excerpt(name)} is not installed", f"{install}, or choose {installed}"
     )

@@ -20,7 +20,7 @@ _NATIVE_XOR = "cryptominisat5"
 class SatBackend(Backend):
     def __init__(self, model: Model, options: SolverOptions) -> None:
         super().__init__(model, options)
-        self._name = _canonical(options.solver)
+        self._name = canonical_name(options.solver)
         self._clausifier = Clausifier(model, keep_xors=self._name == _NATIVE_XOR, grows=True)
         self._solver = self._new_solver() if _is_incremental(self._name) else None
         self._xors = 0
@@ -29,12 +29,12 @@ class SatBackend(Backend):
     def describe(cls, solver: str | None) -> tuple[str, str]:
         import pysat
 
-        name = _canonical(solver)
+        name = canonical_name(solver)
         return name, "external" if os.sep in name else f"python-sat {pysat.__version__}"
 
     @classmethod
     def cases_a_core(cls, solver: str | None) -> int:
-        return 32 if solver is None or _is_incremental(_canonical(solver)) else 2
+        return 32 if solver is None or _is_incremental(canonical_name(solver)) else 2
 
     def _new_solver(self) -> Any:
         from pysat.solvers import Solver
@@ -77,7 +77,7 @@ def _is_incremental(name: str) -> bool:
     return not name.startswith("kissat") and os.sep not in name
 
 
-def _canonical(solver: str | None) -> str:
+def canonical_name(solver: str | None) -> str:
     """PySAT's name for the solver, or the absolute path of a program."""
     from pysat.solvers import SolverNames
 

@@ -1,18 +1,21 @@
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
 from revexact.cli import options
-from revexact.formats.files import WRITABLE
+from revexact.formats.writers import WRITABLE
 from revexact.synthesis.conversion import convert
 
 
 @click.command()
 @click.argument("file")
+@options.reading
 @options.output(f"The file to write: {', '.join(WRITABLE)}.", required=True)
 @click.option("--expand", is_flag=True, help="Write Fredkin and Peres gates as Toffoli gates.")
 @click.option("--nots-last", is_flag=True, help="Move every NOT gate to the circuit's end.")
-def command(file: str, output: str, **choices: bool) -> int:
+def command(file: str, output: str, **choices: Any) -> int:
     """Write a function or circuit in another format.
 
     \b

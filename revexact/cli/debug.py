@@ -16,6 +16,7 @@ from revexact.synthesis.debugging import debug
 @click.argument("spec")
 @options.library
 @options.timeout
+@options.reading
 @options.output("Write the circuit with the first repair.")
 @options.as_json
 def command(circuit: str, spec: str, output: str | None, as_json: bool, **choices: Any) -> int:

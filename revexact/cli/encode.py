@@ -6,6 +6,7 @@ import click
 
 from revexact.cli import options
 from revexact.encoders import symmetry
+from revexact.formats.sources import take_reading
 from revexact.synthesis.modelling import encode, encode_esop
 
 
@@ -41,10 +42,13 @@ def command(
         model = encode(spec, gates, output, breaks=breaks, **choices).model
     elif cubes is not None and gates is None:
         cost, most, encoding = (choices.pop(name) for name in ("cost", "max_cost", "encoding"))
+        reading = take_reading(choices)
         if break_symmetry or any(choices.values()) or not float(most or 0).is_integer():
             raise click.UsageError("--cubes takes only --encoding, --cost and a whole --max-cost.")
         cost, most = "cubes" if cost == "gates" else cost, None if most is None else int(most)
-        model = encode_esop(spec, cubes, output, encoding=encoding, cost=cost, max_cost=most).model
+        model = encode_esop(
+            spec, cubes, output, encoding=encoding, cost=cost, max_cost=most, **reading
+        ).model
     else:
         raise click.UsageError("Give either --gates or --cubes.")
     print(f"Wrote {output}: {model.variables:,} variables, {model.constraints:,} constraints.")

@@ -28,6 +28,7 @@ _MOST_CUBES_SHOWN = 200
 @options.seed
 @options.cross_check
 @options.proof
+@options.reading
 @options.output("Write a .pla of type esop, or the Toffoli cascade in a circuit format.")
 @options.as_json
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:

@@ -18,6 +18,7 @@ _MOST_GATES_DRAWN = 40
 @click.option("--to", required=True, metavar="GATES", help="ncv or ncv-v1.")
 @click.option("--nearest-neighbour", is_flag=True, help="Insert swaps between distant lines.")
 @options.timeout
+@options.reading
 @options.output("Write the circuit: .real, or for ncv also .qasm.")
 @options.as_json
 def command(circuit: str, output: str | None, as_json: bool, **choices: Any) -> int:

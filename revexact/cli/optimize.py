@@ -15,6 +15,7 @@ from revexact.synthesis.optimization import optimize
 @options.cost
 @options.timeout
 @options.jobs
+@options.reading
 @options.output("Write the circuit, in the format that the extension names.")
 @options.as_json
 def command(circuit: str, output: str | None, as_json: bool, **choices: Any) -> int:

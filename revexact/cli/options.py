@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from revexact.core.library import LIBRARY_NAMES
+from revexact.formats.sources import READERS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -52,6 +53,9 @@ encoding = click.option(
 coupling = click.option(
     "--coupling", metavar="GRAPH", help="line, ring, grid:RxC, or edges: 0-1,1-2."
 )
+reading = click.option(
+    "--format", metavar="NAME", help=f"How to read the input: {', '.join(READERS)}."
+)
 memory = click.option("--memory", metavar="SIZE", help="For search tables, as 500M.  [default: 2G]")
 cross_check = click.option(
     "--cross-check", is_flag=True, help="Compare with the other engines that apply."
@@ -66,6 +70,7 @@ search = together(
     cross_check,
 )
 problem = together(
+    reading,
     library,
     cost,
     coupling,

@@ -21,6 +21,7 @@ from revexact.synthesis.oracles import oracle
 @options.library
 @options.cost
 @options.search
+@options.reading
 @options.output("Write the circuit, in the format that the extension names.")
 @options.as_json
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:

@@ -1,16 +1,20 @@
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
 from revexact.cli import options, terminal
-from revexact.formats.files import load, save
 from revexact.formats.overview import show
+from revexact.formats.sources import load
+from revexact.formats.writers import save
 
 
 @click.command()
 @click.argument("file")
+@options.reading
 @options.output("Also write it, for example as a drawing: .svg, or .tex for quantikz.")
-def command(file: str, output: str | None) -> int:
+def command(file: str, output: str | None, **reading: Any) -> int:
     """Summarise a function, or draw a circuit.
 
     \b
@@ -18,7 +22,7 @@ def command(file: str, output: str | None) -> int:
       revexact show hwb4
     """
     terminal.check_output(output)
-    loaded = load(file)
+    loaded = load(file, **reading)
     if output is not None:
         save(loaded, output)
     print(show(loaded, **terminal.canvas()))

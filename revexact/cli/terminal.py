@@ -16,7 +16,7 @@ from revexact.core.esop import Esop
 from revexact.core.labels import one_line
 from revexact.core.result import Disagreement, Interrupted, Result, Status
 from revexact.core.tracker import Observer, Progress
-from revexact.formats import files, results
+from revexact.formats import results, writers
 from revexact.formats.drawing import draw
 
 Outcome = TypeVar("Outcome")
@@ -34,7 +34,7 @@ def watched(function: Callable[..., Outcome], *arguments: Any, **options: Any) -
 
 def check_output(output: str | None) -> None:
     if output is not None:
-        files.check_output(output)
+        writers.check_output(output)
 
 
 @contextmanager
@@ -42,7 +42,7 @@ def saving(circuit: Circuit | Esop | None, output: str | None) -> Iterator[None]
     """Write the circuit, and then run the block. A failed write must not hide the result."""
     try:
         if output is not None and circuit:
-            files.save(circuit, output)
+            writers.save(circuit, output)
     finally:
         yield
 

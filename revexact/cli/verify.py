@@ -2,13 +2,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import asdict
+from typing import Any
 
 import click
 
 from revexact.cli import options, terminal
 from revexact.core.labels import one_line
 from revexact.formats.results import JSON_VERSION, STOPS, counted
-from revexact.synthesis.verification import Verification, verify
+from revexact.synthesis.equivalence import Verification
+from revexact.synthesis.verification import verify
 
 _UNFINISHED = "the check did not finish, and proves nothing."
 
@@ -20,6 +22,7 @@ _UNFINISHED = "the check did not finish, and proves nothing."
 @click.option(
     "--checker", "--drat-trim", metavar="PROGRAM", help="Check its proofs with drat-trim."
 )
+@options.reading
 @options.timeout
 @options.as_json
 def command(
@@ -29,6 +32,7 @@ def command(
     checker: str | None,
     timeout: float | None,
     as_json: bool,
+    **reading: Any,
 ) -> int:
     """Check a circuit against a spec or circuit, or check a certificate.
 
@@ -44,11 +48,13 @@ def command(
         return _check_certificate(proof, checker, timeout, as_json)
     if spec is None or proof is not None or checker is not None:
         raise click.UsageError("Give either CIRCUIT and SPEC, or --proof DIR.")
-    verification = terminal.watched(verify, circuit, spec, timeout=timeout)
+    verification = terminal.watched(verify, circuit, spec, timeout=timeout, **reading)
     if as_json:
         terminal.print_json({"version": JSON_VERSION, **asdict(verification)})
     else:
         print(_verdict(verification))
+        if verification.line_order:
+            print(one_line(verification.line_order))
     return 1 if verification.equivalent is False else terminal.exit_code(verification.stopped)
 
 
@@ -61,11 +67,10 @@ def _check_certificate(
     if as_json:
         terminal.print_json({"version": JSON_VERSION, **asdict(found)})
     elif found.stopped:
-        print(f"{STOPS[found.stopped]}: {_UNFINISHED}")
+        print(f"Not checked. {STOPS[found.stopped]}: {_UNFINISHED}")
     elif found.valid:
         proofs = counted(found.proofs, "proof")
-        scope = "" if found.max_gates is None else f" within {counted(found.max_gates, 'gate')}"
-        print(f"Valid: the minimum{scope} is {found.cost}.")
+        print(one_line(f"Valid: {found.claim}."))
         print(f"{proofs} checked in {found.seconds:.2f} s.")
     else:
         print(one_line(f"Rejected: {found.reason}."))

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from revexact.core import limits, qiskit_bridge
+from revexact.core.arguments import listed, settle, whole
 from revexact.core.costs import quantum_cost
 from revexact.core.errors import InputError
 from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate, Kind
@@ -31,12 +33,32 @@ class Embedding:
     garbage_labels: tuple[Port, ...] = field(default=(), compare=False)
     disputed: tuple[int, ...] = field(default=(), compare=False)
 
+    def __post_init__(self) -> None:
+        names = tuple(map(str, listed("the lines' names", self.names)))
+        limits.LINES.check(whole("the number of lines", len(names), 1))
+        inputs, outputs, garbage_labels = (
+            _checked_ports(side, len(names))
+            for side in (self.inputs, self.outputs, self.garbage_labels)
+        )
+        constants = tuple(
+            None if value is None else whole("a constant", value, 0, 1)
+            for value in listed("the constants", self.constants)
+        )
+        free = {line for line, value in enumerate(constants) if value is None}
+        if len(constants) != len(names) or free != {port.line for port in inputs}:
+            raise InputError(
+                "the inputs and constants do not fill the lines",
+                "Give each line either an input or a constant",
+            )
+        settle(self, names=names, inputs=inputs, outputs=outputs, constants=constants)
+        settle(self, garbage_labels=garbage_labels, disputed=tuple(self.disputed))
+
     @staticmethod
     def in_place(inputs: Sequence[str], outputs: Sequence[str]) -> Embedding:
-        """Input i and output i on line i, with no constants."""
-        return Embedding(
-            line_names(inputs), ports(inputs), ports(outputs), constants=(None,) * len(inputs)
-        )
+        """Input i and output i on line i. Lines that only an output needs start at 0."""
+        constants = (None,) * len(inputs) + (0,) * (len(outputs) - len(inputs))
+        added = added_names([*inputs, *outputs], len(constants) - len(inputs))
+        return Embedding(line_names((*inputs, *added)), ports(inputs), ports(outputs), constants)
 
     @property
     def lines(self) -> int:
@@ -46,6 +68,18 @@ class Embedding:
     def garbage(self) -> tuple[bool, ...]:
         used = {port.line for port in self.outputs}
         return tuple(line not in used for line in range(self.lines))
+
+    @property
+    def is_in_line_order(self) -> bool:
+        """Whether the inputs, and the outputs, come in the order of their lines."""
+        sides = (self.inputs, self.outputs)
+        return all(a.line < b.line for side in sides for a, b in pairwise(side))
+
+    def in_line_order(self) -> Embedding:
+        """The same lines with the same labels, as a reader that goes by position takes them."""
+        sides = (sorted(side, key=lambda port: port.line) for side in (self.inputs, self.outputs))
+        inputs, outputs = map(tuple, sides)
+        return replace(self, inputs=inputs, outputs=outputs)
 
     def input_labels(self) -> list[str]:
         """For each line, its input's label or its constant."""
@@ -66,9 +100,14 @@ class Circuit:
     gates: tuple[Gate, ...]
 
     def __post_init__(self) -> None:
+        settle(self, gates=listed("a circuit's gates", self.gates))
         limits.GATES.check(len(self.gates))
+        if not isinstance(self.embedding, Embedding) or set(map(type, self.gates)) - {Gate}:
+            raise InputError(
+                "a circuit needs an embedding and Gate objects", "Use Circuit.from_gates"
+            )
         used = {line for gate in self.gates for line in gate.controls + gate.targets}
-        if used and not 0 <= min(used) <= max(used) < self.lines:
+        if max(used, default=0) >= self.lines:
             raise InputError(
                 f"a gate lies outside the circuit's {self.lines} lines",
                 f"Number the lines from 0 to {self.lines - 1}",
@@ -77,8 +116,9 @@ class Circuit:
     @staticmethod
     def from_gates(lines: int, gates: Iterable[Gate]) -> Circuit:
         """A circuit with no constants and no garbage."""
-        limits.LINES.check(lines)
-        return Circuit(Embedding.in_place(numbered("x", lines), numbered("y", lines)), tuple(gates))
+        limits.LINES.check(lines := whole("the number of lines", lines, 1))
+        embedding = Embedding.in_place(numbered("x", lines), numbered("y", lines))
+        return Circuit(embedding, listed("a circuit's gates", gates))
 
     @property
     def lines(self) -> int:
@@ -137,6 +177,16 @@ class Circuit:
         return replace(self, gates=tuple(gates))
 
 
+def _checked_ports(side: Iterable[Port], lines: int) -> tuple[Port, ...]:
+    try:
+        found = tuple(Port(str(label), whole("a line", i, 0, lines - 1)) for label, i in side)
+    except TypeError:
+        raise InputError("a port is no pair", "Give a label and a line for each") from None
+    if len({port.line for port in found}) < len(found):
+        raise InputError("two inputs or two outputs share a line", "Give each its own line")
+    return found
+
+
 def numbered(prefix: str, count: int) -> tuple[str, ...]:
     return tuple(f"{prefix}{index}" for index in range(count))
 
@@ -150,6 +200,12 @@ def line_names(wanted: Sequence[str]) -> tuple[str, ...]:
     plain = all(name.isascii() and name.replace("_", "x").isalnum() for name in wanted)
     usable = plain and len(set(wanted)) == len(wanted)
     return tuple(wanted) if usable else numbered("x", len(wanted))
+
+
+def added_names(taken: Sequence[str], count: int) -> tuple[str, ...]:
+    """The first of w0, w1, ... that are not taken."""
+    used = set(taken)
+    return tuple(name for name in numbered("w", count + len(used)) if name not in used)[:count]
 
 
 def distinct(labels: Iterable[str]) -> tuple[str, ...]:

@@ -7,8 +7,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from revexact.core import limits
+from revexact.core.arguments import whole
 from revexact.core.bits import input_columns, ones, stretched, to_words
-from revexact.core.circuit import Embedding, Port, distinct, line_names, numbered, ports
+from revexact.core.circuit import (
+    Embedding,
+    Port,
+    added_names,
+    line_names,
+    ports,
+)
 from revexact.core.completion import Row, complete
 from revexact.core.errors import InputError, excerpt
 from revexact.core.spec import Matrix, Spec
@@ -44,6 +51,7 @@ def embed(spec: Spec | Matrix, lines: int | None, constants: str | None) -> Embe
     else:
         limits.SYNTHESIS_INPUTS.check(len(spec.inputs))
         needed = fewest_lines(spec)
+    lines = None if lines is None else whole("--lines", lines)
     stated = spec.embedding
     if stated is None:
         base = Embedding.in_place(spec.inputs, spec.outputs)
@@ -74,7 +82,7 @@ def embed(spec: Spec | Matrix, lines: int | None, constants: str | None) -> Embe
 def with_added_lines(base: Embedding, added: int, borrowed: bool = False) -> Embedding:
     """More lines at the end: constant 0 and garbage or, if `borrowed`, passed through."""
     labels = [port.label for port in base.inputs + base.outputs]
-    fresh = distinct([*base.names, *labels, *numbered("w", added)])[base.lines + len(labels) :]
+    fresh = added_names([*base.names, *labels], added)
     extra = tuple(Port(label, base.lines + line) for label, line in ports(fresh)) * borrowed
     constants = base.constants + (None if borrowed else 0,) * added
     names, inputs, outputs = (

@@ -8,7 +8,8 @@ from functools import cached_property
 from math import comb, inf
 from typing import NamedTuple
 
-from revexact.core.bits import lines_of, ones, to_words
+from revexact.core.arguments import listed, settle
+from revexact.core.bits import lines_of, to_words
 from revexact.core.circuit import Circuit, Embedding, Port, line_names, numbered, ports
 from revexact.core.costs import quantum_cost
 from revexact.core.errors import CheckError, InputError, excerpt
@@ -41,6 +42,20 @@ class Esop:
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     cubes: tuple[Cube, ...]
+
+    def __post_init__(self) -> None:
+        inputs, outputs = (
+            tuple(map(str, listed("the labels", side))) for side in (self.inputs, self.outputs)
+        )
+        cubes = tuple(cube if type(cube) is Cube else Cube(*cube) for cube in self.cubes)
+        if any(
+            value & ~care or care >> len(inputs) or chosen >> len(outputs)
+            for care, value, chosen in cubes
+        ):
+            raise InputError(
+                "a cube has bits beyond its literals, the inputs or the outputs", "Clear those bits"
+            )
+        settle(self, inputs=inputs, outputs=outputs, cubes=cubes)
 
     @property
     def literals(self) -> int:
@@ -147,11 +162,8 @@ class EsopProblem:
     def checked_cost(self, esop: Esop) -> int:
         """The cost of an ESOP. Raise CheckError unless it is right on every row that matters."""
         values, cares = self._wanted
-        is_well_formed = all(
-            value & ~care == 0 and care >> self.inputs == 0 < outputs <= ones(self.outputs)
-            for care, value, outputs in esop.cubes
-        )
-        if not is_well_formed or (_table(esop.cubes, self.inputs, self.outputs) ^ values) & cares:
+        fits = (len(esop.inputs), len(esop.outputs)) == (self.inputs, self.outputs)
+        if not fits or (_table(esop.cubes, self.inputs, self.outputs) ^ values) & cares:
             raise CheckError("internal error: an engine returned an ESOP that fails evaluation")
         return sum(map(self.price, esop.cubes))
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from revexact.core.errors import InputError
+from revexact.core.arguments import settle, whole
+from revexact.core.errors import InputError, excerpt
 
 
 class Kind(StrEnum):
@@ -39,6 +40,7 @@ QUARTER_TURNS = {
     Kind.V1_V_INVERSE: 3,
 }
 
+_NAMES = tuple(Kind)
 _INVERSE_PAIRS = {
     Kind.PERES: Kind.PERES_INVERSE,
     Kind.V: Kind.V_INVERSE,
@@ -60,6 +62,10 @@ class Gate:
     controls: tuple[int, ...] = ()
     negative: tuple[int, ...] = ()
 
+    def __post_init__(self) -> None:
+        if not _is_plain(self):
+            _normalise(self)
+
     @staticmethod
     def toffoli(target: int, controls: Iterable[int] = (), negative: Iterable[int] = ()) -> Gate:
         """Invert `target` when all `controls` are 1 and all `negative` controls are 0."""
@@ -77,13 +83,9 @@ class Gate:
         a: int, b: int, c: int, negative: Iterable[int] = (), kind: Kind = Kind.PERES
     ) -> Gate:
         """The Toffoli gate from a and b onto c, and then the CNOT from a onto b."""
-        low = tuple(sorted(set(negative)))
-        if len({a, b, c}) < 3 or not set(low) <= {a, b}:
-            raise InputError("a Peres gate needs three different lines", "Correct its operands")
-        if b in low and kind is not Kind.PERES_SPLIT:
-            # Negating b is the same as moving the CNOT to the other side.
-            kind, low = _INVERSES[kind], tuple(line for line in low if line != b)
-        return Gate(kind, (b, c), (min(a, b), max(a, b)), low)
+        if kind not in PERES_KINDS:
+            raise InputError(f"{excerpt(kind)} is no kind of Peres gate", "Give p, pi or ps")
+        return Gate(kind, (b, c), (a, b), tuple(negative))
 
     @property
     def lines(self) -> tuple[int, ...]:
@@ -131,15 +133,64 @@ class Gate:
         return self.text({line: f"x{line}" for line in self.lines})
 
 
+def _is_plain(gate: Gate) -> bool:
+    """Whether it is a one-target gate in normal form. Millions are made, so this test is short."""
+    kind, targets, controls, negative = gate.kind, gate.targets, gate.controls, gate.negative
+    if not (type(targets) is type(controls) is type(negative) is tuple and type(kind) is Kind):
+        return False
+    if kind not in QUARTER_TURNS or len(targets) != 1 or type(target := targets[0]) is not int:
+        return False
+    for lines in (controls, negative) if negative else (controls,):
+        last = -1
+        for line in lines:
+            if type(line) is not int or line <= last or line == target or line not in controls:
+                return False
+            last = line
+    return target >= 0 and (kind not in FOUR_LEVEL_KINDS or (len(controls) < 2 and not negative))
+
+
+def _normalise(gate: Gate) -> None:
+    """Bring a gate to its one normal form, so that equal gates compare equal."""
+    if gate.kind not in _NAMES:
+        raise InputError(f"unknown kind of gate {excerpt(gate.kind)}", "Use a member of Kind")
+    try:
+        targets, controls, negative = (
+            [whole("a gate's line", line, 0) for line in lines]
+            for lines in (gate.targets, gate.controls, gate.negative)
+        )
+    except TypeError:
+        raise InputError("a gate's lines are no tuple", "Give whole numbers in a tuple") from None
+    kind, read = Kind(gate.kind), {*controls, *negative}
+    if len(targets) != (width := 1 if kind in QUARTER_TURNS else 2):
+        raise InputError(f"a {kind} gate has {width} targets", "Correct its operands")
+    if kind in PERES_KINDS:
+        if len(read) != 2 or targets[0] not in read or targets[1] in read:
+            raise InputError("a Peres gate needs three different lines", "Correct its operands")
+        if targets[0] in negative and kind is not Kind.PERES_SPLIT:
+            # Negating b is the same as moving the CNOT to the other side.
+            kind, negative = _INVERSES[kind], [line for line in negative if line != targets[0]]
+    elif len(read.union(targets)) < len(read) + width:
+        raise InputError("a gate uses one line twice", "Give each operand its own line")
+    elif kind in FOUR_LEVEL_KINDS and (negative or len(read) > 1):
+        raise InputError(f"{kind} takes at most one control, with no sign", "Correct its operands")
+    settle(
+        gate,
+        kind=kind,
+        targets=tuple(targets if kind in PERES_KINDS else sorted(targets)),
+        controls=tuple(sorted(read)),
+        negative=tuple(sorted(set(negative))),
+    )
+
+
 def make_gate(
     kind: Kind, targets: Iterable[int], controls: Iterable[int] = (), negative: Iterable[int] = ()
 ) -> Gate:
-    """A gate in its one normal form, so that equal gates compare equal. Not for Peres gates."""
-    low, written = tuple(sorted(set(negative))), tuple(sorted(targets))
-    read = {*controls, *low}
-    if len(read.union(written)) < len(read) + len(written):
-        raise InputError("a gate uses one line twice", "Give each operand its own line")
-    return Gate(kind, written, tuple(sorted(read)), low)
+    """A gate from lines in any order. Not for Peres gates."""
+    low = set(negative)
+    try:
+        return Gate(kind, tuple(targets), tuple(sorted(low.union(controls))), tuple(sorted(low)))
+    except TypeError:
+        raise InputError("a gate's lines are no numbers", "Number the lines from 0") from None
 
 
 def undone(gates: Iterable[Gate]) -> list[Gate]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, combinations, permutations
 
+from revexact.core.arguments import flag, text
 from revexact.core.errors import InputError, excerpt
 from revexact.core.gates import PERES_KINDS, Gate, Kind
 
@@ -30,7 +31,7 @@ class Library:
 
     @staticmethod
     def named(name: str, lines: int, negative_controls: bool = False) -> Library:
-        toffoli, fredkin, peres = set[int](), set[int](), False
+        name, toffoli, fredkin, peres = text("--library", name), set[int](), set[int](), False
         for part in name.lower().replace(" ", "").split("+"):
             letters = "c" if part == "cnot" else part
             if part in ("mct", "mcf"):
@@ -49,7 +50,7 @@ class Library:
             frozenset(count for count in toffoli if count < lines),
             frozenset(count for count in fredkin if count < lines - 1),
             peres and lines >= 3,
-            negative_controls,
+            flag("--negative-controls", negative_controls),
         )
 
     def __str__(self) -> str:

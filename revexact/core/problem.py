@@ -9,10 +9,12 @@ from itertools import permutations, product
 from typing import NamedTuple
 
 from revexact.core import limits
+from revexact.core.arguments import flag, settle
 from revexact.core.bits import input_columns, ones, to_words
 from revexact.core.circuit import Circuit, Embedding, Port
 from revexact.core.completion import Row
 from revexact.core.costs import Cost
+from revexact.core.errors import InputError
 from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.spec import Matrix, Spec
@@ -36,7 +38,7 @@ class Placement(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """Everything that a claim of optimality is relative to. `revexact.problem` builds one."""
+    """Everything that a claim of optimality is relative to."""
 
     spec: Spec | Matrix
     embedding: Embedding  # where outputs or constants are open, one valid choice
@@ -44,6 +46,16 @@ class Problem:
     cost: Cost
     permute_outputs: bool = False
     free_constants: tuple[int, ...] = ()  # the lines whose constant an engine may choose
+
+    def __post_init__(self) -> None:
+        embedding, free = self.embedding, tuple(sorted(set(self.free_constants)))
+        sizes = (len(self.spec.inputs), len(self.spec.outputs), self.library.lines)
+        if sizes != (len(embedding.inputs), len(embedding.outputs), embedding.lines):
+            raise InputError("the spec, embedding and library differ in size", "Correct them")
+        if any(line not in range(self.lines) or embedding.constants[line] is None for line in free):
+            raise InputError("a free constant is on no constant line", "Correct its line")
+        settle(self, free_constants=free)
+        settle(self, permute_outputs=flag("--permute-outputs", self.permute_outputs))
 
     @property
     def lines(self) -> int:

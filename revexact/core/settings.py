@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import os
 import re
 from dataclasses import dataclass
 
+from revexact.core.arguments import flag, seconds, settle, text, whole
 from revexact.core.errors import InputError, excerpt
 
 DEFAULT_MEMORY = 2**31
@@ -27,14 +27,21 @@ class Settings:
     proof: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
-        check_timeout(self.timeout)
-        for flag, value, least, most in (
-            ("--max-gates", self.max_gates, 0, 2**31 - 1),
-            ("--jobs", self.jobs, 1, 1024),
-            ("--seed", self.seed, 0, 2**30),
-        ):
-            if value is not None and not least <= value <= most:
-                raise InputError(f"{flag} cannot be {value}", f"Give {least} to {most:,}")
+        settle(self, timeout=seconds("--timeout", self.timeout), all=flag("--all", self.all))
+        text("--backend", self.backend)
+        for name in ("solver", "encoding"):
+            if (value := getattr(self, name)) is not None:
+                settle(
+                    self,
+                    **{name: text(f"--{name}", os.fspath(value) if _is_path(value) else value)},
+                )
+        for name, least, most in (("max_gates", 0, 2**31 - 1), ("jobs", 1, 1024)):
+            if (value := getattr(self, name)) is not None:
+                settle(self, **{name: whole(f"--{name.replace('_', '-')}", value, least, most)})
+        settle(self, seed=whole("--seed", self.seed or 0, 0, 2**30))
+        settle(self, memory=whole("--memory", self.memory, 0))
+        if self.proof is not None and not (_is_path(self.proof) and os.fspath(self.proof)):
+            raise InputError(f"--proof cannot be {excerpt(self.proof)}", "Name a folder")
 
     @property
     def cores(self) -> int:
@@ -43,9 +50,8 @@ class Settings:
         return self.jobs or min(available, _MOST_DEFAULT_JOBS)
 
 
-def check_timeout(timeout: float | None) -> None:
-    if timeout is not None and (math.isnan(timeout) or timeout < 0):
-        raise InputError(f"--timeout cannot be {timeout}", "Give a number of seconds")
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
 
 
 def memory_bytes(memory: int | str | None) -> int:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from revexact.core import gf2, limits
+from revexact.core.arguments import listed, settle, whole
 from revexact.core.bits import input_columns, ones, set_bits, to_columns, to_words
 from revexact.core.circuit import Embedding, distinct, numbered
 from revexact.core.errors import InputError
@@ -28,12 +29,39 @@ class Spec:
     cares: tuple[int, ...] = field(repr=False)
     embedding: Embedding | None = None
 
+    def __post_init__(self) -> None:
+        """In normal form the labels differ, and a value is 0 wherever it does not matter."""
+        inputs, outputs = (
+            distinct(map(str, listed("the labels", side))) for side in (self.inputs, self.outputs)
+        )
+        limits.TABLE_INPUTS.check(len(inputs))
+        limits.TABLE_OUTPUTS.check(len(outputs))
+        values, cares = (
+            [whole("a column", column) for column in listed("the columns", side)]
+            for side in (self.values, self.cares)
+        )
+        if not len(outputs) == len(values) == len(cares):
+            raise InputError(
+                f"{len(outputs)} outputs have {len(values)} values and {len(cares)} cares",
+                "Give one of each for every output",
+            )
+        everywhere = ones(1 << len(inputs))
+        if any(care > everywhere for care in cares):  # a negative one is a complement, as in ~0
+            raise InputError(
+                f"`cares` has bits beyond the {1 << len(inputs)} rows of {len(inputs)} inputs",
+                "Name every input, or clear those bits",
+            )
+        cares = [care & everywhere for care in cares]
+        values = [value & care for value, care in zip(values, cares, strict=True)]
+        _check_embedding(self.embedding, len(inputs), len(outputs))
+        settle(self, inputs=inputs, outputs=outputs, values=tuple(values), cares=tuple(cares))
+
     @staticmethod
-    def from_table(words: Iterable[int | None], outputs: int) -> Spec:
+    def from_table(words: Iterable[int | None] | Mapping[int, int | None], outputs: int) -> Spec:
         """A function from its output word in each row; None is a row that does not matter."""
-        rows = [None if word is None else operator.index(word) for word in words]
+        rows = [None if word is None else whole("an entry", word) for word in in_row_order(words)]
         inputs = _address_bits(len(rows))
-        limits.TABLE_OUTPUTS.check(outputs)
+        limits.TABLE_OUTPUTS.check(outputs := whole("the number of outputs", outputs, 0))
         for word in rows:
             if word is not None and not 0 <= word < 1 << outputs:
                 raise InputError(
@@ -45,14 +73,14 @@ class Spec:
         return Spec(numbered("x", inputs), numbered("y", outputs), tuple(values), (care,) * outputs)
 
     @staticmethod
-    def from_permutation(images: Iterable[int]) -> Spec:
+    def from_permutation(images: Iterable[int] | Mapping[int, int]) -> Spec:
         """A reversible function from the images of 0, 1, 2, ..."""
-        listed = list(images)
-        spec = Spec.from_table(listed, _address_bits(len(listed)))
-        if missing := set(range(len(listed))).difference(listed):
+        rows = in_row_order(images)
+        spec = Spec.from_table(rows, _address_bits(len(rows)))
+        if missing := set(range(len(rows))).difference(rows):
             raise InputError(
                 f"this is no permutation: {min(missing)} is missing",
-                f"List each of 0 to {len(listed) - 1} once, or give the function as a .pla file",
+                f"List each of 0 to {len(rows) - 1} once, or give the function as a .pla file",
             )
         return spec
 
@@ -101,6 +129,17 @@ class Matrix:
     source: Embedding | None = field(default=None, compare=False, repr=False)  # for its labels
 
     def __post_init__(self) -> None:
+        given = listed("a matrix's rows", self.rows)
+        limits.LINES.check(size := whole("a matrix's size", len(given), 1))
+        rows = tuple(whole("a row", row) for row in given)
+        settle(self, rows=rows, offset=whole("the offset", self.offset))
+        if any(word >> size for word in (*rows, self.offset)):
+            raise InputError(
+                f"a row or the offset has bits beyond {size} columns", "Give a square matrix"
+            )
+        _check_embedding(self.source, size, size)
+        if self.source and not (self.source.lines == size and self.source.is_in_line_order):
+            raise InputError("a matrix keeps every line in place", "Leave `source` out")
         if (rank := gf2.rank(self.rows)) < len(self.rows):
             raise InputError(
                 f"the matrix is singular: its rank is {rank}, not {len(self.rows)}",
@@ -110,14 +149,14 @@ class Matrix:
     @staticmethod
     def from_rows(rows: Iterable[Iterable[int]]) -> Matrix:
         """A matrix from nested lists or a numpy array of 0s and 1s."""
-        listed = list(rows)
-        limits.LINES.check(len(listed))
+        given = in_row_order(rows)
+        limits.LINES.check(len(given))
         packed = []
-        for index, row in enumerate(listed):
-            entries = list(row)
-            if len(entries) != len(listed) or not set(entries) <= {0, 1}:
+        for index, row in enumerate(given):
+            entries = in_row_order(row)
+            if len(entries) != len(given) or not set(entries) <= {0, 1}:
                 raise InputError(
-                    f"row {index} is not {len(listed)} entries of 0 or 1",
+                    f"row {index} is not {len(given)} entries of 0 or 1",
                     "Give a square matrix over GF(2)",
                 )
             packed.append(int("".join(["1" if entry else "0" for entry in entries[::-1]]), 2))
@@ -153,6 +192,30 @@ class Matrix:
                 column ^= columns[source]
             values.append(column)
         return Spec(self.inputs, self.outputs, tuple(values), (everywhere,) * len(values))
+
+
+def in_row_order(entries: Any) -> tuple[Any, ...]:
+    """A list's entries, or those of a dict or an indexed series by their keys 0, 1, 2, ..."""
+    if not hasattr(entries, "items"):
+        return listed("a table", entries)
+    by_row = {whole("a key", key): entry for key, entry in entries.items()}
+    if missing := set(range(len(entries))).difference(by_row):
+        raise InputError(
+            f"the table has no entry for {min(missing)}",
+            "Give an entry for every row from 0 on; one that does not matter is None or -",
+        )
+    return tuple(by_row[row] for row in range(len(by_row)))
+
+
+def _check_embedding(embedding: object, inputs: int, outputs: int) -> None:
+    if embedding is not None and not (
+        isinstance(embedding, Embedding)
+        and (len(embedding.inputs), len(embedding.outputs)) == (inputs, outputs)
+    ):
+        raise InputError(
+            f"the embedding does not have {inputs} inputs and {outputs} outputs",
+            "Correct it, or give None",
+        )
 
 
 def _address_bits(rows: int) -> int:

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from revexact.core import arguments
 from revexact.core.errors import CheckError
 
 Solution = TypeVar("Solution")
@@ -48,6 +49,7 @@ class Clock:
 
     def __init__(self, timeout: float | None, observer: Observer | None = None) -> None:
         self.started = time.monotonic()
+        timeout = arguments.seconds("--timeout", timeout)
         self.deadline = math.inf if timeout is None else self.started + timeout
         self.observer = observer
         self.stopped: str | None = None

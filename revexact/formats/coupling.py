@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 
+from revexact.core.arguments import whole
 from revexact.core.errors import InputError, excerpt
 from revexact.core.library import Edge
 from revexact.formats.text import Lines, naming, read_text
@@ -21,7 +22,11 @@ def read_coupling(coupling: Coupling, lines: int) -> frozenset[Edge]:
     else:
         edges = coupling
     found = set()
-    for edge in edges:
+    if not isinstance(edges, Iterable):
+        raise InputError(f"unknown coupling {excerpt(coupling)}", _REMEDY)
+    for pair in edges:
+        ends = pair if isinstance(pair, Iterable) else [pair]
+        edge = [whole("a coupled line", end) for end in ends]
         if len(edge) != 2 or edge[0] == edge[1] or not 0 <= min(edge) <= max(edge) < lines:
             raise InputError(
                 f"the coupling's edge {excerpt('-'.join(map(str, edge)))} does not join two lines",

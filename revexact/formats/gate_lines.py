@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from revexact.core import limits
 from revexact.core.errors import InputError, excerpt
-from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, Gate, Kind, make_gate
+from revexact.core.gates import PERES_KINDS, Gate, Kind, make_gate
 from revexact.formats.text import refuse_too_many
 
 _NAME = re.compile(r"(v1:(?:n|v\+?)|t|f|pi|p\+|ps|p|v\+|v)(\d{0,6})")
@@ -48,8 +48,6 @@ def parse(name: str, used: Sequence[Operand]) -> Gate:
     lines, negative = [line for line, _ in used], [line for line, low in used if low]
     if set(negative).intersection(lines[-width:]):
         raise InputError("a target is marked negative", "Only controls take a sign")
-    if kind in FOUR_LEVEL_KINDS and (negative or len(lines) > 2):
-        raise InputError(f"{name} takes at most one control, with no sign", "Correct its operands")
     if kind in PERES_KINDS:
         return Gate.peres(lines[0], lines[1], lines[2], negative, kind)
     return make_gate(kind, lines[-width:], lines[:-width], negative)

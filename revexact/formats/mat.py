@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from revexact.core import limits
+from revexact.core.bits import inverted, lowest_bit
 from revexact.core.errors import InputError, excerpt
-from revexact.core.spec import Matrix
+from revexact.core.spec import Matrix, Spec
 from revexact.formats.text import Lines
 
 _SEPARATORS = re.compile(r"""[\s,;()\[\]{}"']+""")
@@ -16,6 +17,31 @@ _FLOAT = re.compile(r"(?<![\d.])([01])\.0*(?:e[+-]0+)?(?![\w.])")
 
 
 def read(text: str) -> Matrix:
+    return Matrix(tuple(int(row[::-1], 2) for row in _square(text)))
+
+
+def read_unitary(text: str) -> Spec:
+    return as_unitary(read(text))
+
+
+def is_unitary(matrix: Matrix) -> bool:
+    """Whether it could be the permutation matrix of a circuit on qubits."""
+    size = len(matrix.rows)
+    is_permutation = all(row.bit_count() == 1 for row in matrix.rows) and not matrix.offset
+    return size > 1 and size.bit_count() == 1 and is_permutation
+
+
+def as_unitary(matrix: Matrix) -> Spec:
+    """Column x has its 1 in the row of x's image."""
+    if not is_unitary(matrix):
+        raise InputError(
+            "this is no permutation matrix of 2, 4, 8, ... rows",
+            "Give one 1 in each row and column, or use --format mat",
+        )
+    return Spec.from_permutation(inverted([lowest_bit(row) for row in matrix.rows]))
+
+
+def _square(text: str) -> list[str]:
     lines, rows = Lines(text), list[str]()
     with lines.located():
         for line in lines:
@@ -32,7 +58,7 @@ def read(text: str) -> Matrix:
                 f"the matrix has {len(rows)} rows of {len(rows[0]) if rows else 0} entries",
                 "Give a square matrix, one row a line",
             )
-    return Matrix(tuple(int(row[::-1], 2) for row in rows))
+    return rows
 
 
 def _rows_on(line: str, is_first: bool) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import Unpack
 
 from revexact.core.bits import is_odd
 from revexact.core.circuit import Circuit
@@ -10,15 +11,17 @@ from revexact.core.labels import one_line
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import pla
 from revexact.formats.drawing import draw
-from revexact.formats.files import Source, load
 from revexact.formats.results import counted
+from revexact.formats.sources import Reading, Source, load
 
 _MOST_ROWS = 32
 
 
-def show(source: Source, *, width: int = 100, ascii_only: bool = False) -> str:
+def show(
+    source: Source, *, width: int = 100, ascii_only: bool = False, **reading: Unpack[Reading]
+) -> str:
     """A summary of a file, spec or circuit, with its table or drawing."""
-    loaded = load(source)
+    loaded = load(source, **reading)
     if isinstance(loaded, Circuit):
         return f"{draw(loaded, width, ascii_only)}\n\n{circuit_size(loaded)}\n{_roles(loaded)}"
     return _matrix(loaded) if isinstance(loaded, Matrix) else _table(loaded)

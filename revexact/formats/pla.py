@@ -146,6 +146,8 @@ def write(spec: Spec) -> str:
 
 def with_header(inputs: Iterable[str], outputs: Iterable[str], kind: str, cubes: list[str]) -> str:
     ins, outs = bare_words(inputs), bare_words(outputs)
+    if not ins or not outs:
+        raise InputError("a PLA needs an input and an output", "Write a .spec or .real file")
     header = [f".i {len(ins)}", f".o {len(outs)}", f".ilb {' '.join(ins)}", f".ob {' '.join(outs)}"]
     return "\n".join([*header, f".type {kind}", f".p {len(cubes)}", *cubes, ".e\n"])
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from revexact.core import limits
-from revexact.core.bits import ones
-from revexact.core.circuit import Embedding, Port
+from revexact.core.arguments import whole
+from revexact.core.circuit import Embedding
 from revexact.core.costs import Cost
 from revexact.core.esop import EsopProblem
 from revexact.core.library import Library
@@ -17,7 +16,7 @@ from revexact.core.problem import Problem
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import pla
 from revexact.formats.coupling import read_coupling
-from revexact.formats.weights import Weights
+from revexact.formats.weights import WEIGHT_KEY, Weights
 
 Json = dict[str, Any]
 _EMBEDDING = ("names", "inputs", "outputs", "constants")
@@ -53,27 +52,26 @@ def problem_from(data: Json, costs: Mapping[str, Cost]) -> Problem | EsopProblem
     spec = _spec_from(data["spec"])
     if data["kind"] == "esop" and isinstance(spec, Spec):
         return EsopProblem(spec, data["cost"])
-    embedding = _embedding_from(data["embedding"], spec)
-    library = Library.named(data["library"], embedding.lines, bool(data["negative_controls"]))
-    if data["coupling"] is not None:
-        library = replace(library, coupling=read_coupling(data["coupling"], embedding.lines))
+    embedding = Embedding(*(data["embedding"][key] for key in _EMBEDDING))
+    library = Library.named(data["library"], embedding.lines, data["negative_controls"])
+    if data["coupling"] is not None:  # as a list, so that it can never name a file
+        library = replace(library, coupling=read_coupling(list(data["coupling"]), embedding.lines))
     if weights := data["weights"]:
-        units = {key: operator.index(price) for key, price in weights["units"].items()}
-        if min(*units.values(), weights["units_per_one"]) < 1:
-            raise ValueError("a weight is not positive")
-        cost = Cost("weights", Weights(units, None), weights["units_per_one"])
+        units = {key: whole("a weight", price, 1) for key, price in weights["units"].items()}
+        if not all(map(WEIGHT_KEY.fullmatch, units)):
+            raise ValueError("a weight names no gate")
+        scale = whole("units_per_one", weights["units_per_one"], 1)
+        cost = Cost("weights", Weights(units, None), scale)
     else:
         cost = costs[data["cost"]]
-    free = tuple(data["free_constants"])
-    if any(embedding.constants[line] is None or line < 0 for line in free):
-        raise ValueError("an input line is listed as a free constant")
-    return Problem(spec, embedding, library, cost, bool(data["permute_outputs"]), free)
+    free = tuple(whole("a free constant", line) for line in data["free_constants"])
+    return Problem(spec, embedding, library, cost, data["permute_outputs"], free)
 
 
 def _spec_from(data: Json) -> Spec | Matrix:
     if "matrix" in data:
         rows = Matrix.from_rows([int(entry) for entry in row] for row in data["matrix"]).rows
-        return Matrix(rows, data["offset"] & ones(len(rows)))
+        return Matrix(rows, data["offset"])
     inputs, outputs, table = tuple(data["inputs"]), tuple(data["outputs"]), data["table"]
     limits.TABLE_INPUTS.check(len(inputs))
     if len(table) != 1 << len(inputs) or any(
@@ -81,17 +79,3 @@ def _spec_from(data: Json) -> Spec | Matrix:
     ):
         raise ValueError("the table does not fit the inputs and outputs")
     return Spec(inputs, outputs, *pla.columns_of(table, range(len(outputs))))
-
-
-def _embedding_from(data: Json, spec: Spec | Matrix) -> Embedding:
-    inputs, outputs = (tuple(Port(*port) for port in data[side]) for side in ("inputs", "outputs"))
-    constants = tuple(None if value is None else int(bool(value)) for value in data["constants"])
-    embedding = Embedding(tuple(data["names"]), inputs, outputs, constants)
-    limits.LINES.check(embedding.lines)
-    free_lines = [line for line, value in enumerate(constants) if value is None]
-    output_lines = {port.line for port in outputs}.intersection(range(embedding.lines))
-    sizes = (len(constants), len(inputs), len(outputs), len(output_lines))
-    fits = sizes == (embedding.lines, len(spec.inputs), len(spec.outputs), len(spec.outputs))
-    if not fits or sorted(port.line for port in inputs) != free_lines:
-        raise ValueError("the embedding does not fit the spec")
-    return embedding

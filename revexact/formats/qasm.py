@@ -22,6 +22,9 @@ def write(circuit: Circuit) -> str:
     outputs = {port.line: port.label for port in embedding.outputs}
     for line, label in enumerate(embedding.input_labels()):
         text.append(one_line(f"// q[{line}]: {label} -> {outputs.get(line, 'garbage')}"))
+    if not embedding.is_in_line_order:
+        for name, side in (("inputs", embedding.inputs), ("outputs", embedding.outputs)):
+            text.append(f"// {name} in order: {', '.join(f'q[{port.line}]' for port in side)}")
     text.append(f"qubit[{circuit.lines}] q;")
     text += map(_statement, without_peres(circuit.gates))
     return "\n".join(text) + "\n"

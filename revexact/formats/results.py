@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
-from revexact.core.esop import EsopResult
+from revexact.core.esop import EsopProblem, EsopResult
+from revexact.core.problem import Problem
 from revexact.core.result import Result, Status
-from revexact.formats import esop, real
+from revexact.core.spec import Matrix, Spec
+from revexact.formats import esop, pla, real
 
 JSON_VERSION = 1
+_MOST_ROWS_SHOWN = 64
 STOPS = {
     "timeout": "The time limit came first",
     "memory": "The memory limit came first",
     "interrupt": "Interrupted",
+    "checker": "The checker gave no verdict",
 }
 _COPIED = (
     "library",
@@ -105,3 +110,50 @@ def engine(result: Result) -> str:
     details = [result.solver, result.encoding and f"{result.encoding} encoding"]
     listed = ", ".join(detail for detail in details if detail)
     return f"Backend {result.backend}{f' ({listed})' * bool(listed)}, {result.seconds:.2f} s."
+
+
+def certified(problem: Problem | EsopProblem, units: int, max_gates: int | None) -> str:
+    """What a certificate proves, from the problem that was checked and nothing else."""
+    within = "" if max_gates is None else f" within {counted(max_gates, 'gate')}"
+    if isinstance(problem, EsopProblem):
+        return f"the minimum is {units} ({problem.cost}, ESOP) for {_function(problem.spec)}"
+    cost, embedding = problem.cost, problem.embedding
+    prices = getattr(cost.price, "units", {})
+    weights = "".join(f" {key}={cost.shown(price)}" for key, price in prices.items())
+    constants = "".join(
+        "-" if value is None else "*" if line in problem.free_constants else str(value)
+        for line, value in enumerate(embedding.constants)
+    )
+    inputs, outputs = ([p.line for p in side] for side in (embedding.inputs, embedding.outputs))
+    edges = ",".join(f"{a}-{b}" for a, b in sorted(problem.library.coupling or ()))
+    scope = [
+        cost.name + weights,
+        f"library {problem.library}",
+        edges and f"coupling {edges}",
+        counted(problem.lines, "line"),
+        constants.strip("-") and f"constants {constants}",
+        "" if inputs == list(range(problem.lines)) else f"inputs on lines {_joined(inputs)}",
+        "outputs on any lines"
+        if problem.permute_outputs
+        else "outputs in place"
+        if outputs == list(range(problem.lines))
+        else f"outputs on lines {_joined(outputs)}",
+    ]
+    listed = ", ".join(filter(None, scope))
+    return f"the minimum{within} is {cost.shown(units)} ({listed}) for {_function(problem.spec)}"
+
+
+def _joined(items: Iterable[object]) -> str:
+    return " ".join(map(str, items))
+
+
+def _function(spec: Spec | Matrix) -> str:
+    if isinstance(spec, Matrix):
+        noun, words = "matrix", spec.row_texts() + [f"xor {spec.offset}"] * bool(spec.offset)
+    elif images := spec.permutation():
+        noun, words = "permutation", list(map(str, images))
+    else:
+        noun, words = "table", pla.output_words(spec)
+    if len(words) <= _MOST_ROWS_SHOWN:
+        return f"the {noun} {_joined(words)}"
+    return f"the manifest's {noun} of {len(words):,} rows, {_joined(words[:8])} ..."

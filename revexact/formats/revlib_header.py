@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from revexact.core import limits
 from revexact.core.circuit import Embedding, Port, numbered
@@ -13,7 +14,9 @@ from revexact.formats.text import quoted_words, warn, whole_number
 
 _LISTS = (".variables", ".inputs", ".outputs", ".constants", ".garbage")
 _SYMBOLS = {".constants": "01-", ".garbage": "1-0"}
-_IGNORED = (".version", ".inputbus", ".outputbus", ".state", ".name", ".model", ".mode")
+# A bus is RevLib's ordered list of lines. These two hold the order of all inputs and all outputs.
+_ORDERS = {".inputbus": "input_order", ".outputbus": "output_order"}
+_IGNORED = (".version", *_ORDERS, ".state", ".name", ".model", ".mode")
 _GARBAGE_LABEL = re.compile(r"g|garbage(_?\d+)?", re.IGNORECASE)
 
 
@@ -39,6 +42,10 @@ class Header:
             if keyword == ".variables":
                 check_names(entries)
             self.lists[keyword] = entries
+        elif keyword in _ORDERS and rest.split()[:1] == [_ORDERS[keyword]]:
+            if keyword in self.lists:
+                raise InputError(f"{_ORDERS[keyword]} comes twice", "Keep one of the two lines")
+            self.lists[keyword] = rest.split()[1:]
         elif keyword not in _IGNORED:
             raise InputError(
                 f"unexpected {excerpt(keyword)} in the header",
@@ -66,12 +73,23 @@ class Header:
         disputed = _disputed_lines(names, inputs, outputs, garbage)
         return Embedding(
             tuple(names),
-            tuple(Port(label, i) for i, label in enumerate(inputs) if constants[i] is None),
-            tuple(Port(label, i) for i, label in enumerate(outputs) if not garbage[i]),
+            self._ordered(".inputbus", names, inputs, [value is None for value in constants]),
+            self._ordered(".outputbus", names, outputs, [not flag for flag in garbage]),
             tuple(constants),
             tuple(Port(label, i) for i, label in enumerate(outputs) if garbage[i]),
             disputed,
         )
+
+    def _ordered(
+        self, bus: str, names: list[str], labels: list[str], is_used: list[bool]
+    ) -> tuple[Port, ...]:
+        ports = {name: Port(labels[i], i) for i, name in enumerate(names) if is_used[i]}
+        if sorted(order := self.lists.get(bus, ports)) != sorted(ports):
+            raise InputError(
+                f"{bus} {_ORDERS[bus]} does not list the lines {_listed(ports)} once each",
+                "Correct that line, or remove it",
+            )
+        return tuple(ports[name] for name in order)
 
     def _marks(self, keyword: str) -> list[str]:
         return self.lists.get(keyword, ["-"] * (self.size or 0))
@@ -116,7 +134,14 @@ def _listed(names: Iterable[str]) -> str:
     return " ".join(listed[:12]) + " ..." * (len(listed) > 12)
 
 
-def write(embedding: Embedding, names: Iterable[str]) -> list[str]:
+def write(embedding: Embedding, names: Sequence[str]) -> list[str]:
+    buses = [
+        " ".join([bus, name, *(names[port.line] for port in side)])
+        for (bus, name), side in zip(
+            _ORDERS.items(), (embedding.inputs, embedding.outputs), strict=True
+        )
+        if any(a.line > b.line for a, b in pairwise(side))
+    ]
     return [
         ".version 2.0",
         f".numvars {embedding.lines}",
@@ -125,6 +150,7 @@ def write(embedding: Embedding, names: Iterable[str]) -> list[str]:
         f".outputs {' '.join(map(_quoted, embedding.output_labels()))}",
         f".constants {''.join('-' if c is None else str(c) for c in embedding.constants)}",
         f".garbage {''.join('1' if flag else '-' for flag in embedding.garbage)}",
+        *buses,
     ]
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from revexact.core import limits
-from revexact.core.bits import submasks, word_of
-from revexact.core.circuit import Embedding, distinct, line_names
+from revexact.core.bits import word_of
+from revexact.core.circuit import Embedding, Port, distinct, line_names
 from revexact.core.errors import InputError, excerpt
 from revexact.core.spec import Spec
 from revexact.formats import pla, revlib_header
@@ -60,10 +62,14 @@ def _rows_for_inputs(words: list[str], embedding: Embedding) -> list[str]:
         raise InputError(
             f"the table has {len(words)} rows, not {expected}", "Give one row for each input"
         )
-    if len(words) == counts[0]:
-        return words
-    free = word_of((port.line for port in embedding.inputs), embedding.lines)
-    return [words[_constant_word(embedding) | row] for row in submasks(free)]
+    # Rows count over the lines, and the function's rows over its inputs in their own order.
+    lines = [port.line for port in embedding.inputs]
+    is_short = len(words) == counts[0]
+    rows = [0 if is_short else _constant_word(embedding)]
+    for line in reversed(lines):
+        bit = sum(other > line for other in lines) if is_short else embedding.lines - 1 - line
+        rows += [row | 1 << bit for row in rows]
+    return [words[row] for row in rows]
 
 
 def _constant_word(embedding: Embedding) -> int:
@@ -72,7 +78,13 @@ def _constant_word(embedding: Embedding) -> int:
 
 def write(spec: Spec, embedding: Embedding) -> str:
     """A table over all lines, as RevKit reads it, unless the constants would make it too long."""
-    lines, inputs = embedding.lines, embedding.inputs
+    # A table has no gates to keep in place, so its columns go in order for every reader.
+    inputs, outputs_in_order = (
+        tuple(map(Port, labels, sorted(port.line for port in side)))
+        for labels, side in ((spec.inputs, embedding.inputs), (spec.outputs, embedding.outputs))
+    )
+    embedding = replace(embedding, inputs=inputs, outputs=outputs_in_order)
+    lines = embedding.lines
     words = {}
     for row, outputs in enumerate(pla.output_words(spec)):
         word = ["-"] * lines

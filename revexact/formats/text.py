@@ -8,7 +8,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
@@ -135,6 +135,14 @@ def whole_number(word: str, what: str) -> int:
     if not (word.isascii() and word.isdigit() and len(word) < 16):
         raise InputError(f"{what} needs a whole number, not {excerpt(word)}", "Correct the number")
     return int(word)
+
+
+def numbers(words: Sequence[str]) -> list[int]:
+    """Decimal numbers, or all of them hex if one has a letter but no 0x."""
+    if long := next((word for word in words if len(word) > 15), None):
+        raise InputError(f"{excerpt(long)} is too large for an entry", "Separate the entries")
+    is_hex = any(not word.isdigit() and not word.lower().startswith("0x") for word in words)
+    return [int(word, 16 if is_hex or not word.isdigit() else 10) for word in words]
 
 
 def quoted_words(text: str) -> list[str]:

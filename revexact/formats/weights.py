@@ -16,7 +16,7 @@ from revexact.formats.toml_file import read_toml
 
 _ALIASES = {"not": "t1", "cnot": "t2", "toffoli": "t3", "swap": "f2", "fredkin": "f3", "peres": "p"}
 _ALIASES |= {name[0]: key for name, key in _ALIASES.items()}
-_KEY = re.compile(r"[tf][1-9]\d{0,3}|p|default")
+WEIGHT_KEY = re.compile(r"[tf][1-9]\d{0,3}|p|default")
 _DECIMALS, _HEAVIEST = 6, 10**6
 
 
@@ -42,7 +42,7 @@ def read_weights(path: PathLike) -> Cost:
         for name, value in entries.items():
             with document.located(name):
                 key = _ALIASES.get(name, name)
-                if not _KEY.fullmatch(key) or key in weights:
+                if not WEIGHT_KEY.fullmatch(key) or key in weights:
                     raise InputError(
                         f"{excerpt(name)} is no gate, or names one twice",
                         "Use not, cnot, toffoli, swap, fredkin, peres, tN, fN or default",

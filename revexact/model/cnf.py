@@ -88,5 +88,5 @@ class Clausifier:
 def refuse_words(model: Model) -> None:
     if model.words:
         raise UnsupportedError(
-            "the words encoding needs an SMT solver", "Use --backend smt, or another --encoding"
+            "the words encoding needs the smt backend or an .smt2 file", "Use another --encoding"
         )

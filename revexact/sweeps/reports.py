@@ -11,9 +11,9 @@ from collections.abc import Callable
 from revexact.core.atomic import replacing
 from revexact.core.errors import InputError
 from revexact.core.labels import one_line
-from revexact.formats.files import check_output
 from revexact.formats.latex import escaped
 from revexact.formats.text import PathLike, write_text
+from revexact.formats.writers import check_output
 from revexact.sweeps.comparison import Comparison, Table
 from revexact.sweeps.results_file import read_rows
 

@@ -14,8 +14,8 @@ from revexact.core.circuit import distinct
 from revexact.core.errors import InputError, TooLargeError, excerpt
 from revexact.core.limits import Limit
 from revexact.formats import bundled
-from revexact.formats.files import READERS
 from revexact.formats.problem_json import Json, problem_json
+from revexact.formats.sources import EXTENSIONS, Reading
 from revexact.formats.text import PathLike, naming
 from revexact.formats.toml_file import read_toml
 from revexact.sweeps.random_specs import random_specs
@@ -33,6 +33,7 @@ _OPTIONS = {
     "constants": str,
     "permute_outputs": bool,
     "coupling": str,
+    "format": str,
 }
 _RANDOM = {"random": str, "size": int, "count": int, "seed": int, "gates": int}
 _ENTRY = {"spec": str, "name": str, "minimum": _NUMBER, **_RANDOM, **_OPTIONS}
@@ -63,10 +64,12 @@ def load_suite(suite: PathLike, overrides: Json) -> Suite:
     name = os.fspath(suite)
     if os.path.isdir(name):
         files = sorted(
-            p for p in Path(name).iterdir() if p.suffix.lower() in READERS and p.is_file()
+            p for p in Path(name).iterdir() if p.suffix.lower() in EXTENSIONS and p.is_file()
         )
         if not files:
-            raise InputError("this folder holds no specs", f"Add {', '.join(READERS)} files", name)
+            raise InputError(
+                "this folder holds no specs", f"Add {', '.join(EXTENSIONS)} files", name
+            )
         return Suite(_named([_instance(_file_name(p, files), p, overrides) for p in files]), {})
     path = Path(name) if os.path.exists(name) else bundled_suites().get(name.lower())
     if path is None:
@@ -108,7 +111,7 @@ def _check_types(table: Json, types: dict[str, Any]) -> None:
     for key, value in table.items():
         if key not in types:
             raise InputError(f"unknown setting {excerpt(key)}", f"Use {', '.join(types)}")
-        if not isinstance(value, types[key]):
+        if not isinstance(value, types[key]) or isinstance(value, bool) != (types[key] is bool):
             raise InputError(f"{key} cannot be {excerpt(value)}", "Give a value of the right type")
 
 
@@ -163,16 +166,16 @@ def _expanded(entry: Any, shared: Json, overrides: Json, folder: Path) -> Iterat
 def _instance(name: str, spec: Any, options: Json, minimum: float | None = None) -> Instance:
     rest = {key: value for key, value in options.items() if key != "problem"}
     kind = options.get("problem", "network").lower()
-    if kind not in ("network", "linear", "esop") or (kind == "esop" and rest.keys() - {"cost"}):
+    if kind not in ("network", "linear", "esop") or (
+        kind == "esop" and rest.keys() - {"cost", *Reading.__annotations__}
+    ):
         raise InputError(
             f"the problem {excerpt(kind)} is unknown, or takes none of these options",
             "Choose network, linear or esop; an ESOP takes only a cost",
         )
     try:
         if kind == "esop":
-            return Instance(
-                name, problem_json(esop_problem(spec, rest.get("cost", "cubes"))), options, minimum
-            )
+            return Instance(name, problem_json(esop_problem(spec, **rest)), options, minimum)
         defaults: Json = {"library": "cnot"} if kind == "linear" else {}
         return Instance(
             name, problem_json(posing.problem(spec, **defaults | rest)), options, minimum

@@ -64,9 +64,10 @@ def bench(
     clock = Clock(None, progress)
     clock.announce("reading the suite")
     chosen = {"problem": problem, **options}
+    given_options = [(k, v) for k, v in chosen.items() if v is not None and v is not False]
     loaded = load_suite(
         suite,
-        {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in chosen.items() if v},
+        {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in given_options},
     )
     axes = {"backends": backends, "solvers": solvers, "encodings": encodings, "seeds": seeds}
     given: Json = {"timeout": timeout, "memory": memory, "jobs": jobs, **axes}

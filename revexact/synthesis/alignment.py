@@ -15,11 +15,11 @@ class Alignment(NamedTuple):
     outputs: tuple[Port, ...]
     constants: tuple[int | None, ...]
     extra: tuple[Port, ...]  # further inputs, on which no output may depend
-    restored: tuple[Port, ...]  # those of them that the circuit claims to give back
+    restored: tuple[Port, ...]  # further lines, which have to end as they began
 
 
 def align(circuit: Circuit, reference: Spec | Matrix | Circuit) -> Alignment:
-    """Match by label if the circuit has all the labels, else by line, else in order."""
+    """Match by label if the circuit has all labels, else in order or, if it has more, by line."""
     own = circuit.embedding
     stated = None if isinstance(reference, Matrix) else reference.embedding
     if isinstance(reference, Circuit):
@@ -31,12 +31,23 @@ def align(circuit: Circuit, reference: Spec | Matrix | Circuit) -> Alignment:
     made_up = stated is None and input_labels == numbered("x", len(input_labels))
     stated_inputs, stated_outputs = (stated.inputs, stated.outputs) if stated else ((), ())
     inputs = _matched("inputs", own.inputs, input_labels, stated_inputs, by_label=not made_up)
-    outputs = _matched("outputs", own.outputs, output_labels, stated_outputs, by_label=True)
-    constants = _constants(own, stated, inputs)
     taken = {port.line for port in inputs}
+    is_same_layout = stated is not None and taken == {port.line for port in stated.inputs}
+    constants = _constants(own, stated if is_same_layout else None)
     extra = tuple(p for p in own.inputs if p.line not in taken and constants[p.line] is None)
-    spare = {port.line for port in own.outputs} - {port.line for port in outputs}
-    restored = tuple(port for port in extra if port.line in spare and port in own.outputs)
+    outputs = _matched("outputs", own.outputs, output_labels, stated_outputs, True, extra)
+
+    exempt = {port.line for port in outputs}
+    if stated and is_same_layout:
+        exempt.update(line for line, is_garbage in enumerate(stated.garbage) if is_garbage)
+    starts = own.input_labels()
+    # A constant line may carry a further result, unless its label says that it comes back.
+    restored = tuple(
+        port
+        for port in own.outputs
+        if port.line not in exempt
+        and (own.constants[port.line] is None or port.label == starts[port.line])
+    )
     return Alignment(inputs, outputs, constants, extra, restored)
 
 
@@ -46,27 +57,29 @@ def _matched(
     labels: Sequence[str],
     stated: Sequence[Port],
     by_label: bool,
+    passing: Sequence[Port] = (),
 ) -> tuple[Port, ...]:
     lines = [port.line for port in own]
     line_of = dict(zip(distinct(port.label for port in own), lines, strict=True))
     if by_label and line_of.keys() >= set(labels):
         lines = [line_of[label] for label in labels]
-    elif stated and {port.line for port in stated} <= set(lines):
+    elif len(own) > len(labels) and stated and {port.line for port in stated} <= set(lines):
         lines = [port.line for port in stated]
-    elif len(own) < len(labels) or (len(own) > len(labels) and side == "outputs"):
-        raise InputError(
-            f"the circuit has {len(own)} {side} and the spec has {len(labels)}",
-            f"Mark the circuit's .constants and .garbage, or give its .{side} the spec's labels",
-        )
+    elif len(own) != len(labels):
+        passed = {port.line for port in passing}
+        lines = [line for line in lines if line not in passed]
+        if len(lines) < len(labels) or (len(lines) > len(labels) and side == "outputs"):
+            raise InputError(
+                f"the circuit has {len(own)} {side} and the spec has {len(labels)}",
+                f"Mark the circuit's .constants and .garbage, or label its .{side} as the spec does",
+            )
     return tuple(map(Port, labels, lines))
 
 
-def _constants(
-    own: Embedding, stated: Embedding | None, inputs: Sequence[Port]
-) -> tuple[int | None, ...]:
+def _constants(own: Embedding, stated: Embedding | None) -> tuple[int | None, ...]:
     """The circuit's constants. A line that it leaves open takes the reference's constant."""
     constants = list(own.constants)
-    if stated and [port.line for port in stated.inputs] == [port.line for port in inputs]:
+    if stated:
         for line, value in enumerate(stated.constants[: own.lines]):
             if constants[line] is None:
                 constants[line] = value

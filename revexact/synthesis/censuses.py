@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from revexact.core.arguments import whole
 from revexact.core.costs import GATE_COUNT
 from revexact.core.errors import InputError, excerpt
 from revexact.core.library import Library
@@ -12,7 +13,7 @@ from revexact.core.settings import Settings, memory_bytes
 from revexact.core.tracker import Clock, Observer
 from revexact.formats.coupling import Coupling
 from revexact.formats.text import PathLike
-from revexact.search import counting
+from revexact.search import counting, pidd_synthesis
 from revexact.search.engine import has_tables
 from revexact.search.graph import LINES
 from revexact.synthesis.posing import cost_named, coupled
@@ -51,9 +52,8 @@ def census(
     progress: Observer | None = None,
 ) -> Census:
     """Count the functions on so many lines by their least cost, by `bfs` or `pidd`."""
-    if lines < 1:
-        raise InputError(f"--lines cannot be {lines}", "Give 1 or more")
-    LINES.check(lines)
+    limit = pidd_synthesis.LINES if backend == "pidd" else LINES
+    replace(limit, remedy="Use fewer --lines").check(lines := whole("--lines", lines, 1))
     settings = Settings(timeout=timeout, jobs=jobs, memory=memory_bytes(memory))
     gates = coupled(Library.named(library or "mct", lines, negative_controls), coupling)
     price = cost_named(cost)

@@ -11,10 +11,10 @@ VERSION, with the old clauses kept for the old one; a test holds a certificate o
 from __future__ import annotations
 
 import hashlib
-import json
 import os
+import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,27 +22,35 @@ from typing import Any
 
 from revexact.backends import drat
 from revexact.core.checker import check
-from revexact.core.circuit import Circuit
-from revexact.core.errors import CheckError, InputError, UnsupportedError, excerpt
+from revexact.core.errors import (
+    CheckError,
+    InputError,
+    InputWarning,
+    SolverError,
+    UnsupportedError,
+    excerpt,
+)
 from revexact.core.esop import Esop, EsopProblem
 from revexact.core.problem import Placement, Problem
 from revexact.core.result import unless_interrupted
-from revexact.core.settings import Settings, check_timeout
+from revexact.core.settings import Settings
 from revexact.core.tracker import Clock, Observer, Tracker
-from revexact.core.version import __version__
+from revexact.encoders.registry import ENCODINGS
 from revexact.formats import esop, real
-from revexact.formats.problem_json import problem_from, problem_json
+from revexact.formats import manifest as manifests
+from revexact.formats.manifest import Manifest
+from revexact.formats.results import certified
 from revexact.formats.text import PathLike, naming, read_text
 from revexact.model.export import model_text
 from revexact.synthesis.deepening import network_ladder
+from revexact.synthesis.esop_exact import ENCODINGS as ESOP_ENCODINGS
 from revexact.synthesis.esop_exact import esop_ladder
 from revexact.synthesis.ladder import Build
 from revexact.synthesis.posing import COSTS
 from revexact.synthesis.worker import call
 from revexact.synthesis.worker_main import Send
 
-VERSION = 1
-_FORMAT, _MANIFEST = "revexact certificate", "manifest.json"
+_MANIFEST = "manifest.json"
 _OWN_FILES = ("size-*.cnf", "size-*.drat", "circuit.real", "esop.pla")
 _Problem = Problem | EsopProblem
 
@@ -58,6 +66,7 @@ class ProofCheck:
     proofs: int
     seconds: float
     stopped: str | None
+    claim: str | None = None  # what it proves, in words
 
     def __bool__(self) -> bool:
         return self.valid is True
@@ -76,7 +85,7 @@ def check_proof_options(backend: str, settings: Settings) -> None:
         if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
             raise InputError("no folder can be written there", "Name another folder")
         manifest = folder / _MANIFEST
-        is_ours = manifest.is_file() and _FORMAT.encode() in manifest.read_bytes()[:200]
+        is_ours = manifest.is_file() and manifests.FORMAT.encode() in manifest.read_bytes()[:200]
         if not is_ours and any(any(folder.glob(name)) for name in (_MANIFEST, *_OWN_FILES)):
             raise InputError(
                 "a certificate would replace other files there", "Name an empty folder"
@@ -88,17 +97,9 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
     if tracker.best is None or settings.proof is None:
         return
     folder, solution, encoding = Path(settings.proof), tracker.best, tracker.facts["encoding"]
-    manifest = {
-        "format": _FORMAT,
-        "version": VERSION,
-        "written_by": f"revexact {__version__}",
-        "cost_units": tracker.upper_bound,
-        "encoding": encoding,
-        "max_gates": settings.max_gates,
-        "output_lines": isinstance(solution, Circuit)
-        and [p.line for p in solution.embedding.outputs],
-        "problem": problem_json(problem),
-    }
+    lines = [] if isinstance(solution, Esop) else [p.line for p in solution.embedding.outputs]
+    cost = tracker.lower_bound
+    manifest = Manifest(problem, cost, encoding, settings.max_gates, tuple(lines), {})
     solver = drat.proving_solver(settings.solver)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -106,11 +107,11 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
             staging = Path(name).absolute()
             text = esop.write(solution) if isinstance(solution, Esop) else real.write(solution)
             (staging / _solution_file(problem)).write_text(text, encoding="utf-8")
-            for stem, build in _questions(problem, manifest):
+            for stem, build in _questions(manifest):
                 tracker.announce(f"writing the proof {stem}")
                 call(_prove, build, staging / stem, solver, clock=tracker)
-            manifest["sha256"] = {path.name: _digest(path) for path in sorted(staging.iterdir())}
-            (staging / _MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n")
+            digests = {path.name: _digest(path) for path in sorted(staging.iterdir())}
+            (staging / _MANIFEST).write_text(manifests.write(manifest._replace(sha256=digests)))
             stale = {path for pattern in _OWN_FILES for path in folder.glob(pattern)}
             for path in sorted(staging.iterdir(), key=lambda path: path.name == _MANIFEST):
                 stale.discard(path.replace(folder / path.name))
@@ -127,13 +128,20 @@ def _solution_file(problem: _Problem) -> str:
     return "esop.pla" if isinstance(problem, EsopProblem) else "circuit.real"
 
 
-def _questions(problem: _Problem, manifest: dict[str, Any]) -> Iterator[tuple[str, Build]]:
+def _questions(manifest: Manifest) -> Iterator[tuple[str, Build]]:
     """For each size that could be cheaper than the solution, the question whether it is."""
-    cost, encoding = manifest["cost_units"], manifest["encoding"]
+    problem, cost, encoding, max_gates = manifest[:4]
+    if isinstance(problem, EsopProblem):
+        is_known = encoding in ESOP_ENCODINGS
+    else:
+        is_cnot = problem.library.is_cnot and problem.matrix is not None
+        is_known = encoding in ENCODINGS.keys() - {"words"} and (encoding != "matrix" or is_cnot)
+    if not is_known:
+        raise CheckError(f"the encoding {excerpt(encoding)} has no formulas for this problem")
     if isinstance(problem, EsopProblem):
         ladder = esop_ladder(problem, encoding, lazy=False)
     else:
-        ladder = network_ladder(problem, encoding, manifest["max_gates"], lazy=False)
+        ladder = network_ladder(problem, encoding, max_gates, lazy=False)
     for size in takewhile(lambda size: ladder.floor(size) < cost, count()):
         yield f"size-{size}", ladder.question(size, cost - 1)
 
@@ -145,6 +153,10 @@ def _prove(send: Send, build: Build, stem: Path, solver: str) -> None:
         raise CheckError("internal error: a size that was refuted has a solution")
     stem.with_suffix(".cnf").write_text(model_text(model, ".cnf"))
     stem.with_suffix(".drat").write_text("\n".join(proof) + "\n")
+    if not drat.is_refutation(stem.with_suffix(".cnf"), stem.with_suffix(".drat")):
+        raise SolverError(
+            f"unit propagation does not confirm {solver}'s proof. Try another --solver."
+        )
 
 
 def _digest(path: Path) -> str:
@@ -160,82 +172,93 @@ def verify_proof(
     progress: Observer | None = None,
 ) -> ProofCheck:
     """Check a certificate. `checker` is a program with drat-trim's command line."""
-    check_timeout(timeout)
+
     root, clock = Path(folder).absolute(), Clock(timeout, progress)
     if not os.path.isfile(root / _MANIFEST):
         raise InputError(
             f"there is no {_MANIFEST}", "Name a folder that --proof wrote", str(folder)
         )
-    valid, reason, cost, max_gates, proofs = None, None, None, None, 0
-    with clock.until_stopped():
+    found, proofs = ProofCheck(None, None, None, None, 0, 0.0, None), 0
+    with clock.until_stopped(), naming(folder):
         try:
-            problem, manifest = _checked_solution(root, clock)
-            for stem, build in _questions(problem, manifest):
+            manifest = _checked_manifest(root, clock)
+            for stem, build in _questions(manifest):
                 clock.announce(f"checking the proof {stem}")
-                call(
-                    _check_refutation,
-                    build,
-                    root / stem,
-                    checker and os.fspath(checker),
-                    clock=clock,
-                )
+                program = checker and os.fspath(checker)
+                call(_check_refutation, build, root / stem, program, clock=clock)
                 proofs += 1
-            units, max_gates = manifest["cost_units"], manifest["max_gates"]
-            valid, cost = True, problem.cost.shown(units) if isinstance(problem, Problem) else units
+            problem, units, _, max_gates = manifest[:4]
+            cost = problem.cost.shown(units) if isinstance(problem, Problem) else units
+            claim = certified(problem, units, max_gates)
+            found = replace(found, valid=True, cost=cost, max_gates=max_gates, claim=claim)
         except CheckError as error:
-            valid, reason = False, str(error).removeprefix("internal error: ")
-    result = ProofCheck(valid, reason, cost, max_gates, proofs, clock.seconds, clock.stopped)
+            found = replace(found, valid=False, reason=str(error).removeprefix("internal error: "))
+    result = replace(found, proofs=proofs, seconds=clock.seconds, stopped=clock.stopped)
     return unless_interrupted(result)
 
 
-def _checked_solution(root: Path, clock: Clock) -> tuple[_Problem, dict[str, Any]]:
+def _checked_manifest(root: Path, clock: Clock) -> Manifest:
+    """The manifest, once the files are those that it lists and the solution has its cost."""
     try:
-        manifest = json.loads(read_text(root / _MANIFEST))
-        if manifest["version"] != VERSION:
-            version = excerpt(manifest["version"])
-            raise UnsupportedError(
-                f"unknown certificate version {version}", "Upgrade revexact", str(root)
-            )
-        problem = problem_from(manifest["problem"], COSTS)
-        for name, digest in manifest["sha256"].items():
-            if (
-                Path(name).name != name
-                or not (root / name).is_file()
-                or _digest(root / name) != digest
-            ):
-                raise CheckError(f"{excerpt(name)} is missing or was changed")
-        text = read_text(root / _solution_file(problem))
+        manifest = manifests.read(read_text(root / _MANIFEST), COSTS)
+        problem, name = manifest.problem, _solution_file(manifest.problem)
+        for listed, digest in manifest.sha256.items():
+            path = root / listed
+            if Path(listed).name != listed or not path.is_file() or _digest(path) != digest:
+                raise CheckError(f"{excerpt(listed)} is missing or was changed")
+        text = (root / name).read_bytes().decode()
         if isinstance(problem, EsopProblem):
-            cost = problem.checked_cost(problem.esop(esop.cubes_in(text)))
+            cost = _esop_cost(text, problem)
         else:
-            cost = _circuit_cost(real.read(text), problem, manifest, clock)
-        if cost != manifest["cost_units"]:
+            cost = _circuit_cost(text, problem, manifest, clock)
+        if cost != manifest.cost_units:
             raise CheckError("the solution does not have the cost that the manifest states")
-        if not isinstance(manifest["max_gates"], int | None):
-            raise TypeError("max_gates is no whole number")
-        next(_questions(problem, manifest), None)
-    except UnsupportedError:
-        raise
-    except (LookupError, TypeError, ValueError, AttributeError, RecursionError, OSError) as error:
-        raise CheckError(f"the certificate is malformed: {error}") from None
-    return problem, manifest
+        needed = [name]
+        for stem, _ in _questions(manifest):
+            needed += [f"{stem}.cnf", f"{stem}.drat"]
+            if not manifest.sha256.keys() >= set(needed[-2:]):
+                raise CheckError(f"the formula or the proof for {stem} is missing")
+        if odd := manifest.sha256.keys() ^ needed:
+            raise CheckError(f"the manifest lists the wrong files: see {excerpt(min(odd))}")
+    except (ValueError, OSError) as error:
+        if type(error) is UnsupportedError:  # a later version's
+            raise
+        raise CheckError(
+            f"the certificate is malformed: {getattr(error, 'cause', error)}"
+        ) from None
+    return manifest
 
 
-def _circuit_cost(read: Circuit, problem: Problem, manifest: dict[str, Any], clock: Clock) -> int:
-    placement = Placement(tuple(manifest["output_lines"]), read.embedding.constants)
-    circuit = problem.circuit(read.gates, placement)
-    if real.write(circuit) != real.write(read):
-        raise CheckError("the circuit's header does not match the problem")
+# A solution has to stand in the one plain form that the writer gives it. So no comment, definition
+# or header line can make another tool read it in another way.
+
+
+def _esop_cost(text: str, problem: EsopProblem) -> int:
+    found = problem.esop(esop.cubes_in(text))
+    if text != esop.write(found):
+        raise CheckError("esop.pla is not the plain PLA of type esop for this problem")
+    return problem.checked_cost(found)
+
+
+def _circuit_cost(text: str, problem: Problem, manifest: Manifest, clock: Clock) -> int:
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        read = real.read(text)
+    circuit = problem.circuit(
+        read.gates, Placement(manifest.output_lines, read.embedding.constants)
+    )
+    # The order of the outputs is in the manifest, so the file need not repeat it.
+    by_position = replace(circuit, embedding=circuit.embedding.in_line_order())
+    if text not in (real.write(circuit), real.write(by_position)):
+        raise CheckError("circuit.real is not the plain circuit file for this problem")
     check(circuit, problem, clock.keep_alive)
-    if manifest["max_gates"] is not None and len(circuit.gates) > manifest["max_gates"]:
+    if manifest.max_gates is not None and len(circuit.gates) > manifest.max_gates:
         raise CheckError("the circuit has more gates than the manifest allows")
     return problem.cost.total(circuit.gates, problem.lines)
 
 
 def _check_refutation(send: Send, build: Build, stem: Path, checker: str | None) -> None:
     formula, proof = stem.with_suffix(".cnf"), stem.with_suffix(".drat")
-    if not formula.is_file() or not proof.is_file():
-        raise CheckError(f"the formula or the proof for {stem.name} is missing")
+
     if formula.read_bytes() != model_text(build().model, ".cnf").encode():
         raise CheckError(f"{formula.name} is not the formula of the manifest's problem")
     if not drat.is_refutation(formula, proof, checker):

@@ -61,7 +61,7 @@ def tctn(problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
     images = _whole_permutation(problem, even=problem.lines > 3)
     if problem.lines > 3 and is_odd(images):
         raise UnsupportedError(
-            "tctn needs one more line for an odd permutation", "Leave --lines out, or raise it"
+            "tctn needs one more line for an odd permutation", "Add a line, or use --backend mmd"
         )
     stages = tctn_stages(images, tracker.keep_alive)
     gates = [gate for stage in stages for gate in stage]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Unpack
 
 from revexact.core import limits
 from revexact.core.bits import input_columns
@@ -11,11 +12,10 @@ from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError, InputError
 from revexact.core.library import Library
 from revexact.core.result import unless_interrupted
-from revexact.core.settings import check_timeout
 from revexact.core.tracker import Clock, Observer
-from revexact.formats.files import Source, as_table, load, load_circuit, naming_source
+from revexact.formats.sources import Reading, Source, as_table, load, load_circuit, naming_source
 from revexact.search.missing_gate import Repair, repairs
-from revexact.synthesis.verification import Pair
+from revexact.synthesis.pairs import Pair
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,11 @@ def debug(
     negative_controls: bool = False,
     timeout: float | None = None,
     progress: Observer | None = None,
+    **reading: Unpack[Reading],
 ) -> Diagnosis:
     """Find each position at which one gate of the library makes `circuit` compute `spec`."""
-    check_timeout(timeout)
-    faulty, loaded = load_circuit(circuit), load(spec)
+
+    faulty, loaded = load_circuit(circuit), load(spec, **reading)
     with naming_source(spec):
         table = as_table(loaded)
     with naming_source(circuit):
@@ -49,11 +50,14 @@ def debug(
             )
     rows, clock, found = table.rows, Clock(timeout, progress), list[Repair]()
     inputs = input_columns(len(table.inputs))
+    start = pair.start(inputs, rows)
 
     def wrong_rows(end: Sequence[int]) -> int:
         wrong = 0
         for port, value, care in zip(pair.outputs, table.values, table.cares, strict=True):
             wrong |= (end[port.line] ^ value) & care
+        for port in pair.alignment.restored:
+            wrong |= end[port.line] ^ start[port.line]
         return wrong
 
     def is_right(candidate: Circuit) -> bool:
@@ -63,7 +67,6 @@ def debug(
         return Diagnosis(True, (), faulty, None)
     gates = Library.named(library or "mct", faulty.lines, negative_controls)
     with clock.until_stopped():
-        start = pair.start(inputs, rows)
         for repair in repairs(faulty.gates, start, rows, wrong_rows, gates, clock.keep_alive):
             if not is_right(_repaired(faulty, repair)):
                 raise CheckError("internal error: a repair fails simulation")

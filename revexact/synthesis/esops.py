@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import Unpack
 
 from revexact.backends.registry import BUILT_IN, plugins, require_backend
+from revexact.core.arguments import text
 from revexact.core.checker import computes
 from revexact.core.circuit import Circuit
 from revexact.core.errors import CheckError, UnsupportedError
@@ -13,7 +15,7 @@ from revexact.core.esop import EASY_BITS, PROVABLE_BITS, Esop, EsopProblem, Esop
 from revexact.core.limits import ESOP_INPUTS
 from revexact.core.settings import Settings
 from revexact.core.tracker import Observer, Tracker
-from revexact.formats.files import Source, as_table, load, naming_source
+from revexact.formats.sources import Reading, Source, as_table, load, naming_source
 from revexact.formats.text import PathLike
 from revexact.synthesis import certificates, solving
 from revexact.synthesis.cross_check import cross_checked
@@ -37,13 +39,14 @@ def esop(
     cross_check: bool = False,
     proof: PathLike | None = None,
     progress: Observer | None = None,
+    **reading: Unpack[Reading],
 ) -> EsopResult:
     """A minimal ESOP by `cubes`, `literals` or `quantum` cost, and its Toffoli cascade.
 
     The backends are `auto`, `table`, `heuristic` and the solver backends. Without a `timeout`,
     `auto` gives a truth table of more than 64 bits 30 seconds.
     """
-    problem = esop_problem(spec, cost)
+    problem = esop_problem(spec, cost, **reading)
     settings = Settings(backend, solver, encoding, None, timeout, jobs, seed, proof=proof)
     if timeout is None and backend == "auto" and problem.bits > PROVABLE_BITS:
         settings = replace(settings, timeout=_DEFAULT_SECONDS)
@@ -78,11 +81,11 @@ def run(
     )
 
 
-def esop_problem(spec: Source, cost: str) -> EsopProblem:
-    loaded = load(spec)
+def esop_problem(spec: Source, cost: str = "cubes", **reading: Unpack[Reading]) -> EsopProblem:
+    loaded = load(spec, **reading)
     with naming_source(spec):
         ESOP_INPUTS.check(len((loaded.embedding if isinstance(loaded, Circuit) else loaded).inputs))
-        return EsopProblem(as_table(loaded), cost.lower())
+        return EsopProblem(as_table(loaded), text("--cost", cost).lower())
 
 
 def _dispatch(problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:

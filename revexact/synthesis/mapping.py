@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import Unpack
 
 from revexact.core import limits
 from revexact.core.circuit import Circuit
@@ -13,14 +14,13 @@ from revexact.core.errors import InputError, excerpt
 from revexact.core.gates import Gate, Kind, expand
 from revexact.core.result import Stage, unless_interrupted
 from revexact.core.rewritten import Rewritten
-from revexact.core.settings import check_timeout
 from revexact.core.tracker import Clock, Observer
-from revexact.formats.files import Source, load_circuit, naming_source
+from revexact.formats.sources import Reading, Source, load_circuit, naming_source
 from revexact.quantum import ncv, ncv_v1
 from revexact.quantum.factoring import factored
 from revexact.quantum.neighbours import on_neighbours
 from revexact.quantum.reduction import reduced
-from revexact.synthesis.verification import confirm
+from revexact.synthesis.equivalence import confirm
 
 _SAMPLE_GATES = 2000  # a long circuit picks its strategy on this many gates
 
@@ -32,12 +32,17 @@ def map(
     nearest_neighbour: bool = False,
     timeout: float | None = None,
     progress: Observer | None = None,
+    **reading: Unpack[Reading],
 ) -> Rewritten:
     """Map a circuit to `ncv` or `ncv-v1` gates. `timeout` limits the final check."""
-    check_timeout(timeout)
+
     if (target := to.lower()) not in ("ncv", "ncv-v1"):
         raise InputError(f"cannot map to {excerpt(to)}", "Choose ncv or ncv-v1")
-    given, clock, unhurried = load_circuit(circuit), Clock(timeout, progress), Clock(None, progress)
+    given, clock, unhurried = (
+        load_circuit(circuit, **reading),
+        Clock(timeout, progress),
+        Clock(None, progress),
+    )
     with naming_source(circuit):
         if given.is_four_level or (target == "ncv-v1" and not given.is_classical):
             raise InputError(

@@ -16,7 +16,7 @@ from pysat.solvers import Solver
 
 from revexact.core.bits import ones
 from revexact.model.model import FALSE, TRUE
-from revexact.synthesis.verification import Pair
+from revexact.synthesis.pairs import Pair
 from revexact.synthesis.worker_main import Send
 
 _SAMPLES_A_BIAS = 256

@@ -18,8 +18,9 @@ from revexact.encoders.bounded_esop import BoundedEsopEncoding
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.registry import ENCODINGS, chosen_encoding
 from revexact.encoders.xor_cover import EsopCoverEncoding
-from revexact.formats.files import Source, check_output
+from revexact.formats.sources import Reading, Source
 from revexact.formats.text import PathLike, write_text
+from revexact.formats.writers import check_output
 from revexact.model.encoding import Encoding
 from revexact.model.export import WRITERS, model_text
 from revexact.model.model import Model, true_variables
@@ -67,9 +68,10 @@ def encode_esop(
     encoding: str | None = None,
     cost: str = "cubes",
     max_cost: int | None = None,
+    **reading: Unpack[Reading],
 ) -> Encoding[Esop]:
     """The model of the ESOPs for `spec` with at most `cubes` cubes: `bounded`, or `cover`."""
-    problem = esop_problem(spec, cost)
+    problem = esop_problem(spec, cost, **reading)
     is_cover = esop_exact.chosen_encoding(problem, encoding) == "cover"
     built = (EsopCoverEncoding if is_cover else BoundedEsopEncoding)(problem, cubes, max_cost)
     if output is not None:

@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Unpack
 
 from revexact.core.circuit import Circuit
 from revexact.core.costs import Cost
@@ -21,15 +22,15 @@ from revexact.core.rewritten import Rewritten
 from revexact.core.settings import Settings
 from revexact.core.simulation import tabulate
 from revexact.core.tracker import Clock, Observer, Progress
-from revexact.formats.files import Source, load_circuit
+from revexact.formats.sources import Reading, Source, load_circuit
 from revexact.formats.text import PathLike
 from revexact.quantum.factoring import factored
 from revexact.quantum.reduction import reduced
 from revexact.quantum.windows import windows_at, without_dead_gates
 from revexact.synthesis import solving
 from revexact.synthesis.engines import dispatch
+from revexact.synthesis.equivalence import confirm
 from revexact.synthesis.posing import cost_named
-from revexact.synthesis.verification import confirm
 
 # Each pass gives a window's lines and gates. Cheap passes go first, in case time runs out.
 # The last needs deep tables, which only the smallest library keeps small.
@@ -48,10 +49,11 @@ def optimize(
     timeout: float | None = None,
     jobs: int | None = None,
     progress: Observer | None = None,
+    **reading: Unpack[Reading],
 ) -> Rewritten:
     """An equivalent circuit that costs no more. By default it keeps to the kinds of gate it has."""
     settings = Settings(timeout=timeout, jobs=jobs)
-    given, price = load_circuit(circuit), cost_named(cost)
+    given, price = load_circuit(circuit, **reading), cost_named(cost)
     is_signed = negative_controls or any(gate.negative for gate in given.gates)
     gates = Library.named(library or _library_of(given), given.lines, is_signed)
     clock = Clock(timeout and 0.95 * timeout, progress)

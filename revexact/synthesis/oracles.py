@@ -2,15 +2,17 @@
 
 Shende et al. (2003), section 5. The permutation is odd when f has an odd number of 1s, and then
 needs a borrowed line unless some gate spans all lines. With read-only inputs and one writable line
-the gates only add products to y, so f's degree may not exceed their number of controls.
+the gates only add products to y, so f has to be a sum of those that the library has.
 """
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Unpack
 
 from revexact.constructive.rom import xor_construction
 from revexact.core import limits
+from revexact.core.arguments import flag
 from revexact.core.bits import input_columns, ones, reed_muller, set_bits, stretched
 from revexact.core.circuit import Circuit, Embedding, distinct
 from revexact.core.errors import InputError, UnsupportedError
@@ -20,12 +22,13 @@ from revexact.core.problem import Problem
 from revexact.core.result import Result
 from revexact.core.settings import Settings, memory_bytes
 from revexact.core.spec import Spec
-from revexact.core.tracker import Observer, Tracker
-from revexact.formats.files import Source, as_table, load, naming_source
+from revexact.core.tracker import Clock, Observer, Tracker
+from revexact.formats.sources import Reading, Source, as_table, load, naming_source
 from revexact.formats.text import PathLike
 from revexact.synthesis import solving
 from revexact.synthesis.constructions import in_library
 from revexact.synthesis.engines import dispatch
+from revexact.synthesis.feasibility import group_obstacle, obstacle
 from revexact.synthesis.posing import cost_named
 
 _MOST_INPUTS_FOR_SPANS = 12
@@ -49,6 +52,7 @@ def oracle(
     seed: int = 0,
     cross_check: bool = False,
     progress: Observer | None = None,
+    **reading: Unpack[Reading],
 ) -> Result:
     """A minimal oracle for a function with one output. The library is nct unless named.
 
@@ -57,7 +61,7 @@ def oracle(
     """
     settings = Settings(backend, solver, None, max_gates, timeout, jobs, seed, memory_bytes(memory))
     with naming_source(spec):
-        function = as_table(load(spec))
+        function = as_table(load(spec, **reading))
         if len(function.outputs) != 1:
             raise InputError(
                 f"an oracle needs one output, not {len(function.outputs)}", "Keep one output column"
@@ -66,24 +70,27 @@ def oracle(
     if writable not in (None, 1, 2):
         raise InputError(f"--writable cannot be {writable}", "Give 1 or 2")
     inputs = len(function.inputs)
+    is_strict = flag("--one-read-only-control", one_read_only_control)
 
     def posed(extra: int) -> Problem:
         gates = Library.named(library or "nct", inputs + extra, negative_controls)
-        if read_only or one_read_only_control:
+        if flag("--read-only", read_only) or is_strict:
             gates = replace(
                 gates,
                 read_only=frozenset(range(inputs)),
-                one_read_only_control=one_read_only_control,
+                one_read_only_control=is_strict,
             )
         table = _oracle_spec(function, extra)
         return Problem(
             table, Embedding.in_place(table.inputs, table.outputs), gates, cost_named(cost)
         )
 
-    needs_two = _degree(function.values[0], inputs) > 1 and backend == "xor"
     problem = posed(writable or 1)
-    reason = _one_line_obstacle(function, problem.library) if problem.lines == inputs + 1 else None
-    if writable is None and (reason or needs_two):
+    reason = _one_line_obstacle(function, problem) if problem.lines == inputs + 1 else None
+    needs_two = backend == "xor" and _degree(function.values[0], inputs) > 1
+    if (reason or needs_two) and obstacle(posed(2)):
+        reason = None  # a second line would not help, and the engine says why
+    elif writable is None and (reason or needs_two):
         problem, reason = posed(2), None
     baseline = _baseline(function, problem)
 
@@ -97,7 +104,11 @@ def oracle(
         else:
             tracker.offer(in_library("xor", baseline.gates, problem, tracker))
 
-    return solving.finish(problem, settings, progress, engine, cross_check)
+    result = solving.finish(problem, settings, progress, engine, cross_check)
+    if result.reason and "--lines" in result.reason:  # an oracle's lines are fixed
+        cause = result.reason.partition(". ")[0]
+        return replace(result, reason=f"{cause}. Use --library nct or mct.")
+    return result
 
 
 def _oracle_spec(function: Spec, extra: int) -> Spec:
@@ -113,20 +124,31 @@ def _degree(column: int, inputs: int) -> int:
     return max((term.bit_count() for term in set_bits(reed_muller(column, inputs))), default=0)
 
 
-def _one_line_obstacle(function: Spec, library: Library) -> str | None:
+def _one_line_obstacle(function: Spec, problem: Problem) -> str | None:
     """Why y alone cannot be enough."""
+    library = problem.library
+    if library.read_only:
+        return _degree_obstacle(function, library)
+    reason = obstacle(problem)
+    if not reason and not library.toffoli >= {0, 1, 2}:
+        reason = group_obstacle(problem, Clock(None))
+    return reason and f"{reason.partition('. ')[0]}."
+
+
+def _degree_obstacle(function: Spec, library: Library) -> str | None:
     (column,), (care,), inputs = function.values, function.cares, len(function.inputs)
-    if not library.read_only:
-        is_odd = function.is_complete and column.bit_count() % 2
-        return "The oracle is odd, and every gate is even." if is_odd and library.is_even else None
-    most = max(library.toffoli, default=0)
-    most = min(most, 1) if library.one_read_only_control else most
-    if function.is_complete or inputs > _MOST_INPUTS_FOR_SPANS:
-        fits = _degree(column, inputs) <= most or not function.is_complete
-    else:
-        products = (w for w in range(function.rows) if w.bit_count() <= most)
+    degrees = {count for count in library.toffoli if count < 2 or not library.one_read_only_control}
+    if library.negative_controls:  # the polarities of a product sum to each of its factors
+        degrees = set(range(max(degrees, default=-1) + 1))
+    if function.is_complete:
+        fits = {term.bit_count() for term in set_bits(reed_muller(column, inputs))} <= degrees
+    elif inputs <= _MOST_INPUTS_FOR_SPANS:
+        products = (word for word in range(function.rows) if word.bit_count() in degrees)
         fits = column in Span(reed_muller(1 << word, inputs) & care for word in products)
-    return None if fits else f"One writable line only gives functions of degree up to {most}."
+    else:
+        fits = True
+    sizes = " or ".join(map(str, sorted(degrees))) or "no"
+    return None if fits else f"With one writable line, gates only add products of {sizes} inputs."
 
 
 def _baseline(function: Spec, problem: Problem) -> Circuit | None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from typing import TypedDict
+from typing import Unpack
 
 from revexact.core import limits
+from revexact.core.arguments import flag, text
 from revexact.core.circuit import Circuit
 from revexact.core.costs import GATE_COUNT, QUANTUM, Cost
 from revexact.core.embed import embed
@@ -16,7 +17,7 @@ from revexact.core.problem import Problem
 from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
 from revexact.formats.coupling import Coupling, read_coupling
-from revexact.formats.files import Loaded, Source, load, naming_source
+from revexact.formats.sources import Loaded, Reading, Source, load, naming_source
 from revexact.formats.text import PathLike
 from revexact.quantum.ncv import ncv_cost
 from revexact.quantum.ncv_v1 import ncv_v1_cost
@@ -27,7 +28,7 @@ COSTS = {
 }
 
 
-class ProblemOptions(TypedDict, total=False):
+class ProblemOptions(Reading, total=False):
     """The options that decide what the minimum is."""
 
     library: str | None
@@ -50,15 +51,16 @@ def problem(
     permute_outputs: bool = False,
     coupling: Coupling | None = None,
     source: Source = None,
+    **reading: Unpack[Reading],
 ) -> Problem:
     """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`."""
-    loaded = load(spec)
+    loaded = load(spec, **reading)
     with naming_source(spec if source is None else source):
         function = _function_of(loaded) if isinstance(loaded, Circuit) else loaded
         embedding, outputs_are_free, free_constants = embed(function, lines, constants)
     name = library or _default_library(loaded)
     gates = coupled(Library.named(name, embedding.lines, negative_controls), coupling)
-    is_free = permute_outputs or outputs_are_free
+    is_free = flag("--permute-outputs", permute_outputs) or outputs_are_free
     return Problem(function, embedding, gates, cost_named(cost), is_free, free_constants)
 
 
@@ -87,7 +89,7 @@ def coupled(library: Library, coupling: Coupling | None) -> Library:
 
 
 def cost_named(cost: PathLike) -> Cost:
-    name = os.fspath(cost)
+    name = os.fspath(cost) if isinstance(cost, os.PathLike) else text("--cost", cost)
     if name.lower() in COSTS:
         return COSTS[name.lower()]
     if not os.path.exists(name):

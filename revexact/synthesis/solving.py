@@ -13,7 +13,7 @@ from revexact.core.problem import Problem
 from revexact.core.result import Disagreement, Result, Status, unless_interrupted
 from revexact.core.settings import Settings, memory_bytes
 from revexact.core.tracker import Observer, Tracker
-from revexact.formats.files import Source, as_table, load
+from revexact.formats.sources import Source, as_table, load, take_reading
 from revexact.formats.text import PathLike
 from revexact.synthesis import posing
 from revexact.synthesis.cross_check import Checked, cross_checked
@@ -46,7 +46,7 @@ def solve(
     settings = Settings(
         backend, solver, encoding, max_gates, timeout, jobs, seed, memory_bytes(memory), all, proof
     )
-    loaded = load(spec)
+    loaded = load(spec, **take_reading(options))
     problem = posing.problem(loaded, source=spec, **options)
     if (
         backend == "tctn"

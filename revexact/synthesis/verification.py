@@ -1,196 +1,34 @@
-"""`verify`: does a circuit compute a spec, or the same function as another circuit?
-
-Every Boolean input is simulated where that is feasible. Two affine circuits need only the unit
-vectors and zero. Beyond that a SAT miter decides. Every counterexample is simulated again.
-"""
+"""`verify`: does a circuit compute a spec, or the same function as another circuit?"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import Unpack
 
-from revexact.core.bits import input_columns, lowest_bit, ones, set_bits
-from revexact.core.circuit import Circuit
-from revexact.core.errors import CheckError, InputError
 from revexact.core.result import unless_interrupted
-from revexact.core.settings import check_timeout
-from revexact.core.simulation import Signals, simulate, start_columns
-from revexact.core.spec import Matrix, Spec
 from revexact.core.tracker import Clock, Observer
-from revexact.formats.files import Source, load, load_circuit, naming_source
-from revexact.synthesis.alignment import align
-from revexact.synthesis.worker import call
-
-_CHUNK_INPUTS = 16
-_MOST_SIMULATED = 1_000_000  # gates times chunks: a few seconds
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    """Values by label. An output is 0, 1, v0, v1, `entangled`, or `-` where it does not matter."""
-
-    inputs: dict[str, int]
-    expected: dict[str, str]
-    actual: dict[str, str]
-
-
-@dataclass(frozen=True)
-class Verification:
-    """`equivalent` is None if the check did not finish."""
-
-    equivalent: bool | None
-    method: str
-    counterexample: Counterexample | None
-    seconds: float
-    stopped: str | None = None
-
-    def __bool__(self) -> bool:
-        return self.equivalent is True
+from revexact.formats.sources import Reading, Source, load, load_circuit, naming_source
+from revexact.synthesis.equivalence import Verification, compare
+from revexact.synthesis.line_order import line_order_note
+from revexact.synthesis.pairs import Pair
 
 
 def verify(
-    circuit: Source, spec: Source, *, timeout: float | None = None, progress: Observer | None = None
+    circuit: Source,
+    spec: Source,
+    *,
+    timeout: float | None = None,
+    progress: Observer | None = None,
+    **reading: Unpack[Reading],
 ) -> Verification:
     """Check `circuit` against a function or another circuit, under their constants and garbage."""
-    check_timeout(timeout)
-    candidate, reference = load_circuit(circuit), load(spec)
+    candidate, reference = load_circuit(circuit), load(spec, **reading)
+    clock = Clock(timeout, progress)
     with naming_source(circuit):
         pair = Pair(candidate, reference)
     with naming_source(spec):
-        verification = compare(pair, Clock(timeout, progress))
+        verification = compare(pair, clock)
+        if verification.equivalent is not None:
+            note = line_order_note(pair, verification.equivalent, clock)
+            verification = replace(verification, line_order=note)
     return unless_interrupted(verification)
-
-
-def confirm(result: Circuit, original: Circuit, clock: Clock) -> Verification:
-    """Check one of our own rewritings of a circuit. A difference is our fault."""
-    verification = compare(Pair(result, original), clock)
-    if verification.equivalent is False:
-        raise CheckError("internal error: a rewritten circuit differs from the original")
-    return verification
-
-
-class Pair:
-    """A circuit and its reference, run on the same input columns."""
-
-    def __init__(self, circuit: Circuit, reference: Spec | Matrix | Circuit) -> None:
-        self.circuit, self.reference = circuit, reference
-        self.alignment = align(circuit, reference)
-        # The extra inputs come first, so that a table's rows stay the fastest-changing part.
-        self.inputs = self.alignment.extra + self.alignment.inputs
-        self.outputs = self.alignment.outputs + self.alignment.restored
-
-    def start(self, columns: Sequence[int], patterns: int) -> list[int]:
-        """The circuit's lines before its first gate."""
-        start = [ones(patterns) if value else 0 for value in self.alignment.constants]
-        for port, column in zip(self.inputs, columns, strict=True):
-            start[port.line] = column
-        return start
-
-    def actual(self, columns: Sequence[int], patterns: int, alive: Callable[[], None]) -> Signals:
-        end = simulate(self.circuit.gates, self.start(columns, patterns), patterns, alive)
-        return _on_lines(end, [port.line for port in self.outputs])
-
-    def expected(self, columns: Sequence[int], patterns: int, alive: Callable[[], None]) -> Signals:
-        """For a table, `columns` must list consecutive rows, and `low` marks the don't cares."""
-        reference, own = self.reference, columns[len(self.alignment.extra) :]
-        if isinstance(reference, Circuit):
-            start = start_columns(reference.embedding, own, patterns)
-            end = simulate(reference.gates, start, patterns, alive)
-            high, low, entangled = _on_lines(end, [p.line for p in reference.embedding.outputs])
-        elif isinstance(reference, Matrix):
-            high = [ones(patterns) * (reference.offset >> line & 1) for line in range(len(own))]
-            for line, row in enumerate(reference.rows):
-                for source in set_bits(row):
-                    high[line] ^= own[source]
-            low, entangled = [0] * len(own), 0
-        else:
-            first = sum((column & 1) << i for i, column in enumerate(reversed(own)))
-            high = [value >> first & ones(patterns) for value in reference.values]
-            low, entangled = [~care >> first & ones(patterns) for care in reference.cares], 0
-        restored = [columns[self.inputs.index(port)] for port in self.alignment.restored]
-        return Signals(high + restored, low + [0] * len(restored), entangled)
-
-    def differences(
-        self, columns: Sequence[int], patterns: int, alive: Callable[[], None]
-    ) -> list[int]:
-        """Masks of the patterns in which the two disagree or cannot be compared."""
-        wanted, got = self.expected(columns, patterns, alive), self.actual(columns, patterns, alive)
-        sides = zip(wanted.high, wanted.low, got.high, got.low, strict=True)
-        if isinstance(self.reference, Spec):
-            return [(a ^ b | b_low | got.entangled) & ~open_ for a, open_, b, b_low in sides]
-        masks = [a ^ b | a_low ^ b_low for a, a_low, b, b_low in sides]
-        return [wanted.entangled, got.entangled, *masks]
-
-
-def _on_lines(signals: Signals, lines: Sequence[int]) -> Signals:
-    high, low, entangled = signals
-    return Signals([high[line] for line in lines], [low[line] for line in lines], entangled)
-
-
-def compare(pair: Pair, clock: Clock) -> Verification:
-    circuits = [side for side in (pair.circuit, pair.reference) if isinstance(side, Circuit)]
-    inputs, is_table = len(pair.inputs), isinstance(pair.reference, Spec)
-    work = (1 + sum(len(c.gates) for c in circuits)) << max(0, inputs - _CHUNK_INPUTS)
-    method, equivalent, counterexample = "simulation", None, None
-    with clock.until_stopped():
-        if not is_table and all(circuit.is_affine for circuit in circuits):
-            method = "linear algebra"
-            pattern = _first_difference(pair, [1 << i for i in range(inputs)], inputs + 1, clock)
-        elif is_table or work <= _MOST_SIMULATED:
-            clock.announce("simulating")
-            found = (_first_difference(pair, *chunk, clock) for chunk in _chunks(pair))
-            pattern = next((pattern for pattern in found if pattern is not None), None)
-        else:
-            from revexact.synthesis.miter import distinguishing_input
-
-            method = "SAT miter"
-            clock.announce("solving the miter")
-            pattern = call(distinguishing_input, pair, clock=clock)
-        counterexample = None if pattern is None else _explained(pair, pattern)
-        equivalent = pattern is None
-    return Verification(equivalent, method, counterexample, clock.seconds, clock.stopped)
-
-
-def _chunks(pair: Pair) -> Iterator[tuple[list[int], int]]:
-    varying = min(_CHUNK_INPUTS, len(pair.inputs))
-    if isinstance(pair.reference, Spec):
-        varying = min(varying, len(pair.reference.inputs))
-    fixed, patterns = len(pair.inputs) - varying, 1 << varying
-    for prefix in range(1 << fixed):
-        leading = [ones(patterns) * (prefix >> i & 1) for i in reversed(range(fixed))]
-        yield [*leading, *input_columns(varying)], patterns
-
-
-def _first_difference(
-    pair: Pair, columns: Sequence[int], patterns: int, clock: Clock
-) -> list[int] | None:
-    clock.keep_alive()
-    wrong = 0
-    for mask in pair.differences(columns, patterns, clock.keep_alive):
-        wrong |= mask
-    return [column >> lowest_bit(wrong) & 1 for column in columns] if wrong else None
-
-
-def _explained(pair: Pair, pattern: list[int]) -> Counterexample:
-    if not any(pair.differences(pattern, 1, lambda: None)):
-        raise CheckError("internal error: a counterexample does not survive simulation")
-    wanted, got = pair.expected(pattern, 1, lambda: None), pair.actual(pattern, 1, lambda: None)
-    if wanted.entangled:
-        raise InputError(
-            f"this circuit entangles its lines on the input {''.join(map(str, pattern))}",
-            "Compare against a circuit whose controls are always Boolean",
-        )
-
-    def named(signals: Signals, names: Sequence[str]) -> dict[str, str]:
-        rows = zip(pair.outputs, signals.high, signals.low, strict=True)
-        return {
-            port.label: "entangled" if signals.entangled else names[2 * high + low]
-            for port, high, low in rows
-        }
-
-    levels = ("0", "v0", "1", "v1")
-    return Counterexample(
-        {port.label: value for port, value in zip(pair.inputs, pattern, strict=True)},
-        named(wanted, "0-1-" if isinstance(pair.reference, Spec) else levels),
-        named(got, levels),
-    )

@@ -101,10 +101,7 @@ class Worker:
         number = -code if code < 0 else code - 128
         how = f"signal {number}" if number in signal.valid_signals() else f"exit code {code}"
         detail = "".join(f": {line[:200]}" for line in last_words)
-        return SolverError(
-            f"the solver died ({how}){detail}. If memory ran out, use fewer --jobs; "
-            "otherwise try another --solver."
-        )
+        return SolverError(f"the solver died ({how}){detail}. Check whether memory ran out.")
 
     def close(self) -> None:
         """Kill the work, and wait until it is gone."""

@@ -1,6 +1,7 @@
 """One contract for every solver backend. tests/cli/test_stopping.py adds Ctrl-C and death."""
 
 import random
+import shutil
 import subprocess
 import sys
 from itertools import product
@@ -190,3 +191,17 @@ def test_a_faulty_backend_never_gives_a_result(plugin, target, error, message):
     plugin(faulty=f"tests.plugins:{target}")
     with pytest.raises(error, match=message):
         revexact.solve("3_17", backend="faulty")
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is absent")
+def test_glpk_takes_a_time_limit():
+    result = revexact.solve("peres", backend="milp", solver="glpk", cost="quantum", timeout=50.5)
+    assert (result.status, result.cost) == ("optimal", 6)
+
+
+def test_a_missing_cbc_names_the_extra_that_has_it(monkeypatch):
+    from revexact.backends import milp
+
+    monkeypatch.setitem(milp._ALIASES, "cbc", ["ABSENT_CMD"])
+    with pytest.raises(revexact.InputError, match=r"pulp\[cbc\]"):
+        milp.MilpBackend.describe("cbc")

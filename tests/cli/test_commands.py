@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -123,3 +124,23 @@ def test_every_help_has_an_example(cli, command):
 def test_standard_input_and_an_ascii_terminal():
     ran = run_process("solve", "-", input="0 1 3 2", env={"PYTHONIOENCODING": "ascii"})
     assert ran.stdout.startswith("x0 -*-- y0\nx1 -+-- y1\n")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "oracle 4gt11 --library ct --read-only --writable 1",
+        "oracle 4gt11 --library mcf",
+        "oracle 4gt5 --library cnot",
+        "oracle 4gt11 --library t --read-only",
+        "census --lines 9",
+        "census --lines 5 --backend pidd",
+        "encode peres --gates 2 --encoding words -o model.cnf",
+        "solve decode42 --library nct",
+        "solve peres --library mcf",
+    ],
+)
+def test_advice_names_only_options_that_the_command_has(cli, line):
+    ran, offered = cli(*line.split()), cli(line.split()[0], "--help").out
+    assert ran.code in (2, 4)
+    assert all(option in offered for option in re.findall(r"--[a-z-]+", ran.out + ran.err))

@@ -1,7 +1,7 @@
 import pytest
 
 import revexact
-from revexact.formats.files import as_table
+from revexact.formats.sources import as_table
 from scripts import make_instances
 from tests.support import ROOT, SHARED, needs_shared, reference
 

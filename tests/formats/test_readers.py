@@ -7,7 +7,7 @@ from revexact import Gate, InputError, InputWarning
 from revexact.core.bits import to_words
 from revexact.core.errors import TooLargeError
 from revexact.formats import mat, perm, pla, real, revlib_spec, tfc
-from revexact.formats.files import as_table
+from revexact.formats.sources import as_table
 from tests.support import SHARED, needs_shared
 
 REAL = ".version 1.0\n.numvars 3\n.variables a b c\n"

@@ -14,7 +14,7 @@ from revexact import InputError
 from revexact.core.circuit import Port
 from revexact.core.gates import expand
 from revexact.formats import esop, mat, perm, pla, qasm, real, revlib_spec, tfc
-from revexact.formats.files import as_table
+from revexact.formats.sources import as_table
 from revexact.sweeps.random_specs import random_matrix
 from revexact.sweeps.suite import load_suite
 from tests.support import random_circuit, spec_of

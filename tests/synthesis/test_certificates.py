@@ -83,12 +83,41 @@ def test_a_change_is_rejected_even_with_fresh_hashes(cli, original, tmp_path, na
     assert (ran.code, reason in ran.out) == (1, True)
 
 
-@pytest.mark.parametrize(("verdict", "code"), [("s VERIFIED", 0), ("s NOT VERIFIED", 1)])
+@pytest.mark.parametrize(
+    ("verdict", "code"),
+    [("s VERIFIED", 0), ("s NOT VERIFIED", 1), ("s TIMEOUT", 3), ("c MEMOUT: malloc", 3), ("", 3)],
+)
 def test_a_named_checker_decides(cli, original, tmp_path, verdict, code):
     body = f"import sys\nassert sys.argv[2].endswith('.drat')\nprint({verdict!r})"
     (checker := tmp_path / "drat-trim").write_text(f"#!{sys.executable}\n{body}")
     checker.chmod(0o755)
-    assert cli("verify", "--proof", original, "--checker", checker).code == code
+    ran = cli("verify", "--proof", original, "--checker", checker, "--json")
+    assert (ran.code, ran.json["valid"]) == (code, {0: True, 1: False, 3: None}[code])
+
+
+@pytest.mark.parametrize("solver", ["cd", "cdl15", "CD19", "cd300", "g3", "g4", "glucose421"])
+def test_a_solvers_alias_writes_proofs(tmp_path, solver):
+    revexact.solve("3_17", solver=solver, proof=tmp_path)
+    assert revexact.verify_proof(tmp_path).cost == 6
+
+
+def test_the_claim_names_the_problem(cli):
+    cli(
+        "solve",
+        "peres",
+        "--library",
+        "nct",
+        "--cost",
+        "quantum",
+        "--coupling",
+        "line",
+        "--proof",
+        "p",
+    )
+    assert cli("verify", "--proof", "p").out.splitlines()[0] == (
+        "Valid: the minimum is 6 (quantum, library nct (gates on coupled lines), coupling 0-1,1-2, "
+        "3 lines, outputs in place) for the permutation 0 3 2 5 4 7 6 1."
+    )
 
 
 def test_an_unfinished_run_or_a_strangers_folder_is_left_alone(cli, original, tmp_path):

@@ -32,3 +32,10 @@ def test_read_only_inputs(backend):
 
 def test_the_xor_construction_has_the_size_of_lemma_38():
     assert revexact.oracle(AND3, backend="xor", read_only=True).gates == 3 * 2**2 - 2
+
+
+@pytest.mark.parametrize(("read_only", "gates"), [(True, 4), (False, 4)])
+def test_an_oracle_takes_the_lines_that_its_library_needs(read_only, gates):
+    result = revexact.oracle(spec_of("0011"), library="nt", read_only=read_only)
+    assert (result.status, result.cost) == ("optimal", gates)
+    assert result.lines == 3 + read_only

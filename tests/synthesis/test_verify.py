@@ -85,3 +85,40 @@ def test_an_unfinished_check_says_so():
 )
 def test_published_circuits_agree(circuit, spec):
     assert revexact.verify(SHARED / "corpus" / circuit, SHARED / "corpus" / spec, timeout=100)
+
+
+@pytest.mark.parametrize("labels", ["a b w", "y0 y1 y2", "p q r", "y0 y1 g"])
+def test_a_further_line_has_to_come_back_whatever_its_labels(labels):
+    def circuit(garbage, last):
+        header = f".variables a b w\n.outputs {labels}\n.garbage {garbage}"
+        return real.read(f"{header}\n.begin\nt2 a b\n{last}\n.end")
+
+    assert not revexact.verify(circuit("---", "t3 a b w"), [0, 1, 3, 2])
+    assert revexact.verify(circuit("---", ""), [0, 1, 3, 2])
+    assert revexact.verify(circuit("--1", "t3 a b w"), [0, 1, 3, 2])
+
+
+def test_an_input_or_ancilla_that_is_no_garbage_has_to_come_back():
+    header = ".variables a b c y\n.inputs a b 0 0\n.outputs a b 0 y0\n.constants --00\n.begin\n"
+    for last, verdict in (("", True), ("t1 a", False), ("t1 c", False)):
+        circuit = real.read(f"{header}t3 a b y\n{last}\n.end")
+        assert revexact.verify(circuit, spec_of("0001")).equivalent is verdict
+
+
+@pytest.mark.parametrize("lines", [4, 24])
+def test_a_difference_in_line_order_alone_is_named(lines):
+    circuit = wide_circuit(24, 0) if lines > 4 else random_circuit(4, 12, seed=3)
+    mirrored = circuit.with_gates(g.relabelled(range(lines)[::-1]) for g in circuit.gates)
+    swapped = circuit.with_gates([*circuit.gates, Gate.fredkin(0, 2)])
+    for other in (mirrored, swapped):
+        found = revexact.verify(other, circuit)
+        assert (found.equivalent, "only in the order of lines" in found.line_order) == (False, True)
+    broken = circuit.with_gates([*circuit.gates, Gate.toffoli(0)])
+    assert revexact.verify(broken, circuit).line_order is None
+    assert revexact.verify(circuit, circuit).line_order is None
+
+
+def test_a_match_by_label_in_another_order_is_named():
+    circuit = real.read(".variables a b\n.outputs y1 y0\n.begin\n.end")
+    found = revexact.verify(circuit, [0, 2, 1, 3])
+    assert (found.equivalent, "outputs y0 y1 on lines b a" in found.line_order) == (True, True)

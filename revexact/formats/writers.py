@@ -1,0 +1,68 @@
+"""Pick a writer by a file's extension."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from revexact.core.circuit import Circuit
+from revexact.core.embed import embed
+from revexact.core.errors import InputError, excerpt
+from revexact.core.esop import Esop
+from revexact.core.spec import Spec
+from revexact.formats import esop, latex, mat, perm, pla, qasm, real, revlib_spec, tfc
+from revexact.formats.sources import Loaded, as_matrix, as_table
+from revexact.formats.text import PathLike, check_writable, naming, write_text
+
+
+def _spec_text(function: Spec) -> str:
+    return revlib_spec.write(function, function.embedding or embed(function, None, None).embedding)
+
+
+_TABLE_WRITERS: dict[str, Callable[[Spec], str]] = {
+    ".pla": pla.write,
+    ".spec": _spec_text,
+    ".perm": perm.write,
+}
+_CIRCUIT_WRITERS: dict[str, Callable[[Circuit], str]] = {
+    ".real": real.write,
+    ".tfc": tfc.write,
+    ".qasm": qasm.write,
+    ".svg": Circuit.to_svg,
+    ".tex": latex.quantikz,
+}
+WRITABLE = (*_CIRCUIT_WRITERS, *_TABLE_WRITERS, ".mat")
+
+
+def check_output(path: PathLike, extensions: tuple[str, ...] = WRITABLE) -> str:
+    """The extension of an output path, once it is known that the path can be written."""
+    extension = Path(path).suffix.lower()
+    if extension not in extensions:
+        cause = f"cannot write the format {excerpt(extension)}"
+        raise InputError(cause, f"End the name in {', '.join(extensions)}", file=os.fspath(path))
+    check_writable(path)
+    return extension
+
+
+def save(item: Loaded | Esop, path: PathLike) -> None:
+    """Write a circuit, function or ESOP in the format that the extension names, atomically."""
+    extension = check_output(path)
+    if isinstance(item, Esop):
+        if extension == ".pla":
+            write_text(path, esop.write(item))
+            return
+        item = item.cascade()
+    with naming(path):
+        if extension in _TABLE_WRITERS:
+            text = _TABLE_WRITERS[extension](as_table(item))
+        elif extension == ".mat":
+            text = mat.write(as_matrix(item))
+        elif isinstance(item, Circuit):
+            text = _CIRCUIT_WRITERS[extension](item)
+        else:
+            raise InputError(
+                f"{extension} holds a circuit, and this is a function",
+                "Use `revexact solve -o` to find a circuit for it",
+            )
+    write_text(path, text)
