@@ -10,54 +10,59 @@ The names in `__all__` are the public API. Everything else may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from revexact.core.version import __version__
+from revexact import _moved  # noqa: F401  (it keeps earlier import paths working)
+from revexact.base.version import __version__
 
 if TYPE_CHECKING:
     from revexact.backends.base import Answer, Backend, SolverOptions, Verdict
-    from revexact.core.circuit import Circuit
-    from revexact.core.errors import (
+    from revexact.base.errors import (
         CheckError,
         InputError,
         InputWarning,
         RevexactError,
         SolverError,
     )
+    from revexact.checking.certificates import verify_proof
+    from revexact.checking.equivalence import Verification
+    from revexact.commands.census import census
+    from revexact.commands.convert import convert
+    from revexact.commands.debug import debug
+    from revexact.commands.encode import encode, encode_esop, save_model, solve_model
+    from revexact.commands.esop import esop
+    from revexact.commands.map import map
+    from revexact.commands.optimize import optimize
+    from revexact.commands.oracle import oracle
+    from revexact.commands.solve import solve
+    from revexact.commands.verify import verify
+    from revexact.commands.xor_set_cover import xor_set_cover
+    from revexact.core.circuit import Circuit
     from revexact.core.esop import Esop
     from revexact.core.gates import Gate, Kind
-    from revexact.core.result import Disagreement, Interrupted, Result, Status
     from revexact.core.spec import Matrix, Spec
     from revexact.encoders.network import NetworkEncoding
+    from revexact.engines.base import Engine
+    from revexact.engines.registry import register_engine
     from revexact.formats.bundled import instances
     from revexact.formats.overview import show
     from revexact.formats.sources import load
     from revexact.formats.writers import save
     from revexact.model.model import Model
+    from revexact.runtime.result import Disagreement, Interrupted, Result, Status
     from revexact.sweeps.reports import report
     from revexact.sweeps.sweep import bench
-    from revexact.synthesis.censuses import census
-    from revexact.synthesis.certificates import verify_proof
-    from revexact.synthesis.conversion import convert
-    from revexact.synthesis.covers import xor_set_cover
-    from revexact.synthesis.debugging import debug
-    from revexact.synthesis.equivalence import Verification
-    from revexact.synthesis.esops import esop
-    from revexact.synthesis.mapping import map
-    from revexact.synthesis.modelling import encode, encode_esop, save_model, solve_model
-    from revexact.synthesis.optimization import optimize
-    from revexact.synthesis.oracles import oracle
-    from revexact.synthesis.solving import solve
-    from revexact.synthesis.verification import verify
 
 # Each name is imported on first use, so that commands and solver processes start fast.
 _HOMES = {
     "backends.base": ["Answer", "Backend", "SolverOptions", "Verdict"],
     "core.circuit": ["Circuit"],
-    "core.errors": ["CheckError", "InputError", "InputWarning", "RevexactError", "SolverError"],
+    "base.errors": ["CheckError", "InputError", "InputWarning", "RevexactError", "SolverError"],
     "core.esop": ["Esop"],
     "core.gates": ["Gate", "Kind"],
-    "core.result": ["Interrupted", "Result", "Status", "Disagreement"],
+    "runtime.result": ["Interrupted", "Result", "Status", "Disagreement"],
     "core.spec": ["Matrix", "Spec"],
     "encoders.network": ["NetworkEncoding"],
+    "engines.base": ["Engine"],
+    "engines.registry": ["register_engine"],
     "formats.bundled": ["instances"],
     "formats.sources": ["load"],
     "formats.writers": ["save"],
@@ -65,19 +70,19 @@ _HOMES = {
     "model.model": ["Model"],
     "sweeps.reports": ["report"],
     "sweeps.sweep": ["bench"],
-    "synthesis.censuses": ["census"],
-    "synthesis.certificates": ["verify_proof"],
-    "synthesis.conversion": ["convert"],
-    "synthesis.covers": ["xor_set_cover"],
-    "synthesis.debugging": ["debug"],
-    "synthesis.esops": ["esop"],
-    "synthesis.mapping": ["map"],
-    "synthesis.modelling": ["encode", "save_model", "solve_model", "encode_esop"],
-    "synthesis.optimization": ["optimize"],
-    "synthesis.oracles": ["oracle"],
-    "synthesis.solving": ["solve"],
-    "synthesis.verification": ["verify"],
-    "synthesis.equivalence": ["Verification"],
+    "commands.census": ["census"],
+    "checking.certificates": ["verify_proof"],
+    "commands.convert": ["convert"],
+    "commands.xor_set_cover": ["xor_set_cover"],
+    "commands.debug": ["debug"],
+    "commands.esop": ["esop"],
+    "commands.map": ["map"],
+    "commands.encode": ["encode", "save_model", "solve_model", "encode_esop"],
+    "commands.optimize": ["optimize"],
+    "commands.oracle": ["oracle"],
+    "commands.solve": ["solve"],
+    "commands.verify": ["verify"],
+    "checking.equivalence": ["Verification"],
 }
 
 __all__ = [
@@ -86,6 +91,7 @@ __all__ = [
     "CheckError",
     "Circuit",
     "Disagreement",
+    "Engine",
     "Esop",
     "Gate",
     "InputError",
@@ -116,6 +122,7 @@ __all__ = [
     "map",
     "optimize",
     "oracle",
+    "register_engine",
     "report",
     "save",
     "save_model",

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import revexact
-from revexact.core import limits
+from revexact.base import limits
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]

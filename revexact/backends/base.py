@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from revexact.core.arguments import flag, settle, whole
-from revexact.core.errors import InputError, excerpt
+from revexact.base.arguments import flag, settle, whole
+from revexact.base.errors import InputError, excerpt
 from revexact.model.model import Model
 
 

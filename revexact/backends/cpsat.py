@@ -9,8 +9,8 @@ from typing import Any
 
 from revexact.backends.base import Answer, Backend, Verdict, only_solver
 from revexact.model.cnf import refuse_words
+from revexact.model.constraints import TRUE
 from revexact.model.inequalities import linear_rows, objective_weights
-from revexact.model.model import TRUE
 
 # Networks are nearly pure SAT: linear relaxations and repeated presolving only cost time.
 _TUNING = "linearization_level:0 cp_model_presolve:false cp_model_probing_level:0 symmetry_level:0"

@@ -14,8 +14,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from revexact.backends.sat import canonical_name
-from revexact.core.errors import InputError, SolverError, UnsupportedError
-from revexact.core.tracker import LimitReached
+from revexact.base.errors import InputError, SolverError, UnsupportedError
+from revexact.runtime.tracker import LimitReached
 
 # Maplesat's proofs are invalid, and most other solvers write none.
 _PROVERS = re.compile(r"cadical\d+|glucose\d+")

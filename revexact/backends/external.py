@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from revexact.backends.base import Answer, Verdict
-from revexact.core.errors import SolverError
+from revexact.base.errors import SolverError
+from revexact.model.constraints import holds, true_variables
 from revexact.model.export import dimacs_clauses
-from revexact.model.model import holds, true_variables
 
 _EXIT_CODES = {"SATISFIABLE": (0, 10), "UNSATISFIABLE": (0, 20)}
 

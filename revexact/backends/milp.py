@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from revexact.backends.base import Answer, Backend, SolverOptions, Verdict
-from revexact.core.errors import InputError, UnsupportedError, excerpt
+from revexact.base.errors import InputError, UnsupportedError, excerpt
 from revexact.model import inequalities
 
 _ALIASES = {"highs": ["HiGHS"], "cbc": ["PULP_CBC_CMD", "COIN_CMD"]}

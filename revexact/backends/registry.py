@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from pkgutil import resolve_name
 
 from revexact.backends.base import Backend
-from revexact.core.errors import InputError, excerpt
+from revexact.base.errors import InputError, excerpt
 
 ENTRY_POINT_GROUP = "revexact.backends"
 BUILT_IN = {
@@ -23,11 +22,10 @@ def plugins() -> dict[str, str]:
     return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
 
 
-def require_backend(name: str, others: Iterable[str] = ()) -> type[Backend]:
-    """The backend of this name. `others` are further names for the message to offer."""
+def require_backend(name: str) -> type[Backend]:
     target = BUILT_IN.get(name) or plugins().get(name)
     if target is None:
-        known = ", ".join([*BUILT_IN, *plugins(), *others])
+        known = ", ".join([*BUILT_IN, *plugins()])
         raise InputError(f"unknown backend {excerpt(name)}", f"Choose {known}")
     remedy = "Repair or remove the package that provides it"
     try:

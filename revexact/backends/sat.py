@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from revexact.backends.base import Answer, Backend, SolverOptions, Verdict
-from revexact.core.errors import InputError, excerpt
+from revexact.base.errors import InputError, excerpt
 from revexact.model.cnf import Clausifier
 from revexact.model.model import Model
 

@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 
 from revexact.backends.base import Answer, Backend, SolverOptions, Verdict, only_solver
-from revexact.model.model import TRUE, Model
+from revexact.model.constraints import TRUE
+from revexact.model.model import Model
 from revexact.model.smtlib import Script
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
+from revexact.base.labels import one_line
 from revexact.cli import options, terminal
 from revexact.cli.report import print_comparison
-from revexact.core.labels import one_line
 from revexact.formats.results import JSON_VERSION
 from revexact.sweeps.comparison import Comparison
 from revexact.sweeps.sweep import bench
@@ -30,6 +30,7 @@ def _seeds(context: click.Context, option: click.Parameter, text: str | None) ->
 @click.option("--timeout", type=float, metavar="SECONDS", help="For each run.  [default: 60]")
 @click.option("--memory", metavar="SIZE", help="For each run's processes together.  [default: 4G]")
 @options.jobs
+@options.upper_bound
 @click.option("--parallel", type=int, default=1, metavar="N", help="Runs at once.  [default: 1]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @options.output("The results file, to create or to resume.", required=True)

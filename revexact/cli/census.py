@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from revexact.cli import options, terminal
+from revexact.commands.census import census
 from revexact.formats.results import JSON_VERSION, STOPS
-from revexact.synthesis.censuses import census
 
 
 @click.command()

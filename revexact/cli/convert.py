@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from revexact.cli import options
+from revexact.commands.convert import convert
 from revexact.formats.writers import WRITABLE
-from revexact.synthesis.conversion import convert
 
 
 @click.command()

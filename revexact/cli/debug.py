@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
+from revexact.base.labels import one_line
 from revexact.cli import options, terminal
-from revexact.core.labels import one_line
+from revexact.commands.debug import debug
 from revexact.formats import real
 from revexact.formats.results import JSON_VERSION, STOPS, counted
-from revexact.synthesis.debugging import debug
 
 
 @click.command()

@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from revexact.cli import options
+from revexact.commands.encode import encode, encode_esop
 from revexact.encoders import symmetry
 from revexact.formats.sources import take_reading
-from revexact.synthesis.modelling import encode, encode_esop
 
 
 @click.command()

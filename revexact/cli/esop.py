@@ -5,18 +5,19 @@ from typing import Any
 import click
 
 from revexact.cli import options, terminal
-from revexact.core.esop import EsopResult
+from revexact.commands.esop import esop
+from revexact.core.esop import EsopProblem
 from revexact.formats import results
 from revexact.formats.esop import expression
 from revexact.formats.overview import circuit_size
-from revexact.synthesis.esops import esop
+from revexact.runtime.result import EsopResult
 
 _MOST_CUBES_SHOWN = 200
 
 
-@click.command()
+@click.command(cls=options.WithEngines, problem=EsopProblem)
 @click.argument("spec")
-@options.backend("auto (the default), table, heuristic, sat, smt, cpsat or milp.")
+@options.backend
 @options.solver
 @click.option("--encoding", metavar="NAME", help="bounded (the default) or cover.")
 @click.option(

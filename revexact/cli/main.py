@@ -14,8 +14,8 @@ from typing import NoReturn
 
 import click
 
-from revexact.core.errors import InputWarning, RevexactError
-from revexact.core.version import __version__
+from revexact.base.errors import InputWarning, RevexactError
+from revexact.base.version import __version__
 
 COMMANDS = (
     "solve",
@@ -64,7 +64,7 @@ def main() -> NoReturn:
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")
     code = run(sys.argv[1:])
-    if "revexact.core.compiled" in sys.modules:
+    if "revexact.runtime.compiled" in sys.modules:
         # Tearing numba down is slow, and a kernel that was abandoned may still be compiling.
         atexit._run_exitfuncs()
         with suppress(OSError):

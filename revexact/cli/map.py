@@ -5,10 +5,10 @@ from typing import Any
 import click
 
 from revexact.cli import options, terminal
-from revexact.core.rewritten import Rewritten
+from revexact.commands.map import map
 from revexact.formats import real
 from revexact.formats.results import JSON_VERSION, STOPS, counted
-from revexact.synthesis import mapping
+from revexact.runtime.rewritten import Rewritten
 
 _MOST_GATES_DRAWN = 40
 
@@ -29,7 +29,7 @@ def command(circuit: str, output: str | None, as_json: bool, **choices: Any) -> 
       revexact map circuit.real --to ncv -o mapped.qasm
     """
     terminal.check_output(output)
-    return present(terminal.watched(mapping.map, circuit, **choices), output, as_json)
+    return present(terminal.watched(map, circuit, **choices), output, as_json)
 
 
 def present(result: Rewritten, output: str | None, as_json: bool) -> int:

@@ -6,7 +6,7 @@ import click
 
 from revexact.cli import options, terminal
 from revexact.cli.map import present
-from revexact.synthesis.optimization import optimize
+from revexact.commands.optimize import optimize
 
 
 @click.command()

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
+from revexact.cli.reading import reading as reading
 from revexact.core.library import LIBRARY_NAMES
-from revexact.formats.sources import READERS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -26,10 +26,28 @@ def output(help_text: str, required: bool = False) -> Decorator:
     return click.option("-o", "--output", metavar="FILE", required=required, help=help_text)
 
 
-def backend(help_text: str) -> Decorator:
-    return click.option("--backend", default="auto", metavar="NAME", help=help_text)
+class WithEngines(click.Command):
+    """A command whose help lists the engines for its kind of problem."""
+
+    def __init__(self, *arguments: Any, problem: type, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._problem = problem
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from revexact.engines.registry import summaries
+
+        with formatter.section("Backends"):
+            formatter.write_dl(list(summaries(self._problem)))
 
 
+backend = click.option(
+    "--backend", default="auto", metavar="NAME", help="auto (the default), or one of those below."
+)
+upper_bound = click.option(
+    "--upper-bound",
+    metavar="SOURCE",
+    help="Where an exact backend's circuits come from: best, construction or none.",
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 timeout = click.option(
     "--timeout", type=float, metavar="SECONDS", help="Stop then, and give the best result so far."
@@ -53,9 +71,6 @@ encoding = click.option(
 coupling = click.option(
     "--coupling", metavar="GRAPH", help="line, ring, grid:RxC, or edges: 0-1,1-2."
 )
-reading = click.option(
-    "--format", metavar="NAME", help=f"How to read the input: {', '.join(READERS)}."
-)
 memory = click.option("--memory", metavar="SIZE", help="For search tables, as 500M.  [default: 2G]")
 cross_check = click.option(
     "--cross-check", is_flag=True, help="Compare with the other engines that apply."
@@ -67,6 +82,11 @@ search = together(
     memory,
     jobs,
     seed,
+    upper_bound,
+    click.option(
+        "--checkpoint", metavar="FILE", help="Save a proof's progress there, and resume it."
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Prove on this Dask cluster."),
     cross_check,
 )
 problem = together(

@@ -6,17 +6,18 @@ import click
 
 from revexact.cli import options, terminal
 from revexact.cli.solve import present
-from revexact.synthesis.oracles import oracle
+from revexact.commands.oracle import oracle
+from revexact.core.problem import Oracle
 
 
-@click.command()
+@click.command(cls=options.WithEngines, problem=Oracle)
 @click.argument("spec")
 @click.option("--read-only", is_flag=True, help="No gate may change an input line.")
 @click.option(
     "--writable", type=int, metavar="N", help="1, or 2 with a borrowed line.  [default: as needed]"
 )
 @click.option("--one-read-only-control", is_flag=True, help="Also allow one input control a gate.")
-@options.backend("auto (the default), any backend of solve, or xor for the XOR construction.")
+@options.backend
 @options.solver
 @options.library
 @options.cost

@@ -5,18 +5,16 @@ from typing import Any
 import click
 
 from revexact.cli import options, terminal
-from revexact.core.result import Result
+from revexact.commands.solve import solve
+from revexact.core.problem import Problem
 from revexact.formats import results
 from revexact.formats.overview import circuit_size
-from revexact.synthesis.solving import solve
+from revexact.runtime.result import Result
 
 
-@click.command()
+@click.command(cls=options.WithEngines, problem=Problem)
 @click.argument("spec")
-@options.backend(
-    "auto (the default); sat, smt, cpsat, milp, bfs or pidd; "
-    "or the constructive mmd, pmh, gauss, tctn or pidd-heuristic."
-)
+@options.backend
 @options.solver
 @options.encoding
 @options.problem

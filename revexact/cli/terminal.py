@@ -11,13 +11,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
+from revexact.base.labels import one_line
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
-from revexact.core.labels import one_line
-from revexact.core.result import Disagreement, Interrupted, Result, Status
-from revexact.core.tracker import Observer, Progress
 from revexact.formats import results, writers
 from revexact.formats.drawing import draw
+from revexact.runtime.result import Disagreement, Interrupted, Result, Status
+from revexact.runtime.tracker import Observer, Progress
 
 Outcome = TypeVar("Outcome")
 _QUIET_SECONDS = 0.3  # a run that ends sooner never pays for importing rich

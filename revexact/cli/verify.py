@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
+from revexact.base.labels import one_line
+from revexact.checking.equivalence import Verification
 from revexact.cli import options, terminal
-from revexact.core.labels import one_line
+from revexact.commands.verify import verify
 from revexact.formats.results import JSON_VERSION, STOPS, counted
-from revexact.synthesis.equivalence import Verification
-from revexact.synthesis.verification import verify
 
 _UNFINISHED = "the check did not finish, and proves nothing."
 
@@ -61,7 +61,7 @@ def command(
 def _check_certificate(
     folder: str, checker: str | None, timeout: float | None, as_json: bool
 ) -> int:
-    from revexact.synthesis.certificates import verify_proof
+    from revexact.checking.certificates import verify_proof
 
     found = terminal.watched(verify_proof, folder, checker=checker, timeout=timeout)
     if as_json:

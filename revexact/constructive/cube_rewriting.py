@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revexact.core.bits import to_words
-from revexact.core.compiled import kernel
 from revexact.core.esop import Cube, EsopProblem
+from revexact.runtime.compiled import kernel
 
 _Ints = NDArray[np.int64]
 _LOW_BITS, _OUTPUTS = 0x5555_5555, 16  # _OUTPUTS is the number of the outputs' field

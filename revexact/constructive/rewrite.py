@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from revexact.core import limits
+from revexact.base import limits
 from revexact.core.decompose import narrowed
 from revexact.core.gates import CLASSICAL_KINDS, Gate, Kind
 from revexact.core.library import Library

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from revexact.core import limits
+from revexact.base import limits
 from revexact.core.bits import lines_of, reed_muller, set_bits
 from revexact.core.gates import Gate
 

@@ -13,8 +13,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations, islice
 
+from revexact.base import limits
 from revexact.constructive.linear import pmh_gates
-from revexact.core import gf2, limits
+from revexact.core import gf2
 from revexact.core.bits import cycles, inverted, lines_of, set_bits, to_columns
 from revexact.core.decompose import narrowed
 from revexact.core.gates import Gate, expand

@@ -1,1 +1,1 @@
-"""Specs, gates, circuits, costs, results and the checker. Imports no other layer."""
+"""The mathematics alone: specs, gates, circuits, libraries, costs and simulation."""

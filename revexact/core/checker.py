@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from revexact.base.errors import CheckError
 from revexact.core.bits import input_columns, ones
 from revexact.core.circuit import Circuit
-from revexact.core.errors import CheckError
 from revexact.core.problem import Problem
 from revexact.core.simulation import simulate, start_columns
 from revexact.core.spec import Matrix, Spec

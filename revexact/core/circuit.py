@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from revexact.core import limits, qiskit_bridge
-from revexact.core.arguments import listed, settle, whole
-from revexact.core.costs import quantum_cost
-from revexact.core.errors import InputError
+from revexact.base import limits
+from revexact.base.arguments import listed, settle, whole
+from revexact.base.errors import InputError
+from revexact.core import qiskit_bridge
+from revexact.core.costs import DEPTH, quantum_cost
 from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate, Kind
 
 
@@ -132,12 +133,7 @@ class Circuit:
     @property
     def depth(self) -> int:
         """The number of layers when gates on disjoint lines run side by side."""
-        busy_until = [0] * self.lines
-        for gate in self.gates:
-            layer = 1 + max(busy_until[line] for line in gate.lines)
-            for line in gate.lines:
-                busy_until[line] = layer
-        return max(busy_until, default=0)
+        return DEPTH.total(self.gates, self.lines)
 
     @property
     def is_classical(self) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import ClassVar
 
 from revexact.core.gates import PERES_KINDS, Gate, Kind
 
@@ -13,11 +14,13 @@ _WITH_FEW_FREE_LINES = {5: 52, 6: 80, 7: 100, 8: 128, 9: 152}
 
 @dataclass(frozen=True)
 class Cost:
-    """A positive price for each gate, given the circuit's width.
+    """A score for a whole circuit, from a price for each gate: here, their sum.
 
-    A price depends on the gate's kind and on the number and polarity of its controls, never on
-    which lines it uses. A gate and its inverse have the same price.
+    A price depends on the gate's kind, on the number and polarity of its controls and on the
+    circuit's width, never on which lines it uses. A gate and its inverse have the same price.
     """
+
+    is_sum: ClassVar[bool] = True
 
     name: str
     price: Callable[[Gate, int], int]
@@ -29,6 +32,20 @@ class Cost:
     def shown(self, units: int) -> int | float:
         whole, rest = divmod(units, self.units_per_one)
         return units / self.units_per_one if rest else whole
+
+
+class Depth(Cost):
+    """The longest path, where a gate holds every line that it touches for as long as its price."""
+
+    is_sum = False
+
+    def total(self, gates: Iterable[Gate], lines: int) -> int:
+        busy_until = [0] * lines
+        for gate in gates:
+            end = self.price(gate, lines) + max(busy_until[line] for line in gate.lines)
+            for line in gate.lines:
+                busy_until[line] = end
+        return max(busy_until, default=0)
 
 
 def quantum_cost(gate: Gate, lines: int) -> int:
@@ -55,3 +72,4 @@ def _one(gate: Gate, lines: int) -> int:
 
 GATE_COUNT = Cost("gates", _one)
 QUANTUM = Cost("quantum", quantum_cost)
+DEPTH = Depth("depth", _one)

@@ -6,8 +6,9 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
-from revexact.core import limits
-from revexact.core.arguments import whole
+from revexact.base import limits
+from revexact.base.arguments import whole
+from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import input_columns, ones, stretched, to_words
 from revexact.core.circuit import (
     Embedding,
@@ -17,7 +18,6 @@ from revexact.core.circuit import (
     ports,
 )
 from revexact.core.completion import Row, complete
-from revexact.core.errors import InputError, excerpt
 from revexact.core.spec import Matrix, Spec
 
 

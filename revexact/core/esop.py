@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from math import comb, inf
 from typing import NamedTuple
 
-from revexact.core.arguments import listed, settle
+from revexact.base.arguments import listed, settle
+from revexact.base.errors import CheckError, InputError, excerpt
+from revexact.base.limits import ESOP_INPUTS, ESOP_OUTPUTS
 from revexact.core.bits import lines_of, to_words
 from revexact.core.circuit import Circuit, Embedding, Port, line_names, numbered, ports
 from revexact.core.costs import quantum_cost
-from revexact.core.errors import CheckError, InputError, excerpt
 from revexact.core.gates import Gate
-from revexact.core.limits import ESOP_INPUTS, ESOP_OUTPUTS
-from revexact.core.result import Result
 from revexact.core.spec import Spec
 
 COSTS = ("cubes", "literals", "quantum")
@@ -84,13 +83,6 @@ class Esop:
             (None,) * width + (0,) * len(self.outputs),
         )
         return Circuit(embedding, tuple(gates))
-
-
-@dataclass(frozen=True, kw_only=True)
-class EsopResult(Result):
-    """A result whose `circuit` is the cascade of its `esop`."""
-
-    esop: Esop | None = field(repr=False)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from revexact.core.arguments import settle, whole
-from revexact.core.errors import InputError, excerpt
+from revexact.base.arguments import settle, whole
+from revexact.base.errors import InputError, excerpt
 
 
 class Kind(StrEnum):

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, combinations, permutations
 
-from revexact.core.arguments import flag, text
-from revexact.core.errors import InputError, excerpt
+from revexact.base.arguments import flag, text
+from revexact.base.errors import InputError, excerpt
 from revexact.core.gates import PERES_KINDS, Gate, Kind
 
 Edge = tuple[int, int]

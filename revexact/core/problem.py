@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import permutations, product
 from typing import NamedTuple
 
-from revexact.core import limits
-from revexact.core.arguments import flag, settle
-from revexact.core.bits import input_columns, ones, to_words
+from revexact.base import limits
+from revexact.base.arguments import flag, settle
+from revexact.base.errors import InputError
+from revexact.core.bits import input_columns, ones, reed_muller, set_bits, to_words
 from revexact.core.circuit import Circuit, Embedding, Port
 from revexact.core.completion import Row
 from revexact.core.costs import Cost
-from revexact.core.errors import InputError
 from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.spec import Matrix, Spec
@@ -46,6 +46,7 @@ class Problem:
     cost: Cost
     permute_outputs: bool = False
     free_constants: tuple[int, ...] = ()  # the lines whose constant an engine may choose
+    given: Circuit | None = field(default=None, compare=False, repr=False)  # a known solution
 
     def __post_init__(self) -> None:
         embedding, free = self.embedding, tuple(sorted(set(self.free_constants)))
@@ -157,6 +158,18 @@ class Problem:
         outputs = _moved(self.embedding.outputs, output_lines)
         embedding = Embedding(self.embedding.names, self.embedding.inputs, outputs, constants)
         return Circuit(embedding, tuple(gates))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Oracle(Problem):
+    """The problem (x, y) -> (x, y xor f(x)), perhaps with a borrowed line after y."""
+
+    function: Spec
+
+    @property
+    def degree(self) -> int:
+        terms = set_bits(reed_muller(self.function.values[0], len(self.function.inputs)))
+        return max((term.bit_count() for term in terms), default=0)
 
 
 def _moved(outputs: Sequence[Port], lines: Sequence[int]) -> tuple[Port, ...]:

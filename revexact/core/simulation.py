@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError
 from revexact.core.bits import input_columns, lowest_bit, ones, to_words
 from revexact.core.circuit import Circuit, Embedding, distinct
-from revexact.core.errors import InputError
 from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, QUARTER_TURNS, Gate, Kind
 from revexact.core.spec import Matrix, Spec
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from revexact.core import gf2, limits
-from revexact.core.arguments import listed, settle, whole
+from revexact.base import limits
+from revexact.base.arguments import listed, settle, whole
+from revexact.base.errors import InputError
+from revexact.core import gf2
 from revexact.core.bits import input_columns, ones, set_bits, to_columns, to_words
 from revexact.core.circuit import Embedding, distinct, numbered
-from revexact.core.errors import InputError
 
 
 @dataclass(frozen=True)

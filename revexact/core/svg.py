@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.labels import one_line
 from revexact.core.gates import (
     FOUR_LEVEL_KINDS,
     PERES_KINDS,
@@ -14,7 +15,6 @@ from revexact.core.gates import (
     Kind,
     without_peres,
 )
-from revexact.core.labels import one_line
 
 _STEP, _LETTER = 32, 8.5  # pixels between lines and gates, and for one character
 

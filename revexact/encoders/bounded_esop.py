@@ -18,13 +18,13 @@ import random
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise, product
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError
 from revexact.core.bits import bit_on, input_columns, lines_of, ones, set_bits, word_of
 from revexact.core.cofactors import AT_ONE, AT_ZERO, DIFFERENCE, PARTS, Restriction, restricted
-from revexact.core.errors import InputError
 from revexact.core.esop import Cube, Esop, EsopProblem
+from revexact.model.constraints import TRUE, holds, true_variables
 from revexact.model.encoding import Encoding
-from revexact.model.model import TRUE, holds, true_variables
 
 _FIRST_ROWS, _ROWS_A_REFINEMENT = 64, 4
 _SYMBOLS = {AT_ZERO: "positive", AT_ONE: "negative", DIFFERENCE: "absent"}

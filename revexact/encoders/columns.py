@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from revexact.core.bits import bit_on, word_of
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.slot import Slot
-from revexact.model.model import FALSE, TRUE, constant
+from revexact.model.constraints import FALSE, TRUE, constant
 
 _Move = tuple[int, int, int]  # a literal, and the state that it sends to another state
 

@@ -17,7 +17,7 @@ from collections.abc import Sequence
 
 from revexact.encoders.rows import RowEncoding
 from revexact.encoders.slot import Slot
-from revexact.model.model import FALSE, TRUE
+from revexact.model.constraints import FALSE, TRUE
 
 
 class GateIlpEncoding(RowEncoding):

@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from revexact.base.errors import UnsupportedError
 from revexact.core import gf2
-from revexact.core.errors import UnsupportedError
 from revexact.encoders.rows import RowEncoding
 from revexact.encoders.slot import Slot
-from revexact.model.model import constant
+from revexact.model.constraints import constant
 
 
 class MatrixEncoding(RowEncoding):

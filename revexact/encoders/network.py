@@ -11,15 +11,15 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError
 from revexact.core.circuit import Circuit
-from revexact.core.errors import InputError
 from revexact.core.gates import Gate
 from revexact.core.problem import Placement, Problem
 from revexact.encoders import symmetry
 from revexact.encoders.slot import Slot
+from revexact.model.constraints import FALSE, TRUE, constant, holds, true_variables
 from revexact.model.encoding import Encoding
-from revexact.model.model import FALSE, TRUE, constant, holds, true_variables
 
 
 class NetworkEncoding(Encoding[Circuit]):

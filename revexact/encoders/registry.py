@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from revexact.core.errors import InputError, excerpt
+from revexact.base.errors import InputError, excerpt
 from revexact.core.problem import Problem
 from revexact.encoders.columns import ColumnEncoding
 from revexact.encoders.gate_ilp import GateIlpEncoding

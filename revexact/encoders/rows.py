@@ -12,7 +12,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Sequence
 
-from revexact.core import limits
+from revexact.base import limits
 from revexact.core.bits import set_bits
 from revexact.core.simulation import simulate, start_columns
 from revexact.encoders.network import NetworkEncoding

@@ -12,10 +12,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 
-from revexact.core import limits
+from revexact.base import limits
 from revexact.core.gates import PERES_KINDS, Gate, Kind, make_gate
 from revexact.core.library import Library
-from revexact.model.model import FALSE, TRUE, Model, holds
+from revexact.model.constraints import FALSE, TRUE, holds
+from revexact.model.model import Model
 
 
 class Slot:

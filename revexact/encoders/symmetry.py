@@ -19,11 +19,12 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
-from revexact.core.errors import InputError, excerpt
+from revexact.base.errors import InputError, excerpt
 from revexact.core.problem import Problem
 from revexact.encoders.automorphisms import relabellings, reversals
 from revexact.encoders.slot import Slot
-from revexact.model.model import TRUE, Model
+from revexact.model.constraints import TRUE
+from revexact.model.model import Model
 
 LOSSLESS = ("cancel", "unread")
 ALL = (*LOSSLESS, "commute", "relabel", "reverse")

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from revexact.core.bits import ones
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.slot import Slot
-from revexact.model.model import FALSE, TRUE
+from revexact.model.constraints import FALSE, TRUE
 from revexact.model.smtlib import applied, term
 
 

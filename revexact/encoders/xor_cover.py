@@ -11,11 +11,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from revexact.base.limits import Limit
 from revexact.core.bits import lines_of, submasks
 from revexact.core.esop import Cube, Esop, EsopProblem
-from revexact.core.limits import Limit
+from revexact.model.constraints import true_variables
 from revexact.model.encoding import Encoding
-from revexact.model.model import true_variables
 
 _ENTRIES = Limit(1_000_000, "entries in a coverage matrix", "Use --encoding bounded")
 

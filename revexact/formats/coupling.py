@@ -6,8 +6,8 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 
-from revexact.core.arguments import whole
-from revexact.core.errors import InputError, excerpt
+from revexact.base.arguments import whole
+from revexact.base.errors import InputError, excerpt
 from revexact.core.library import Edge
 from revexact.formats.text import Lines, naming, read_text
 

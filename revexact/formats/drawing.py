@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from revexact.base.labels import one_line
 from revexact.core.circuit import Circuit
 from revexact.core.gates import PERES_KINDS, Gate, Kind
-from revexact.core.labels import one_line
 
 _MOST_GATES, _MOST_LINES, _LONGEST_LABEL = 200, 64, 16
 TARGET_MARKS = {

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from revexact.core import limits
-from revexact.core.errors import InputError, excerpt
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
 from revexact.core.gates import PERES_KINDS, Gate, Kind, make_gate
 from revexact.formats.text import refuse_too_many
 

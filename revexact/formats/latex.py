@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.labels import one_line
 from revexact.core.circuit import Circuit
 from revexact.core.gates import FOUR_LEVEL_KINDS, QUARTER_TURNS, Gate, Kind, without_peres
-from revexact.core.labels import one_line
 
 _COMMANDS = {
     "\\": "backslash",

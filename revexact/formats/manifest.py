@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from revexact.core.arguments import whole
+from revexact.base.arguments import whole
+from revexact.base.errors import CheckError, UnsupportedError, excerpt
+from revexact.base.version import __version__
 from revexact.core.costs import Cost
-from revexact.core.errors import CheckError, UnsupportedError, excerpt
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
-from revexact.core.version import __version__
 from revexact.formats.problem_json import Json, problem_from, problem_json
 
 FORMAT, VERSION = "revexact certificate", 1

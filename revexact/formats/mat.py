@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import inverted, lowest_bit
-from revexact.core.errors import InputError, excerpt
 from revexact.core.spec import Matrix, Spec
 from revexact.formats.text import Lines
 

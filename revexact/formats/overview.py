@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from typing import Unpack
 
+from revexact.base.labels import one_line
 from revexact.core.bits import is_odd
 from revexact.core.circuit import Circuit
-from revexact.core.labels import one_line
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import pla
 from revexact.formats.drawing import draw

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from revexact.core import limits
-from revexact.core.errors import InputError, excerpt
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
 from revexact.core.spec import Spec
 from revexact.formats.text import Lines, numbers, refuse_too_many, split_keyword, warn, whole_number
 

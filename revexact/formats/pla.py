@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import lowest_bit, ones, to_words
 from revexact.core.circuit import distinct, numbered
-from revexact.core.errors import InputError, excerpt
 from revexact.core.spec import Spec
 from revexact.formats.text import Lines, bare_words, quoted_words, split_keyword, whole_number
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from revexact.core import limits
-from revexact.core.arguments import whole
+from revexact.base import limits
+from revexact.base.arguments import whole
 from revexact.core.circuit import Embedding
 from revexact.core.costs import Cost
 from revexact.core.esop import EsopProblem

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from revexact.base.errors import InputError
+from revexact.base.labels import one_line
 from revexact.core.circuit import Circuit
-from revexact.core.errors import InputError
 from revexact.core.gates import Gate, Kind, without_peres
-from revexact.core.labels import one_line
 
 _BASE = {Kind.TOFFOLI: "x", Kind.FREDKIN: "swap", Kind.V: "sx", Kind.V_INVERSE: "inv @ sx"}
 _STANDARD = {(Kind.TOFFOLI, 1): "cx", (Kind.TOFFOLI, 2): "ccx", (Kind.FREDKIN, 1): "cswap"}

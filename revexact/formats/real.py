@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, Embedding, line_names
-from revexact.core.errors import InputError, excerpt
 from revexact.core.gates import (
     FOUR_LEVEL_KINDS,
     PERES_KINDS,

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from revexact.core.esop import EsopProblem, EsopResult
+from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
-from revexact.core.result import Result, Status
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import esop, pla, real
+from revexact.runtime.result import EsopResult, Result, Status
 
 JSON_VERSION = 1
 _MOST_ROWS_SHOWN = 64
@@ -29,6 +29,7 @@ _COPIED = (
     "solver",
     "solver_version",
     "encoding",
+    "found_by",
     "seconds",
     "stopped",
     "reason",
@@ -109,7 +110,9 @@ def _scope(result: Result) -> str:
 def engine(result: Result) -> str:
     details = [result.solver, result.encoding and f"{result.encoding} encoding"]
     listed = ", ".join(detail for detail in details if detail)
-    return f"Backend {result.backend}{f' ({listed})' * bool(listed)}, {result.seconds:.2f} s."
+    finder = f", circuit from {result.found_by}" * (result.found_by not in (None, result.backend))
+    ran = f"{result.backend}{f' ({listed})' * bool(listed)}{finder}"
+    return f"Backend {ran}, {result.seconds:.2f} s."
 
 
 def certified(problem: Problem | EsopProblem, units: int, max_gates: int | None) -> str:

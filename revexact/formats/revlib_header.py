@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
+from revexact.base.labels import one_line
 from revexact.core.circuit import Embedding, Port, numbered
-from revexact.core.errors import InputError, excerpt
-from revexact.core.labels import one_line
 from revexact.formats.text import quoted_words, warn, whole_number
 
 _LISTS = (".variables", ".inputs", ".outputs", ".constants", ".garbage")

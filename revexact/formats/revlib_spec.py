@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import word_of
 from revexact.core.circuit import Embedding, Port, distinct, line_names
-from revexact.core.errors import InputError, excerpt
 from revexact.core.spec import Spec
 from revexact.formats import pla, revlib_header
 from revexact.formats.text import Lines, split_keyword

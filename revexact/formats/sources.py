@@ -10,10 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypedDict, Unpack, cast
 
+from revexact.base.arguments import text as name_given
+from revexact.base.errors import InputError, excerpt
 from revexact.core import gf2
-from revexact.core.arguments import text as name_given
 from revexact.core.circuit import Circuit
-from revexact.core.errors import InputError, excerpt
 from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec, in_row_order
 from revexact.formats import bundled, mat, perm, pla, real, revlib_spec, table, tfc
@@ -188,6 +188,11 @@ def load_circuit(source: Source, **reading: Unpack[Reading]) -> Circuit:
                 "this is a function, not a circuit", "Run `revexact solve` on it first"
             )
     return loaded
+
+
+def load_function(source: Source, **reading: Unpack[Reading]) -> Loaded:
+    """Like `load`, for a command that takes a Boolean function which need not be reversible."""
+    return load(source, **reading)
 
 
 def naming_source(source: Source) -> AbstractContextManager[None]:

@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import numbered
-from revexact.core.errors import InputError, excerpt
 from revexact.core.spec import Spec, in_row_order
 from revexact.formats import pla
 from revexact.formats.text import Lines, numbers

@@ -14,11 +14,11 @@ from contextvars import ContextVar
 from itertools import islice
 from pathlib import Path
 
-from revexact.core import limits
-from revexact.core.atomic import replacing
+from revexact.base import limits
+from revexact.base.atomic import replacing
+from revexact.base.errors import InputError, InputWarning, TooLargeError, excerpt
+from revexact.base.labels import one_line
 from revexact.core.circuit import distinct
-from revexact.core.errors import InputError, InputWarning, TooLargeError, excerpt
-from revexact.core.labels import one_line
 
 PathLike = str | os.PathLike[str]
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, Embedding, Port, line_names
-from revexact.core.errors import InputError, excerpt
 from revexact.core.gates import Gate, without_peres
 from revexact.formats import gate_lines
 from revexact.formats.revlib_header import check_names

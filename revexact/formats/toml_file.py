@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from revexact.core.errors import InputError, excerpt
+from revexact.base.errors import InputError, excerpt
 from revexact.formats.text import PathLike, naming, read_text
 
 VERSION = 1

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from revexact.base.errors import InputError, excerpt
 from revexact.core.costs import Cost
-from revexact.core.errors import InputError, excerpt
 from revexact.core.gates import PERES_KINDS, Gate
 from revexact.formats.text import PathLike, naming
 from revexact.formats.toml_file import read_toml

@@ -6,9 +6,9 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit
 from revexact.core.embed import embed
-from revexact.core.errors import InputError, excerpt
 from revexact.core.esop import Esop
 from revexact.core.spec import Spec
 from revexact.formats import esop, latex, mat, perm, pla, qasm, real, revlib_spec, tfc

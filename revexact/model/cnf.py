@@ -10,9 +10,9 @@ from __future__ import annotations
 
 from itertools import accumulate, product
 
-from revexact.core import limits
-from revexact.core.errors import UnsupportedError
-from revexact.model.model import FALSE, TRUE, Linear, Model, Xor
+from revexact.base import limits
+from revexact.base.errors import UnsupportedError
+from revexact.model.constraints import FALSE, TRUE, Constraints, Linear, Xor
 
 
 class Clausifier:
@@ -23,7 +23,7 @@ class Clausifier:
 
     def __init__(
         self,
-        model: Model,
+        model: Constraints,
         keep_xors: bool = False,
         keep_linears: bool = False,
         keep_words: bool = False,
@@ -33,7 +33,7 @@ class Clausifier:
             refuse_words(model)
         self._model, self._keep_xors, self._grows = model, keep_xors, grows
         self._keep_linears = keep_linears
-        self._out = Model()
+        self._out = Constraints()
         self._done = (0, 0, 0)
 
     @property
@@ -85,7 +85,7 @@ class Clausifier:
             limits.MODEL_SIZE.check(len(out.clauses))
 
 
-def refuse_words(model: Model) -> None:
+def refuse_words(model: Constraints) -> None:
     if model.words:
         raise UnsupportedError(
             "the words encoding needs the smt backend or an .smt2 file", "Use another --encoding"

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from revexact.model import inequalities, smtlib
 from revexact.model.cnf import Clausifier
-from revexact.model.model import FALSE, TRUE, Model
+from revexact.model.constraints import FALSE, TRUE
+from revexact.model.model import Model
 
 _TERMS_A_LINE = 10  # LP readers limit the length of a line
 

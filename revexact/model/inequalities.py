@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from revexact.model.cnf import refuse_words
-from revexact.model.model import TRUE, Model, Term, over_variables
+from revexact.model.constraints import TRUE, Term, over_variables
+from revexact.model.model import Model
 
 
 class Inequality(NamedTuple):

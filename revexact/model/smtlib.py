@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from revexact.model.cnf import Clausifier
-from revexact.model.model import FALSE, TRUE, Model
+from revexact.model.constraints import FALSE, TRUE
+from revexact.model.model import Model
 
 
 def term(literal: int) -> str:

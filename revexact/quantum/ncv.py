@@ -14,9 +14,9 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice
 
-from revexact.core import limits
+from revexact.base import limits
+from revexact.base.errors import InputError
 from revexact.core.decompose import narrowed
-from revexact.core.errors import InputError
 from revexact.core.gates import PERES_KINDS, Gate, Kind, undone
 from revexact.quantum.reduction import reduced
 

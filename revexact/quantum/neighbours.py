@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from revexact.core import limits
+from revexact.base import limits
 from revexact.core.gates import Gate, Kind
 from revexact.quantum.reduction import reduced
 

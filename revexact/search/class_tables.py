@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from revexact.core.compiled import Pool, Words
-from revexact.core.tracker import Clock
+from revexact.runtime.compiled import Pool, Words
+from revexact.runtime.tracker import Clock
 from revexact.search import table_cache
 from revexact.search.hashed import contains, insert
 from revexact.search.space import Space

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from revexact.core.costs import Cost
 from revexact.core.library import Library
-from revexact.core.settings import Settings
-from revexact.core.tracker import Clock, LimitReached
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Clock, LimitReached
 from revexact.search.ball import Ball
 from revexact.search.engine import class_tables
 from revexact.search.graph import moves_of
@@ -17,7 +17,7 @@ from revexact.search.pidd_synthesis import Reach
 from revexact.search.two_sided import room_for
 
 if TYPE_CHECKING:
-    from revexact.core.compiled import Words
+    from revexact.runtime.compiled import Words
 
 
 class Count(NamedTuple):

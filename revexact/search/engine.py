@@ -11,13 +11,13 @@ from revexact.core.circuit import Circuit
 from revexact.core.completion import Row
 from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
-from revexact.core.settings import Settings
-from revexact.core.tracker import Clock, LimitReached, Tracker
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Clock, LimitReached, Tracker
 from revexact.search.graph import LINES, completions
 from revexact.search.two_sided import TwoSidedSearch
 
 if TYPE_CHECKING:
-    from revexact.core.compiled import Pool
+    from revexact.runtime.compiled import Pool
     from revexact.search.class_tables import ClassTables
 
 _MOST_FOUR_LINE_GOALS = 6000
@@ -59,7 +59,7 @@ def search(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> N
     if goals is None:
         TwoSidedSearch(problem, tracker, settings.memory).run()
         return
-    if "revexact.core.compiled" not in sys.modules and len(goals) <= 24:
+    if "revexact.runtime.compiled" not in sys.modules and len(goals) <= 24:
         effort = _EFFORT_BEFORE_NUMBA.get(problem.lines, _EFFORT_ON_MORE_LINES)
         with suppress(LimitReached):
             TwoSidedSearch(problem, tracker, settings.memory, effort).run()
@@ -78,7 +78,7 @@ def class_tables(
     library: Library, settings: Settings, clock: Clock
 ) -> Iterator[tuple[ClassTables, Pool]]:
     clock.announce("loading compiled code")
-    from revexact.core.compiled import Pool
+    from revexact.runtime.compiled import Pool
     from revexact.search.class_tables import ClassTables
     from revexact.search.four_lines import FourLineSpace
     from revexact.search.matrices import MatrixSpace

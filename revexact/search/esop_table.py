@@ -13,9 +13,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from revexact.base.limits import Limit
 from revexact.core.bits import ones, set_bits, to_words
 from revexact.core.esop import EASY_BITS, Cube, EsopProblem
-from revexact.core.limits import Limit
 from revexact.core.spec import Spec
 
 TABLE_BITS = Limit(EASY_BITS, "truth-table bits for the table engine", "Use --backend sat")

@@ -12,9 +12,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from revexact.core.compiled import Words, kernel
 from revexact.core.gates import Gate
 from revexact.core.simulation import permutation_of
+from revexact.runtime.compiled import Words, kernel
 from revexact.search.space import Space
 
 _NIBBLE, _ONE, _TWO = np.uint64(15), np.uint64(1), np.uint64(2)

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from itertools import islice, product, repeat
 from typing import TypeVar
 
+from revexact.base.limits import Limit
 from revexact.core.bits import bit_on, ones, submasks, to_words
 from revexact.core.completion import Row
 from revexact.core.gates import Gate
 from revexact.core.library import Library
-from revexact.core.limits import Limit
 from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import permutation_of
 

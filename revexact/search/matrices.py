@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revexact.core import gf2
-from revexact.core.compiled import Words, kernel
 from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
+from revexact.runtime.compiled import Words, kernel
 from revexact.search.space import Space
 
 Indices = NDArray[np.int64]

@@ -16,10 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from revexact.core.circuit import Circuit
-from revexact.core.compiled import Pool, Words
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
-from revexact.core.tracker import Tracker
+from revexact.runtime.compiled import Pool, Words
+from revexact.runtime.tracker import Tracker
 from revexact.search.class_tables import BATCH, ClassTables
 from revexact.search.hashed import contains
 

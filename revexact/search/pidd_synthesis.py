@@ -11,16 +11,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from revexact.base.limits import Limit
 from revexact.core.bits import inverted
 from revexact.core.circuit import Circuit
 from revexact.core.costs import Cost
 from revexact.core.gates import Gate
 from revexact.core.library import Library
-from revexact.core.limits import Limit
 from revexact.core.problem import Problem
-from revexact.core.settings import Settings
 from revexact.core.simulation import permutation_of
-from revexact.core.tracker import Clock, LimitReached, Tracker
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Clock, LimitReached, Tracker
 from revexact.search.pidd import EMPTY, IDENTITY, Diagrams
 
 LINES = Limit(4, "lines for permutation decision diagrams", "Use --backend bfs or sat")

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from revexact.core.compiled import Words
 from revexact.core.gates import Gate
 from revexact.core.library import Library
+from revexact.runtime.compiled import Words
 
 
 class Space(ABC):

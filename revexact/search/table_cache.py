@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revexact.core.atomic import PARTIAL_FILES, replacing
-from revexact.core.compiled import Words
-from revexact.core.errors import InputError
+from revexact.base.atomic import PARTIAL_FILES, replacing
+from revexact.base.errors import InputError
+from revexact.runtime.compiled import Words
 from revexact.search.hashed import checksum
 
 VERSION = 1

@@ -18,7 +18,7 @@ from itertools import filterfalse
 from revexact.core.circuit import Circuit
 from revexact.core.gates import undone
 from revexact.core.problem import Placement, Problem
-from revexact.core.tracker import LimitReached, Tracker
+from revexact.runtime.tracker import LimitReached, Tracker
 from revexact.search.ball import Ball, batches
 from revexact.search.graph import Move, graph_of
 

@@ -32,8 +32,8 @@ class Comparison:
         self.instances = list(names.values())
         varying = [
             key
-            for key in ("timeout", "memory", "jobs")
-            if len({str(row["options"].get(key)) for row in self.rows}) > 1
+            for key in ("timeout", "memory", "jobs", "upper_bound")
+            if len({_option(row, key) for row in self.rows}) > 1
         ]
         # For each configuration, its row for each instance and seed.
         self.runs: dict[str, dict[tuple[str, str], Json]] = {}
@@ -43,7 +43,7 @@ class Comparison:
                 row["backend"],
                 *filter(None, (options.get("solver"), options.get("encoding"))),
             ]
-            label = " ".join([*map(str, parts), *(f"{key}={options.get(key)}" for key in varying)])
+            label = " ".join([*map(str, parts), *(f"{key}={_option(row, key)}" for key in varying)])
             key = names[row["instance"], row["hash"]], str(options.get("seed"))
             self.runs.setdefault(label, {})[key] = row
 
@@ -88,6 +88,10 @@ class Comparison:
         ]
         summary = [[title, "", *map(score, groups)] for title, score, groups in scores]
         return Table(["instance", "cost", *self.runs], body, summary)
+
+
+def _option(row: Json, key: str) -> str:
+    return str(row["options"].get(key, "construction" if key == "upper_bound" else None))
 
 
 def par2(rows: Sequence[Json]) -> float:

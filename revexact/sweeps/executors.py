@@ -6,9 +6,9 @@ import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from revexact.core.errors import InputError, SolverError
-from revexact.core.settings import Settings
+from revexact.base.errors import InputError, SolverError
 from revexact.formats.problem_json import Json
+from revexact.runtime.settings import Settings
 from revexact.sweeps.runs import Run, execute
 
 _CONNECT_SECONDS = 10

@@ -13,7 +13,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from revexact.core.labels import one_line
+from revexact.base.labels import one_line
 from revexact.sweeps.comparison import Comparison, is_solved, par2
 
 # Labels are users' text, so they must not be read as mathematics.

@@ -5,12 +5,13 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator
 
-from revexact.core import gf2, limits
-from revexact.core.errors import InputError, excerpt
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
+from revexact.commands.solve import solve
+from revexact.core import gf2
 from revexact.core.library import Library
 from revexact.core.simulation import permutation_of
 from revexact.core.spec import Matrix, Spec
-from revexact.synthesis.solving import solve
 
 KINDS = ("permutation", "matrix", "function", "minimal")
 _MOST_DRAWS = 10_000

@@ -8,9 +8,9 @@ import io
 import re
 from collections.abc import Callable
 
-from revexact.core.atomic import replacing
-from revexact.core.errors import InputError
-from revexact.core.labels import one_line
+from revexact.base.atomic import replacing
+from revexact.base.errors import InputError
+from revexact.base.labels import one_line
 from revexact.formats.latex import escaped
 from revexact.formats.text import PathLike, write_text
 from revexact.formats.writers import check_output

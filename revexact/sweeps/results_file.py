@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from revexact.core.errors import InputError, excerpt
+from revexact.base.errors import InputError, excerpt
 from revexact.formats.problem_json import Json
 from revexact.formats.text import PathLike, check_writable, decode, naming
 from revexact.sweeps.runs import VERSION

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import pickle
 import platform
 import resource
 import sys
@@ -15,12 +16,16 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache
 
-from revexact.core.errors import CheckError, InputError, RevexactError
-from revexact.core.settings import DEFAULT_MEMORY, Settings
-from revexact.core.tracker import Clock, LimitReached
-from revexact.formats.problem_json import Json
-from revexact.synthesis.worker import Worker, close_all, next_ready
-from revexact.synthesis.worker_main import Send
+from revexact.base.errors import CheckError, InputError, RevexactError
+from revexact.core.esop import EsopProblem
+from revexact.engines import registry, running
+from revexact.formats.problem_json import Json, problem_from
+from revexact.formats.results import as_json
+from revexact.quantum.prices import COSTS
+from revexact.runtime.settings import DEFAULT_MEMORY, Settings
+from revexact.runtime.tracker import Clock, LimitReached
+from revexact.runtime.worker import Worker, close_all, next_ready
+from revexact.runtime.worker_main import Send
 
 VERSION = 1
 _GRACE_SECONDS = 5.0  # to start Python and to report; after that the run is killed
@@ -34,6 +39,7 @@ _RESULT_FIELDS = (
     "pla",
     "solver_version",
     "stopped",
+    "found_by",
 )
 
 
@@ -52,19 +58,30 @@ class Run:
     known_minimum: int | float | None
     refusal: str | None
     settings: Settings  # its memory is the limit for the run's processes together
+    engines: bytes | None = None  # those that this process registered, for the run's own
 
     @property
     def options(self) -> Json:
-        names = ("solver", "encoding", "seed", "timeout", "memory", "jobs")
+        names = ("solver", "encoding", "seed", "timeout", "memory", "jobs", "upper_bound")
         return self.problem_options | {name: getattr(self.settings, name) for name in names}
 
     @property
     def id(self) -> str:
         settings = replace(self.settings, timeout=float(self.settings.timeout or 0))
         names = ("backend", "solver", "encoding", "seed", "timeout", "memory", "jobs")
-        return digest([self.instance, self.problem_hash, *(getattr(settings, n) for n in names)])[
+        parts = [self.instance, self.problem_hash, *(getattr(settings, name) for name in names)]
+        # Rows from before there was a choice started from a construction, and keep their ids.
+        return digest(parts + [settings.upper_bound] * (settings.upper_bound != "construction"))[
             :20
         ]
+
+
+def packed_engines() -> bytes | None:
+    if not registry.registered:
+        return None
+    import cloudpickle  # it also takes a class that a script or a notebook defines
+
+    return bytes(cloudpickle.dumps(registry.registered))
 
 
 def execute(run: Run, cores: int | None, should_stop: Callable[[], bool] = bool) -> Json:
@@ -73,7 +90,7 @@ def execute(run: Run, cores: int | None, should_stop: Callable[[], bool] = bool)
     try:
         if run.refusal:
             raise InputError(run.refusal)
-        outcome = _supervised(run.problem, settings, usage, should_stop)
+        outcome = _supervised(run, settings, usage, should_stop)
     except LimitReached as limit:
         outcome = {"status": "unknown", "stopped": str(limit)}
     except RevexactError as error:
@@ -133,12 +150,12 @@ class _Usage:
 
 
 def _supervised(
-    problem: Json, settings: Settings, usage: _Usage, should_stop: Callable[[], bool]
+    run: Run, settings: Settings, usage: _Usage, should_stop: Callable[[], bool]
 ) -> Json:
     clock, worker = Clock((settings.timeout or 0) + _GRACE_SECONDS), Worker()
     try:
         tables = min(DEFAULT_MEMORY, settings.memory // 2)
-        worker.start(_solve, problem, replace(settings, memory=tables))
+        worker.start(_solve, run.problem, replace(settings, memory=tables), run.engines)
         while next_ready([worker], clock) is None:
             usage.sample(worker.pid)
             if should_stop():
@@ -152,18 +169,13 @@ def _supervised(
         worker.close()
 
 
-def _solve(send: Send, data: Json, settings: Settings) -> Json:
-    from revexact.core.esop import EsopProblem
-    from revexact.formats.problem_json import problem_from
-    from revexact.formats.results import as_json
-    from revexact.synthesis import esops, solving
-    from revexact.synthesis.posing import COSTS
-
+def _solve(send: Send, data: Json, settings: Settings, engines: bytes | None) -> Json:
+    registry.registered.update(pickle.loads(engines) if engines else {})
     problem = problem_from(data, COSTS)
     if isinstance(problem, EsopProblem):
-        fields = as_json(esops.run(problem, settings))
+        fields = as_json(running.run_esop(problem, settings))
     else:
-        fields = as_json(solving.run(problem, settings))
+        fields = as_json(running.run(problem, settings))
     close_all()  # a child's time counts once it has ended
     usages = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
     peak = sum(usage.ru_maxrss for usage in usages) * (1 if sys.platform == "darwin" else 1024)

@@ -10,17 +10,17 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from revexact.base.errors import InputError, TooLargeError, excerpt
+from revexact.base.limits import Limit
+from revexact.commands import posing
+from revexact.commands.esop import esop_problem
 from revexact.core.circuit import distinct
-from revexact.core.errors import InputError, TooLargeError, excerpt
-from revexact.core.limits import Limit
 from revexact.formats import bundled
 from revexact.formats.problem_json import Json, problem_json
 from revexact.formats.sources import EXTENSIONS, Reading
 from revexact.formats.text import PathLike, naming
 from revexact.formats.toml_file import read_toml
 from revexact.sweeps.random_specs import random_specs
-from revexact.synthesis import posing
-from revexact.synthesis.esops import esop_problem
 
 _INSTANCES = Limit(100_000, "instances in a suite", "Split the suite")
 _NUMBER = int | float
@@ -38,7 +38,7 @@ _OPTIONS = {
 _RANDOM = {"random": str, "size": int, "count": int, "seed": int, "gates": int}
 _ENTRY = {"spec": str, "name": str, "minimum": _NUMBER, **_RANDOM, **_OPTIONS}
 _AXES = {"backends": str, "solvers": str, "encodings": str, "seeds": int}
-_LIMITS = {"timeout": _NUMBER, "memory": str | int, "jobs": int}
+_LIMITS = {"timeout": _NUMBER, "memory": str | int, "jobs": int, "upper_bound": str}
 
 
 class Instance(NamedTuple):

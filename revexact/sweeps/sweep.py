@@ -5,28 +5,31 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, Unpack
 
-from revexact.backends.registry import require_backend
-from revexact.core.errors import InputError
-from revexact.core.result import Witness, unless_interrupted
-from revexact.core.settings import Settings, memory_bytes
-from revexact.core.tracker import Clock, Observer
+from revexact.base.errors import InputError
+from revexact.checking.cross_check import conflicts
+from revexact.commands.posing import ProblemOptions
+from revexact.engines import registry
 from revexact.formats.problem_json import Json
 from revexact.formats.text import PathLike
+from revexact.runtime.result import Witness, unless_interrupted
+from revexact.runtime.settings import Settings, memory_bytes
+from revexact.runtime.tracker import Clock, Observer
 from revexact.sweeps import executors
 from revexact.sweeps.results_file import appending
-from revexact.sweeps.runs import Run, digest
+from revexact.sweeps.runs import Run, digest, packed_engines
 from revexact.sweeps.suite import Suite, load_suite
-from revexact.synthesis.constructions import CONSTRUCTIONS
-from revexact.synthesis.cross_check import conflicts
-from revexact.synthesis.engines import SEARCHES
-from revexact.synthesis.posing import ProblemOptions
 
-_DEFAULTS: Json = {"backends": ["auto"], "seeds": [0], "timeout": 60, "memory": "4G"}
-_WITHOUT_SOLVER = ("auto", *SEARCHES, *CONSTRUCTIONS, "table", "heuristic")
+_DEFAULTS: Json = {
+    "backends": ["auto"],
+    "seeds": [0],
+    "timeout": 60,
+    "memory": "4G",
+    "upper_bound": "construction",
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ def bench(
     parallel: int = 1,
     scheduler: str | None = None,
     problem: str | None = None,
+    upper_bound: str | None = None,
     progress: Observer | None = None,
     **options: Unpack[ProblemOptions],
 ) -> Sweep:
@@ -70,7 +74,13 @@ def bench(
         {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in given_options},
     )
     axes = {"backends": backends, "solvers": solvers, "encodings": encodings, "seeds": seeds}
-    given: Json = {"timeout": timeout, "memory": memory, "jobs": jobs, **axes}
+    given: Json = {
+        "timeout": timeout,
+        "memory": memory,
+        "jobs": jobs,
+        "upper_bound": upper_bound,
+        **axes,
+    }
     plan = _DEFAULTS | loaded.settings | {k: v for k, v in given.items() if v is not None}
     runs = {run.id: run for run in _runs(loaded, plan)}
     with appending(output) as (earlier, append):
@@ -97,21 +107,22 @@ def _runs(suite: Suite, plan: Json) -> Iterator[Run]:
         values = plan.get(name)
         if isinstance(values, dict):
             return values.get(backend) or [None]
-        return [None] if backend in _WITHOUT_SOLVER or not values else _listed(values)
+        respects = () if backend == registry.AUTO else registry.named(backend).respects
+        return _listed(values) if values and f"--{name[:-1]}" in respects else [None]
 
-    configurations = []
+    configurations, engines = [], packed_engines()
     for backend in _listed(plan["backends"]):
-        if backend not in _WITHOUT_SOLVER:
-            require_backend(backend, _WITHOUT_SOLVER)
         for solver, encoding, seed in product(
             axis("solvers", backend), axis("encodings", backend), plan["seeds"]
         ):
             limits = (plan["timeout"], plan.get("jobs"), seed, memory_bytes(plan["memory"]))
-            configurations.append(Settings(backend, solver, encoding, None, *limits))
+            settings = Settings(backend, solver, encoding, None, *limits)
+            configurations.append(replace(settings, upper_bound=plan["upper_bound"]))
     for name, problem, options, minimum, refusal in suite.instances:
         problem_hash = digest([name, refusal] if refusal else problem)
         yield from (
-            Run(name, problem, problem_hash, options, minimum, refusal, s) for s in configurations
+            Run(name, problem, problem_hash, options, minimum, refusal, s, engines)
+            for s in configurations
         )
 
 

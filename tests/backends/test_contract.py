@@ -13,8 +13,8 @@ import revexact
 from revexact import CheckError, Model, SolverError
 from revexact.backends import milp
 from revexact.backends.registry import BUILT_IN
-from revexact.synthesis.cost_floors import cost_floors
-from revexact.synthesis.posing import problem
+from revexact.commands.posing import problem
+from revexact.proving.cost_floors import cost_floors
 from tests import brute_force
 from tests.support import LIBRARIES, spec_of, with_dont_cares
 

@@ -129,10 +129,10 @@ def test_standard_input_and_an_ascii_terminal():
 @pytest.mark.parametrize(
     "line",
     [
-        "oracle 4gt11 --library ct --read-only --writable 1",
+        "oracle 4gt5 --library ct --read-only --writable 1",
         "oracle 4gt11 --library mcf",
         "oracle 4gt5 --library cnot",
-        "oracle 4gt11 --library t --read-only",
+        "oracle 4gt5 --library nc --read-only",
         "census --lines 9",
         "census --lines 5 --backend pidd",
         "encode peres --gates 2 --encoding words -o model.cnf",

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 import revexact
 from revexact import CheckError, Gate, InputError
+from revexact.commands.posing import problem
 from revexact.core.checker import check
 from revexact.core.embed import fewest_lines
 from revexact.core.problem import Placement
-from revexact.synthesis.posing import problem
 from tests.support import spec_of
 
 

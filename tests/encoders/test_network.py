@@ -7,13 +7,13 @@ import pytest
 from pysat.solvers import Solver
 
 import revexact
+from revexact.commands.posing import problem
 from revexact.core.checker import check
 from revexact.encoders import symmetry
 from revexact.encoders.automorphisms import relabellings, reversals
 from revexact.encoders.columns import ColumnEncoding
 from revexact.encoders.matrix import MatrixEncoding
 from revexact.encoders.rows import RowEncoding
-from revexact.synthesis.posing import problem
 from tests import brute_force
 from tests.support import LIBRARIES, random_circuit, spec_of, with_dont_cares
 

@@ -4,8 +4,8 @@ import pytest
 
 import revexact
 from revexact import Gate, InputError, InputWarning
+from revexact.base.errors import TooLargeError
 from revexact.core.bits import to_words
-from revexact.core.errors import TooLargeError
 from revexact.formats import mat, perm, pla, real, revlib_spec, tfc
 from revexact.formats.sources import as_table
 from tests.support import SHARED, needs_shared

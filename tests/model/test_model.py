@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
-from revexact.model.model import Model, holds, true_variables
+from revexact.model.constraints import holds, true_variables
+from revexact.model.model import Model
 
 literals = st.sampled_from([sign * variable for variable in range(1, 7) for sign in (1, -1)])
 

@@ -4,17 +4,17 @@ from itertools import product
 import pytest
 
 import revexact
-from revexact.core.settings import Settings
+from revexact.commands.posing import problem
+from revexact.engines import running
+from revexact.runtime.settings import Settings
 from revexact.search.two_sided import TwoSidedSearch
-from revexact.synthesis import solving
-from revexact.synthesis.posing import problem
 from tests import brute_force
 from tests.support import LIBRARIES, spec_of, with_dont_cares
 
 
 def searched(posed, memory=2**30):
     """Without a first upper bound, which could hide a search that misses circuits."""
-    result = solving.run(
+    result = running.run(
         posed, Settings(), engine=lambda p, _, t: TwoSidedSearch(p, t, memory).run()
     )
     assert result.status in ("optimal", "infeasible")

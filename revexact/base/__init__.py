@@ -1,0 +1,1 @@
+"""Errors, limits, argument checks and atomic files. Imports no other layer."""

@@ -1,0 +1,32 @@
+"""Files that are either replaced whole or left as they were."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from revexact.base.errors import InputError
+
+PARTIAL_FILES = ".*.partial.*"
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a temporary path, which takes the place of `path` once it is whole."""
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".{os.urandom(6).hex()}.partial{target.suffix}")
+    try:
+        try:
+            yield partial
+            with open(partial, "rb") as file:
+                os.fsync(file.fileno())
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        cause, remedy = f"cannot write it: {error.strerror}", "Check the path and the free space"
+        raise InputError(cause, remedy, file=os.fspath(path)) from None

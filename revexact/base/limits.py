@@ -1,0 +1,38 @@
+"""The stated limits. Each is checked before the memory that it guards is spent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from revexact.base.errors import TooLargeError
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    of: str
+    remedy: str
+
+    def check(self, amount: int) -> None:
+        if amount > self.most:
+            shown = f"{amount:,}" if amount < 10**15 else "this"
+            raise TooLargeError(
+                f"{shown} is past the limit of {self.most:,} {self.of}", self.remedy
+            )
+
+
+FILE_BYTES = Limit(32 * 2**20, "bytes in a file", "Split the file")
+LINES = Limit(4096, "lines in a circuit or matrix", "Split it into independent parts")
+GATES = Limit(2_000_000, "gates in a circuit", "Split the circuit")
+OPERANDS = Limit(20_000_000, "gate operands in a circuit", "Split the circuit")
+MODULE_DEPTH = Limit(32, "levels of module nesting", "Flatten the inner modules")
+TABLE_INPUTS = Limit(20, "inputs in a truth table", "Split the function, or keep it as a circuit")
+TABLE_OUTPUTS = Limit(256, "outputs in a truth table", "Split the outputs over several files")
+SYNTHESIS_INPUTS = Limit(16, "inputs for synthesis from a truth table", "Split the function")
+SYNTHESIS_LINES = Limit(64, "lines for exact synthesis", "Split the function")
+ENCODED_GATES = Limit(1000, "gates in an encoding", "Ask for fewer gates")
+MODEL_SIZE = Limit(5_000_000, "constraints in a model", "Use fewer gates, lines or rows")
+COUPLED_SETS = Limit(5000, "connected sets of lines of one size", "Use a library such as nct")
+ESOP_INPUTS = Limit(16, "inputs for an ESOP", "Split the function")
+ESOP_OUTPUTS = Limit(64, "outputs for an ESOP", "Split the outputs over several files")
+DRAWN_GATES = Limit(2000, "gates in a drawing", "Write a .real or .qasm file")

@@ -1,0 +1,1 @@
+"""Checks of finished work: equivalence, certificates and cross-checks."""

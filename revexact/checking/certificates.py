@@ -1,0 +1,239 @@
+"""Certificates of minimality that can be checked without trusting any solver.
+
+A certificate holds the problem, the solution, and for each size that could be cheaper a formula
+with its DRAT refutation. The check rebuilds the formulas from the problem, so it trusts the encoder
+and its symmetry breaks, but nothing in the folder.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from revexact.backends import drat
+from revexact.base.errors import (
+    CheckError,
+    InputError,
+    InputWarning,
+    SolverError,
+    UnsupportedError,
+    excerpt,
+)
+from revexact.checking.formulas import questions
+from revexact.core.checker import check
+from revexact.core.esop import Esop, EsopProblem
+from revexact.core.problem import Placement, Problem
+from revexact.formats import esop, real
+from revexact.formats import manifest as manifests
+from revexact.formats.manifest import Manifest
+from revexact.formats.results import certified
+from revexact.formats.text import PathLike, naming, read_text
+from revexact.model.export import model_text
+from revexact.proving.ladder import Build
+from revexact.quantum.prices import COSTS
+from revexact.runtime.result import unless_interrupted
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Clock, Observer, Tracker
+from revexact.runtime.worker import call
+from revexact.runtime.worker_main import Send
+
+_MANIFEST = "manifest.json"
+_OWN_FILES = ("size-*.cnf", "size-*.drat", "circuit.real", "esop.pla")
+_Problem = Problem | EsopProblem
+
+
+@dataclass(frozen=True)
+class ProofCheck:
+    """`valid` is None if the check did not finish."""
+
+    valid: bool | None
+    reason: str | None  # why the certificate was rejected
+    cost: int | float | None  # the minimum that it proves
+    max_gates: int | None  # set if that minimum covers only circuits up to this length
+    proofs: int
+    seconds: float
+    stopped: str | None
+    claim: str | None = None  # what it proves, in words
+
+    def __bool__(self) -> bool:
+        return self.valid is True
+
+
+def check_proof_options(problem: _Problem, settings: Settings) -> None:
+    """Refuse now what would keep a certificate from being written after the run."""
+    if settings.encoding == "words":
+        raise UnsupportedError("the words encoding has no DRAT proofs", "Use another --encoding")
+    drat.proving_solver(settings.solver)
+    folder = Path(settings.proof or "")
+    with naming(folder):
+        nearest = next(
+            path for path in (folder.absolute(), *folder.absolute().parents) if os.path.exists(path)
+        )
+        if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
+            raise InputError("no folder can be written there", "Name another folder")
+        manifest = folder / _MANIFEST
+        is_ours = manifest.is_file() and manifests.FORMAT.encode() in manifest.read_bytes()[:200]
+        if not is_ours and any(any(folder.glob(name)) for name in (_MANIFEST, *_OWN_FILES)):
+            raise InputError(
+                "a certificate would replace other files there", "Name an empty folder"
+            )
+
+
+def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[Any]) -> None:
+    """Prove the tracker's minimum again, with proofs. The folder changes only once all are done."""
+    if tracker.best is None or settings.proof is None:
+        return
+    folder, solution, encoding = Path(settings.proof), tracker.best, tracker.facts["encoding"]
+    lines = [] if isinstance(solution, Esop) else [p.line for p in solution.embedding.outputs]
+    cost = tracker.lower_bound
+    manifest = Manifest(problem, cost, encoding, settings.max_gates, tuple(lines), {})
+    solver = drat.proving_solver(settings.solver)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".partial-", dir=folder) as name:
+            staging = Path(name).absolute()
+            text = esop.write(solution) if isinstance(solution, Esop) else real.write(solution)
+            (staging / _solution_file(problem)).write_text(text, encoding="utf-8")
+            for stem, build in questions(manifest):
+                tracker.announce(f"writing the proof {stem}")
+                call(_prove, build, staging / stem, solver, clock=tracker)
+            digests = {path.name: _digest(path) for path in sorted(staging.iterdir())}
+            (staging / _MANIFEST).write_text(manifests.write(manifest._replace(sha256=digests)))
+            stale = {path for pattern in _OWN_FILES for path in folder.glob(pattern)}
+            for path in sorted(staging.iterdir(), key=lambda path: path.name == _MANIFEST):
+                stale.discard(path.replace(folder / path.name))
+        for path in stale:
+            path.unlink()
+    except OSError as error:
+        raise InputError(
+            f"cannot write it: {error.strerror}", "Check the free space", str(folder)
+        ) from None
+    tracker.facts["proof"] = str(folder)
+
+
+def _solution_file(problem: _Problem) -> str:
+    return "esop.pla" if isinstance(problem, EsopProblem) else "circuit.real"
+
+
+def _prove(send: Send, build: Build, stem: Path, solver: str) -> None:
+    model = build().model
+    proof = drat.refutation(model.to_cnf(), solver)
+    if proof is None:
+        raise CheckError("internal error: a size that was refuted has a solution")
+    stem.with_suffix(".cnf").write_text(model_text(model, ".cnf"))
+    stem.with_suffix(".drat").write_text("\n".join(proof) + "\n")
+    if not drat.is_refutation(stem.with_suffix(".cnf"), stem.with_suffix(".drat")):
+        raise SolverError(
+            f"unit propagation does not confirm {solver}'s proof. Try another --solver."
+        )
+
+
+def _digest(path: Path) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def verify_proof(
+    folder: PathLike,
+    *,
+    checker: PathLike | None = None,
+    timeout: float | None = None,
+    progress: Observer | None = None,
+) -> ProofCheck:
+    """Check a certificate. `checker` is a program with drat-trim's command line."""
+
+    root, clock = Path(folder).absolute(), Clock(timeout, progress)
+    if not os.path.isfile(root / _MANIFEST):
+        raise InputError(
+            f"there is no {_MANIFEST}", "Name a folder that --proof wrote", str(folder)
+        )
+    found, proofs = ProofCheck(None, None, None, None, 0, 0.0, None), 0
+    with clock.until_stopped(), naming(folder):
+        try:
+            manifest = _checked_manifest(root, clock)
+            for stem, build in questions(manifest):
+                clock.announce(f"checking the proof {stem}")
+                program = checker and os.fspath(checker)
+                call(_check_refutation, build, root / stem, program, clock=clock)
+                proofs += 1
+            problem, units, _, max_gates = manifest[:4]
+            cost = problem.cost.shown(units) if isinstance(problem, Problem) else units
+            claim = certified(problem, units, max_gates)
+            found = replace(found, valid=True, cost=cost, max_gates=max_gates, claim=claim)
+        except CheckError as error:
+            found = replace(found, valid=False, reason=str(error).removeprefix("internal error: "))
+    result = replace(found, proofs=proofs, seconds=clock.seconds, stopped=clock.stopped)
+    return unless_interrupted(result)
+
+
+def _checked_manifest(root: Path, clock: Clock) -> Manifest:
+    """The manifest, once the files are those that it lists and the solution has its cost."""
+    try:
+        manifest = manifests.read(read_text(root / _MANIFEST), COSTS)
+        problem, name = manifest.problem, _solution_file(manifest.problem)
+        for listed, digest in manifest.sha256.items():
+            path = root / listed
+            if Path(listed).name != listed or not path.is_file() or _digest(path) != digest:
+                raise CheckError(f"{excerpt(listed)} is missing or was changed")
+        text = (root / name).read_bytes().decode()
+        if isinstance(problem, EsopProblem):
+            cost = _esop_cost(text, problem)
+        else:
+            cost = _circuit_cost(text, problem, manifest, clock)
+        if cost != manifest.cost_units:
+            raise CheckError("the solution does not have the cost that the manifest states")
+        needed = [name]
+        for stem, _ in questions(manifest):
+            needed += [f"{stem}.cnf", f"{stem}.drat"]
+            if not manifest.sha256.keys() >= set(needed[-2:]):
+                raise CheckError(f"the formula or the proof for {stem} is missing")
+        if odd := manifest.sha256.keys() ^ needed:
+            raise CheckError(f"the manifest lists the wrong files: see {excerpt(min(odd))}")
+    except (ValueError, OSError) as error:
+        if type(error) is UnsupportedError:  # a later version's
+            raise
+        raise CheckError(
+            f"the certificate is malformed: {getattr(error, 'cause', error)}"
+        ) from None
+    return manifest
+
+
+# A solution has to stand in the one plain form that the writer gives it. So no comment, definition
+# or header line can make another tool read it in another way.
+
+
+def _esop_cost(text: str, problem: EsopProblem) -> int:
+    found = problem.esop(esop.cubes_in(text))
+    if text != esop.write(found):
+        raise CheckError("esop.pla is not the plain PLA of type esop for this problem")
+    return problem.checked_cost(found)
+
+
+def _circuit_cost(text: str, problem: Problem, manifest: Manifest, clock: Clock) -> int:
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        read = real.read(text)
+    circuit = problem.circuit(
+        read.gates, Placement(manifest.output_lines, read.embedding.constants)
+    )
+    # The order of the outputs is in the manifest, so the file need not repeat it.
+    by_position = replace(circuit, embedding=circuit.embedding.in_line_order())
+    if text not in (real.write(circuit), real.write(by_position)):
+        raise CheckError("circuit.real is not the plain circuit file for this problem")
+    check(circuit, problem, clock.keep_alive)
+    if manifest.max_gates is not None and len(circuit.gates) > manifest.max_gates:
+        raise CheckError("the circuit has more gates than the manifest allows")
+    return problem.cost.total(circuit.gates, problem.lines)
+
+
+def _check_refutation(send: Send, build: Build, stem: Path, checker: str | None) -> None:
+    formula, proof = stem.with_suffix(".cnf"), stem.with_suffix(".drat")
+
+    if formula.read_bytes() != model_text(build().model, ".cnf").encode():
+        raise CheckError(f"{formula.name} is not the formula of the manifest's problem")
+    if not drat.is_refutation(formula, proof, checker):
+        raise CheckError(f"{proof.name} does not refute {formula.name}")

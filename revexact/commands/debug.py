@@ -1,0 +1,81 @@
+"""`debug`: which one missing gate, and where, repairs a circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Unpack
+
+from revexact.base import limits
+from revexact.base.errors import CheckError, InputError
+from revexact.checking.pairs import Pair
+from revexact.core.bits import input_columns
+from revexact.core.circuit import Circuit
+from revexact.core.library import Library
+from revexact.formats.sources import Reading, Source, as_table, load, load_circuit, naming_source
+from revexact.runtime.result import unless_interrupted
+from revexact.runtime.tracker import Clock, Observer
+from revexact.search.missing_gate import Repair, repairs
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    is_correct: bool  # as it is, with no repair
+    repairs: tuple[Repair, ...]
+    circuit: Circuit | None  # a correct circuit: the given one, or the one with the first repair
+    stopped: str | None
+
+
+def debug(
+    circuit: Source,
+    spec: Source,
+    *,
+    library: str | None = None,
+    negative_controls: bool = False,
+    timeout: float | None = None,
+    progress: Observer | None = None,
+    **reading: Unpack[Reading],
+) -> Diagnosis:
+    """Find each position at which one gate of the library makes `circuit` compute `spec`."""
+
+    faulty, loaded = load_circuit(circuit), load(spec, **reading)
+    with naming_source(spec):
+        table = as_table(loaded)
+    with naming_source(circuit):
+        pair = Pair(faulty, table)
+        limits.SYNTHESIS_INPUTS.check(len(pair.inputs))
+        if not faulty.is_classical or pair.alignment.extra:
+            raise InputError(
+                "debug takes no V gates, and no inputs beyond the spec's", "Use `revexact verify`"
+            )
+    rows, clock, found = table.rows, Clock(timeout, progress), list[Repair]()
+    inputs = input_columns(len(table.inputs))
+    start = pair.start(inputs, rows)
+
+    def wrong_rows(end: Sequence[int]) -> int:
+        wrong = 0
+        for port, value, care in zip(pair.outputs, table.values, table.cares, strict=True):
+            wrong |= (end[port.line] ^ value) & care
+        for port in pair.alignment.restored:
+            wrong |= end[port.line] ^ start[port.line]
+        return wrong
+
+    def is_right(candidate: Circuit) -> bool:
+        return not any(Pair(candidate, table).differences(inputs, rows, lambda: None))
+
+    if is_right(faulty):
+        return Diagnosis(True, (), faulty, None)
+    gates = Library.named(library or "mct", faulty.lines, negative_controls)
+    with clock.until_stopped():
+        for repair in repairs(faulty.gates, start, rows, wrong_rows, gates, clock.keep_alive):
+            if not is_right(_repaired(faulty, repair)):
+                raise CheckError("internal error: a repair fails simulation")
+            found.append(repair)
+    best = _repaired(faulty, found[0]) if found else None
+    diagnosis = Diagnosis(False, tuple(found), best, clock.stopped)
+    return unless_interrupted(diagnosis)
+
+
+def _repaired(circuit: Circuit, repair: Repair) -> Circuit:
+    position, gate = repair
+    return circuit.with_gates([*circuit.gates[:position], gate, *circuit.gates[position:]])

@@ -1,0 +1,55 @@
+"""`esop`: the exclusive sum of products of least cost, or the best one found in time."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Unpack
+
+from revexact.base.arguments import text
+from revexact.base.limits import ESOP_INPUTS
+from revexact.core.circuit import Circuit
+from revexact.core.esop import PROVABLE_BITS, EsopProblem
+from revexact.engines import running
+from revexact.formats.sources import Reading, Source, as_table, load_function, naming_source
+from revexact.formats.text import PathLike
+from revexact.runtime.result import EsopResult
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Observer
+
+_DEFAULT_SECONDS = 30.0  # for `auto` on a function too large to count on a proof
+
+
+def esop(
+    spec: Source,
+    *,
+    backend: str = "auto",
+    solver: str | None = None,
+    encoding: str | None = None,
+    cost: str = "cubes",
+    not_gates: bool = False,
+    timeout: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    cross_check: bool = False,
+    proof: PathLike | None = None,
+    progress: Observer | None = None,
+    **reading: Unpack[Reading],
+) -> EsopResult:
+    """A minimal ESOP by `cubes`, `literals` or `quantum` cost, and its Toffoli cascade.
+
+    The backends are `auto`, `table`, `heuristic` and the solver backends. Without a `timeout`,
+    `auto` gives a truth table of more than 64 bits 30 seconds.
+    """
+    problem = esop_problem(spec, cost, **reading)
+    settings = Settings(backend, solver, encoding, None, timeout, jobs, seed, proof=proof)
+    if timeout is None and settings.is_automatic and problem.bits > PROVABLE_BITS:
+        settings = replace(settings, timeout=_DEFAULT_SECONDS)
+    result = running.run_esop(problem, settings, progress, not_gates)
+    return running.delivered(result, problem, settings, progress, cross_check)
+
+
+def esop_problem(spec: Source, cost: str = "cubes", **reading: Unpack[Reading]) -> EsopProblem:
+    loaded = load_function(spec, **reading)
+    with naming_source(spec):
+        ESOP_INPUTS.check(len((loaded.embedding if isinstance(loaded, Circuit) else loaded).inputs))
+        return EsopProblem(as_table(loaded), text("--cost", cost).lower())

@@ -1,0 +1,125 @@
+"""`map`: a circuit as NCV or NCV-|v1> gates, reduced and verified."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Unpack
+
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
+from revexact.checking.equivalence import confirm
+from revexact.core.circuit import Circuit
+from revexact.core.embed import with_added_lines
+from revexact.core.gates import Gate, Kind, expand
+from revexact.formats.sources import Reading, Source, load_circuit, naming_source
+from revexact.quantum import ncv, ncv_v1
+from revexact.quantum.factoring import factored
+from revexact.quantum.neighbours import on_neighbours
+from revexact.quantum.reduction import reduced
+from revexact.runtime.result import Stage, unless_interrupted
+from revexact.runtime.rewritten import Rewritten
+from revexact.runtime.tracker import Clock, Observer
+
+_SAMPLE_GATES = 2000  # a long circuit picks its strategy on this many gates
+
+
+def map(
+    circuit: Source,
+    to: str = "ncv",
+    *,
+    nearest_neighbour: bool = False,
+    timeout: float | None = None,
+    progress: Observer | None = None,
+    **reading: Unpack[Reading],
+) -> Rewritten:
+    """Map a circuit to `ncv` or `ncv-v1` gates. `timeout` limits the final check."""
+
+    if (target := to.lower()) not in ("ncv", "ncv-v1"):
+        raise InputError(f"cannot map to {excerpt(to)}", "Choose ncv or ncv-v1")
+    given, clock, unhurried = (
+        load_circuit(circuit, **reading),
+        Clock(timeout, progress),
+        Clock(None, progress),
+    )
+    with naming_source(circuit):
+        if given.is_four_level or (target == "ncv-v1" and not given.is_classical):
+            raise InputError(
+                f"this circuit's quantum gates cannot be mapped to {target}",
+                "Give its Toffoli, Fredkin and Peres gates",
+            )
+        mapper = _Mapper(given, target, nearest_neighbour, unhurried)
+        result = Circuit(mapper.embedding, tuple(mapper.run()))
+    check = confirm(result, given, clock)
+    mapped = Rewritten(
+        circuit=result,
+        stages=tuple(mapper.stages),
+        objective=target,
+        cost=len(result.gates),
+        cost_before=mapper.stages[0].gates,
+        swaps=sum(gate.kind is Kind.FREDKIN for gate in result.gates),
+        verified=bool(check),
+        method=check.method,
+        seconds=clock.seconds,
+        stopped=check.stopped,
+    )
+    return unless_interrupted(mapped)
+
+
+class _Mapper:
+    def __init__(self, given: Circuit, target: str, nearest_neighbour: bool, clock: Clock) -> None:
+        self._given, self._is_ncv, self._clock = given, target == "ncv", clock
+        self._nearest_neighbour = nearest_neighbour
+        is_full = self._is_ncv and any(ncv.needs_work_line(g, given.lines) for g in given.gates)
+        self.embedding = with_added_lines(given.embedding, 1) if is_full else given.embedding
+        self.stages: list[Stage] = []
+
+    def run(self) -> list[Gate]:
+        given, alive = self._given.gates, self._clock.keep_alive
+        self._clock.announce("reducing Toffoli gates")
+        self.stages.append(Stage("direct mapping", direct := self._direct_count(given)))
+        limits.GATES.check(direct)
+        toffolis = reduced(given if self._is_ncv else expand(given), alive)
+        candidates = [toffolis]
+        if (rebased := factored(toffolis, lambda g: self._direct_count([g]), alive)) != toffolis:
+            # A change of basis can break up shared chains, so a short circuit tries both.
+            candidates = [toffolis] * (len(toffolis) <= _SAMPLE_GATES) + [reduced(rebased, alive)]
+        self._clock.announce("reducing quantum gates")
+        toffolis, quantum, final = min(
+            (self._mapped(each) for each in candidates), key=lambda each: len(each[2])
+        )
+        self.stages.append(Stage("Toffoli-level reduction", self._direct_count(toffolis)))
+        self.stages.append(Stage("quantum-level reduction", len(quantum)))
+        if self._nearest_neighbour:
+            self.stages.append(Stage("nearest neighbour", len(final)))
+        return final
+
+    def _mapped(self, toffolis: list[Gate]) -> tuple[list[Gate], list[Gate], list[Gate]]:
+        """These gates, their reduced mapping, and that with any swaps."""
+        sample = toffolis[:_SAMPLE_GATES]
+        tried = [(self._finished(strategy(sample)), strategy) for strategy in self._strategies()]
+        best, strategy = min(tried, key=lambda entry: len(entry[0][1]))
+        return toffolis, *(self._finished(strategy(toffolis)) if toffolis != sample else best)
+
+    def _direct_count(self, gates: Sequence[Gate]) -> int:
+        price = ncv.ncv_cost if self._is_ncv else ncv_v1.ncv_v1_cost
+        return sum(price(g, self.embedding.lines) * times for g, times in Counter(gates).items())
+
+    def _strategies(self) -> Iterator[Callable[[Sequence[Gate]], list[Gate]]]:
+        if self._is_ncv:
+            for alternate in (False, True):
+                yield partial(ncv.mapped, lines=self.embedding.lines, alternate=alternate)
+            return
+        yield partial(
+            ncv_v1.mapped,
+            order=ncv_v1.towards_target if self._nearest_neighbour else ncv_v1.by_line,
+        )
+        yield partial(ncv_v1.mapped, order=ncv_v1.by_lifetime)
+        yield lambda gates: ncv_v1.mapped(ncv_v1.with_nots_absorbed(gates), ncv_v1.by_lifetime)
+
+    def _finished(self, gates: list[Gate]) -> tuple[list[Gate], list[Gate]]:
+        quantum, alive = reduced(gates, self._clock.keep_alive), self._clock.keep_alive
+        if not self._nearest_neighbour:
+            return quantum, quantum
+        return quantum, on_neighbours(quantum, self.embedding.lines, alive)

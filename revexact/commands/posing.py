@@ -1,0 +1,95 @@
+"""Turn a spec and the user's options into a Problem."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from typing import Unpack
+
+from revexact.base import limits
+from revexact.base.arguments import flag, text
+from revexact.base.errors import InputError, excerpt
+from revexact.core.circuit import Circuit
+from revexact.core.costs import Cost
+from revexact.core.embed import embed
+from revexact.core.library import Library
+from revexact.core.problem import Problem
+from revexact.core.simulation import matrix_of, tabulate
+from revexact.core.spec import Matrix, Spec
+from revexact.formats.coupling import Coupling, read_coupling
+from revexact.formats.sources import Loaded, Reading, Source, load, naming_source
+from revexact.formats.text import PathLike
+from revexact.quantum.prices import COSTS
+
+
+class ProblemOptions(Reading, total=False):
+    """The options that decide what the minimum is."""
+
+    library: str | None
+    negative_controls: bool
+    cost: PathLike
+    lines: int | None
+    constants: str | None
+    permute_outputs: bool
+    coupling: Coupling | None
+
+
+def problem(
+    spec: Source,
+    *,
+    library: str | None = None,
+    negative_controls: bool = False,
+    cost: PathLike = "gates",
+    lines: int | None = None,
+    constants: str | None = None,
+    permute_outputs: bool = False,
+    coupling: Coupling | None = None,
+    source: Source = None,
+    **reading: Unpack[Reading],
+) -> Problem:
+    """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`."""
+    loaded = load(spec, **reading)
+    with naming_source(spec if source is None else source):
+        function = _function_of(loaded) if isinstance(loaded, Circuit) else loaded
+        embedding, outputs_are_free, free_constants = embed(function, lines, constants)
+    name = library or _default_library(loaded)
+    gates = coupled(Library.named(name, embedding.lines, negative_controls), coupling)
+    is_free = flag("--permute-outputs", permute_outputs) or outputs_are_free
+    given = loaded if isinstance(loaded, Circuit) else None
+    return Problem(function, embedding, gates, cost_named(cost), is_free, free_constants, given)
+
+
+def _function_of(circuit: Circuit) -> Spec | Matrix:
+    if matrix := matrix_of(circuit):
+        return matrix
+    limits.SYNTHESIS_INPUTS.check(len(circuit.embedding.inputs))
+    return tabulate(circuit)
+
+
+def _default_library(loaded: Loaded) -> str:
+    if isinstance(loaded, Matrix):
+        return "nc" if loaded.offset else "cnot"
+    return "mct"
+
+
+def coupled(library: Library, coupling: Coupling | None) -> Library:
+    if coupling is None:
+        return library
+    library = replace(library, coupling=read_coupling(coupling, library.lines))
+    if not library.connects(range(library.lines)):
+        raise InputError(
+            f"the coupling does not connect all {library.lines} lines", "Add the missing edges"
+        )
+    return library
+
+
+def cost_named(cost: PathLike) -> Cost:
+    name = os.fspath(cost) if isinstance(cost, os.PathLike) else text("--cost", cost)
+    if name.lower() in COSTS:
+        return COSTS[name.lower()]
+    if not os.path.exists(name):
+        remedy = f"Choose {', '.join(COSTS)}, or give a TOML file of weights"
+        raise InputError(f"unknown cost {excerpt(name, 200)}", remedy)
+    from revexact.formats.weights import read_weights
+
+    return read_weights(name)

@@ -1,0 +1,54 @@
+"""`solve`: a minimal circuit, or the best one found in time."""
+
+from __future__ import annotations
+
+from typing import Unpack
+
+from revexact.commands import posing
+from revexact.core.embed import with_borrowed_line
+from revexact.engines import registry, running
+from revexact.formats.sources import Source, as_table, load, take_reading
+from revexact.formats.text import PathLike
+from revexact.runtime.result import Result
+from revexact.runtime.settings import Settings, memory_bytes
+from revexact.runtime.tracker import Observer
+
+
+def solve(
+    spec: Source,
+    *,
+    backend: str = "auto",
+    solver: str | None = None,
+    encoding: str | None = None,
+    max_gates: int | None = None,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    all: bool = False,
+    cross_check: bool = False,
+    proof: PathLike | None = None,
+    upper_bound: str | None = None,
+    checkpoint: PathLike | None = None,
+    scheduler: str | None = None,
+    progress: Observer | None = None,
+    on_circuit: running.OnCircuit | None = None,
+    **options: Unpack[posing.ProblemOptions],
+) -> Result:
+    """Find a minimal circuit for `spec`, which is anything that `load` takes or returns.
+
+    The options are those of `revexact solve`, including `library`, `negative_controls`, `cost`,
+    `lines`, `constants`, `permute_outputs` and `coupling`. At a limit the result holds the best
+    circuit and the proven lower bound. Ctrl-C raises `Interrupted`, which holds the same.
+    `on_circuit` is called with each better circuit.
+    """
+    limits = (max_gates, timeout, jobs, seed, memory_bytes(memory))
+    settings = Settings(
+        backend, solver, encoding, *limits, all, proof, upper_bound, checkpoint, scheduler
+    )
+    loaded = load(spec, **take_reading(options))
+    problem = posing.problem(loaded, source=spec, **options)
+    if not options.get("lines") and registry.wants_borrowed_line(problem, settings):
+        problem = posing.problem(with_borrowed_line(as_table(loaded), problem.embedding), **options)
+    result = running.run(problem, settings, progress, on_circuit)
+    return running.delivered(result, problem, settings, progress, cross_check)

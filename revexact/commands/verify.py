@@ -1,0 +1,34 @@
+"""`verify`: does a circuit compute a spec, or the same function as another circuit?"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Unpack
+
+from revexact.checking.equivalence import Verification, compare
+from revexact.checking.line_order import line_order_note
+from revexact.checking.pairs import Pair
+from revexact.formats.sources import Reading, Source, load, load_circuit, naming_source
+from revexact.runtime.result import unless_interrupted
+from revexact.runtime.tracker import Clock, Observer
+
+
+def verify(
+    circuit: Source,
+    spec: Source,
+    *,
+    timeout: float | None = None,
+    progress: Observer | None = None,
+    **reading: Unpack[Reading],
+) -> Verification:
+    """Check `circuit` against a function or another circuit, under their constants and garbage."""
+    candidate, reference = load_circuit(circuit), load(spec, **reading)
+    clock = Clock(timeout, progress)
+    with naming_source(circuit):
+        pair = Pair(candidate, reference)
+    with naming_source(spec):
+        verification = compare(pair, clock)
+        if verification.equivalent is not None:
+            note = line_order_note(pair, verification.equivalent, clock)
+            verification = replace(verification, line_order=note)
+    return unless_interrupted(verification)

@@ -1,0 +1,82 @@
+"""What an engine has to provide."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from revexact.base.errors import UnsupportedError
+from revexact.base.limits import Limit
+from revexact.core.esop import EsopProblem
+from revexact.core.problem import Problem
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Tracker
+
+AnyProblem = Problem | EsopProblem
+
+
+class Engine(ABC):
+    """One way to work on a problem. `run` is all that it has to define, with a name and help."""
+
+    name: str
+    help: str  # one line
+    proves: bool = False  # whether it ends with a minimum, given the time
+    finds: bool = False  # whether it improves its circuit with time, and so can run beside a prover
+    problems: tuple[type, ...] = (Problem,)
+    most_lines: Limit | None = None
+    # Options that it would otherwise ignore, as `_asked_for` names them.
+    respects: Collection[str] = ()
+    cross_check_seconds = 10.0  # its time in a cross-check that has no --timeout
+
+    @abstractmethod
+    def run(self, problem: Any, settings: Settings, tracker: Tracker[Any]) -> None:
+        """Give solutions to `tracker.offer`, and completed proofs to `tracker.conclude`.
+
+        Call `tracker.keep_alive` several times a second. It raises when the run has to end.
+        """
+
+    def refusal(self, problem: Any, settings: Settings) -> str | None:
+        """Why it cannot take this problem, if so."""
+        return None
+
+    def preference(self, problem: Any, settings: Settings) -> int:
+        """`auto` takes the engine with the highest, and none with 0."""
+        return 0
+
+    def slowness(self, problem: Any, gates: int) -> str | None:
+        """Why a cross-check should leave it out, given the size of a circuit."""
+        return None
+
+    def wants_borrowed_line(self, problem: Problem) -> bool:
+        """Whether it needs one more line, where the user has left their number open."""
+        return False
+
+    def require(self, problem: AnyProblem, settings: Settings) -> None:
+        """Raise the reason for refusing the problem or an option, if there is one."""
+        if self.most_lines and isinstance(problem, Problem):
+            self.most_lines.check(problem.lines)
+        for option in _asked_for(problem, settings):
+            if option not in self.respects:
+                raise UnsupportedError(
+                    f"{self.name} cannot respect {option}", "Use --backend sat, or leave it out"
+                )
+        if reason := self.refusal(problem, settings):
+            cause, _, remedy = reason.removesuffix(".").partition(". ")
+            raise UnsupportedError(cause, remedy)
+
+
+WEIGHTED_LIMIT = "--max-gates with a weighted cost"
+
+
+def _asked_for(problem: AnyProblem, settings: Settings) -> Iterator[str]:
+    for name in ("solver", "encoding", "all", "proof", "checkpoint", "scheduler"):
+        if getattr(settings, name):
+            yield f"--{name}"
+    if isinstance(problem, Problem):
+        if settings.max_gates is not None and problem.is_weighted:
+            yield WEIGHTED_LIMIT
+        if problem.library.coupling is not None:
+            yield "--coupling"
+        if not problem.cost.is_sum:
+            yield "--cost depth"

@@ -1,0 +1,197 @@
+"""The constructions as engines, and as the first circuit of other engines' runs."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from revexact.base.errors import UnsupportedError
+from revexact.base.limits import SYNTHESIS_LINES, Limit
+from revexact.constructive.extension import extended, whole_permutation
+from revexact.constructive.linear import gauss_gates, pmh_gates
+from revexact.constructive.mmd import transformation_gates
+from revexact.constructive.rewrite import into_library
+from revexact.constructive.rom import xor_construction
+from revexact.constructive.tctn import tctn_stages
+from revexact.core.bits import is_odd, set_bits
+from revexact.core.circuit import Circuit
+from revexact.core.completion import complete
+from revexact.core.gates import Gate
+from revexact.core.problem import Oracle, Placement, Problem
+from revexact.engines.base import WEIGHTED_LIMIT, Engine
+from revexact.proving.feasibility import conserving
+from revexact.runtime.result import Stage
+from revexact.runtime.settings import DEFAULT_MEMORY, Settings
+from revexact.runtime.tracker import Tracker
+from revexact.search.pidd_synthesis import LINES, shrunk
+
+_FIRST_BOUND_SECONDS = 5.0
+_WHOLE_PERMUTATION = Limit(14, "lines for this construction", "Use --backend mmd --library mct")
+
+
+class Construction(Engine):
+    """One circuit by a fixed recipe, with no search for a better one."""
+
+    respects = (WEIGHTED_LIMIT, "--cost depth")
+
+    @abstractmethod
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        """Raise UnsupportedError if the recipe does not apply."""
+
+    def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+        tracker.offer(self.build(problem, tracker))
+
+
+class Mmd(Construction):
+    name, help = "mmd", "Transformation-based synthesis (Miller, Maslov and Dueck), for any spec"
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        library, lines, alive = problem.library, problem.lines, tracker.keep_alive
+        if library.fredkin and not library.toffoli and not library.peres:
+            _WHOLE_PERMUTATION.check(lines)
+            placement, ends = conserving(problem) or _cannot(self.name, problem)
+            images = extended(problem.rows(placement), ends, lines)
+            gates = transformation_gates(range(1 << lines), images, [None] * lines, alive, True)
+        else:
+            placement, rows = problem.default_placement, problem.rows()
+            ends = complete(rows, lines) or _cannot(self.name, problem)
+            starts = [row.start for row in rows]
+            gates = transformation_gates(starts, ends, placement.constants, alive)
+        return _in_library(self.name, gates, problem, tracker, placement)
+
+
+class Pmh(Construction):
+    name, help = "pmh", "Patel, Markov and Hayes's method, for linear and affine permutations"
+    method = staticmethod(pmh_gates)
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        if (matrix := problem.leading_matrix) is None:
+            raise UnsupportedError(
+                f"{self.name} takes only a linear or affine permutation",
+                "Use --backend mmd or tctn",
+            )
+        gates = self.method(matrix.rows, tracker.keep_alive)
+        gates += map(Gate.toffoli, set_bits(matrix.offset))
+        return _in_library(self.name, gates, problem, tracker)
+
+    def preference(self, problem: Problem, settings: Settings) -> int:
+        return int(problem.lines > SYNTHESIS_LINES.most and problem.matrix is not None)
+
+
+class Gauss(Pmh):
+    name, help = "gauss", "Gaussian elimination, for linear and affine permutations"
+    method = staticmethod(gauss_gates)
+
+    def preference(self, problem: Problem, settings: Settings) -> int:
+        return 0
+
+
+class Tctn(Construction):
+    name, help = "tctn", "Toffoli, CNOT, Toffoli and NOT stages (Shende et al.), on up to 14 lines"
+
+    def wants_borrowed_line(self, problem: Problem) -> bool:
+        return problem.lines > 3 and is_odd(problem.permutation or ())
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        images = _whole_permutation(problem, even=problem.lines > 3)
+        if problem.lines > 3 and is_odd(images):
+            raise UnsupportedError(
+                "tctn needs one more line for an odd permutation",
+                "Add a line, or use --backend mmd",
+            )
+        stages = tctn_stages(images, tracker.keep_alive)
+        gates = [gate for stage in stages for gate in stage]
+        if not all(gate in problem.library for gate in set(gates)):
+            return _in_library(self.name, gates, problem, tracker)
+        circuit = problem.circuit(gates)
+        tracker.stages = circuit, tuple(map(Stage, "TCTN", map(len, stages)))
+        return circuit
+
+
+class PiddHeuristic(Construction):
+    name = "pidd-heuristic"
+    help = "Shrinks the function's diagram (Soeken et al.), on up to 4 lines; mmd does the rest"
+    most_lines = LINES
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        lines = problem.lines
+        images = _whole_permutation(problem, even=problem.library.is_even)
+        rest, last = shrunk(images, problem.library, problem.cost, DEFAULT_MEMORY, tracker)
+        first = transformation_gates(range(1 << lines), rest, [None] * lines, tracker.keep_alive)
+        return _in_library(self.name, first + last, problem, tracker)
+
+
+class Xor(Construction):
+    name, help = "xor", "The XOR construction for oracles (Shende et al., Lemma 38)"
+    problems = (Oracle,)
+
+    def wants_borrowed_line(self, problem: Problem) -> bool:
+        assert isinstance(problem, Oracle)
+        return problem.degree > 1 and problem.lines == len(problem.function.inputs) + 1
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        assert isinstance(problem, Oracle)
+        if self.wants_borrowed_line(problem):
+            raise UnsupportedError("the XOR construction needs a second line", "Use --writable 2")
+        inputs = len(problem.function.inputs)
+        gates = xor_construction(problem.function.values[0], inputs, inputs, inputs + 1)
+        return _in_library(self.name, gates, problem, tracker)
+
+
+class _Given(Construction):
+    name, help = "given", "The circuit that the spec was given as"
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        given = problem.given
+        if not given or problem.embedding.constants[: given.lines] != given.embedding.constants:
+            _cannot(self.name, problem)
+        return _in_library(self.name, given.gates, problem, tracker)
+
+
+def _whole_permutation(problem: Problem, even: bool) -> list[int]:
+    _WHOLE_PERMUTATION.check(problem.lines)
+    return whole_permutation(problem, even) or _cannot("a construction", problem)
+
+
+def _in_library(
+    name: str,
+    gates: Sequence[Gate],
+    problem: Problem,
+    tracker: Tracker[Circuit],
+    placement: Placement | None = None,
+) -> Circuit:
+    rewritten = into_library(gates, problem.library, tracker.keep_alive)
+    return problem.circuit(_cannot(name, problem) if rewritten is None else rewritten, placement)
+
+
+def _cannot(name: str, problem: Problem) -> NoReturn:
+    raise UnsupportedError(
+        f"{name} cannot build this function from the library {problem.library}",
+        "Use an exact backend such as sat, or another --library",
+    )
+
+
+def offer_first_circuits(problem: Problem, tracker: Tracker[Circuit]) -> bool:
+    """Offer the constructions that suit the problem, and the circuit that it was given as.
+
+    Return whether some circuit exists, even if it is over the run's size limit.
+    """
+    exists = False
+
+    def attempt(construction: Construction) -> None:
+        nonlocal exists
+        # A first answer matters more than a very short time limit; a second one does not.
+        share, grace = min(_FIRST_BOUND_SECONDS, tracker.remaining / 2), 0 if exists else 0.3
+        with tracker.at_most(share, grace), suppress(UnsupportedError):
+            tracker.offer(construction.build(problem, tracker), construction.name)
+            exists = True
+
+    attempt(Xor() if isinstance(problem, Oracle) else _Given())
+    attempt(Pmh())
+    if not problem.library.read_only and not (exists and problem.leading_matrix):
+        attempt(Mmd())
+    if not exists:
+        attempt(Tctn())
+    return exists

@@ -1,0 +1,53 @@
+"""The engines for ESOPs that need no solver."""
+
+from __future__ import annotations
+
+from revexact.core.esop import EASY_BITS, Esop, EsopProblem
+from revexact.engines.base import Engine
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Tracker
+
+
+class Table(Engine):
+    name, help = "table", "Tables of all small functions, for up to 32 bits of truth table"
+    proves = True
+    problems = (EsopProblem,)
+
+    def run(self, problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
+        from revexact.search.esop_table import minimal_cubes
+
+        tracker.prove(tracker.offer(problem.esop(minimal_cubes(problem))) or 0)
+
+    def preference(self, problem: EsopProblem, settings: Settings) -> int:
+        return 3 * (problem.bits <= EASY_BITS)
+
+
+class Heuristic(Engine):
+    name, help = "heuristic", "Cube rewriting, with exact minima for subsets"
+    problems = (EsopProblem,)
+
+    def run(self, problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
+        from revexact.heuristics.esop import improve
+
+        _start(problem, tracker, use_table=True)
+        improve(problem, tracker, settings.seed, use_table=True)
+
+
+def prepare_for_a_solver(problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
+    """A good first ESOP. A solver that the user named gets no help from the tables."""
+    from revexact.heuristics.esop import improve
+
+    _start(problem, tracker, use_table=settings.is_automatic)
+    if problem.bits > EASY_BITS:
+        with tracker.at_most(tracker.remaining * 0.85):
+            improve(problem, tracker, settings.seed, use_table=settings.is_automatic)
+
+
+def _start(problem: EsopProblem, tracker: Tracker[Esop], use_table: bool) -> None:
+    from revexact.heuristics.esop import offer_canonical_forms
+
+    offer_canonical_forms(problem, tracker)
+    if use_table:
+        from revexact.search.esop_table import cubes_lower_bound
+
+        tracker.conclude(problem.cost_floor(cubes_lower_bound(problem.spec)))

@@ -1,0 +1,149 @@
+"""Run the chosen engine under a tracker, and report what is proven."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from revexact.base.errors import CheckError, UnsupportedError
+from revexact.checking.cross_check import Checked, Witnessing, cross_checked
+from revexact.core.checker import check, computes
+from revexact.core.circuit import Circuit
+from revexact.core.esop import Esop, EsopProblem
+from revexact.core.problem import Oracle, Problem
+from revexact.engines import registry
+from revexact.engines.base import AnyProblem, Engine
+from revexact.engines.constructions import offer_first_circuits
+from revexact.engines.race import Race
+from revexact.proving.feasibility import group_obstacle, obstacle
+from revexact.proving.oracles import one_line_obstacle
+from revexact.runtime.result import Disagreement, EsopResult, Result, unless_interrupted
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import KeepAlive, Observer, Tracker
+
+OnCircuit = Callable[[Circuit], object]
+_GROUP_TEST_SECONDS = 2.0
+
+
+def run(
+    problem: Problem,
+    settings: Settings,
+    progress: Observer | None = None,
+    on_circuit: OnCircuit | None = None,
+) -> Result:
+    def judge(circuit: Circuit, keep_alive: KeepAlive) -> int | None:
+        check(circuit, problem, keep_alive)
+        if settings.max_gates is not None and len(circuit.gates) > settings.max_gates:
+            return None
+        return problem.cost.total(circuit.gates, problem.lines)
+
+    tracker = Tracker(judge, settings.timeout, progress, problem.cost.shown)
+    tracker.on_best = on_circuit or tracker.on_best
+    if settings.max_gates is not None:
+        tracker.ceiling = settings.max_gates * problem.prices[-1]
+    _under(tracker, _synthesise, problem, settings)
+    built, stages = tracker.stages or (None, ())
+    return Result(
+        **tracker.outcome(has_more_to_do=bool(settings.all or settings.proof)),
+        circuit=tracker.best,
+        lines=problem.lines,
+        library=str(problem.library),
+        objective=problem.cost.name,
+        outputs_free=problem.permute_outputs,
+        constants_free=bool(problem.free_constants),
+        max_gates=settings.max_gates,
+        stages=stages if built is tracker.best else (),
+        circuits=None if tracker.all is None else tuple(tracker.all),
+    )
+
+
+def run_esop(
+    problem: EsopProblem,
+    settings: Settings,
+    progress: Observer | None = None,
+    not_gates: bool = False,
+) -> EsopResult:
+    tracker = Tracker[Esop](lambda esop, _: problem.checked_cost(esop), settings.timeout, progress)
+    _under(tracker, lambda engine, *rest: engine.run(*rest), problem, settings)
+    circuit = tracker.best.cascade(not_gates) if tracker.best else None
+    if circuit and not computes(circuit, problem.spec, lambda: None):
+        raise CheckError("internal error: an ESOP's cascade fails simulation")
+    return EsopResult(
+        **tracker.outcome(has_more_to_do=bool(settings.proof)),
+        esop=tracker.best,
+        circuit=circuit,
+        lines=problem.inputs + problem.outputs,
+        library="esop",
+        objective=problem.cost,
+    )
+
+
+def _under(
+    tracker: Tracker[Any], work: Callable[..., None], problem: AnyProblem, settings: Settings
+) -> None:
+    """Choose the engine, let `work` run it, and write any certificate."""
+    tracker.facts["backend"] = settings.backend
+    with tracker.until_stopped():
+        engine = registry.chosen(problem, settings)
+        tracker.engine = tracker.facts["backend"] = engine.name
+        if settings.proof is None:
+            work(engine, problem, settings, tracker)
+            return
+        from revexact.checking import certificates
+
+        certificates.check_proof_options(problem, settings)
+        work(engine, problem, settings, tracker)
+        certificates.write_certificate(problem, settings, tracker)
+
+
+def _synthesise(
+    engine: Engine, problem: Problem, settings: Settings, tracker: Tracker[Circuit]
+) -> None:
+    if reason := obstacle(problem) or (isinstance(problem, Oracle) and one_line_obstacle(problem)):
+        tracker.prove_impossible(reason)
+    elif engine.proves:
+        _prove(engine, problem, settings, tracker)
+    else:
+        engine.run(problem, settings, tracker)
+        if tracker.best is None and not tracker.impossible:
+            cause = (
+                "found no circuit" if settings.max_gates is None else "needs more than --max-gates"
+            )
+            raise UnsupportedError(f"{engine.name} {cause}", "Use an exact backend")
+
+
+def _prove(engine: Engine, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+    if settings.first_circuit == "none" or not offer_first_circuits(problem, tracker):
+        with tracker.at_most(_GROUP_TEST_SECONDS):
+            if reason := group_obstacle(problem, tracker):
+                tracker.prove_impossible(reason)
+                return
+    if settings.first_circuit == "best" and (finder := registry.finder(problem)):
+        Race(problem, settings, tracker).run(engine, finder)
+    else:
+        engine.run(problem, settings, tracker)
+
+
+def delivered(
+    result: Checked,
+    problem: AnyProblem,
+    settings: Settings,
+    progress: Observer | None,
+    cross_check: bool,
+) -> Checked:
+    """Run the other engines if asked, and raise what a caller must not overlook."""
+    if cross_check:
+        runner: Any = run if isinstance(problem, Problem) else run_esop
+
+        def witnessing(name: str) -> Witnessing:
+            engine = registry.named(name, type(problem))
+            return Witnessing(
+                engine.slowness(problem, result.gates or 0), engine.cross_check_seconds
+            )
+
+        again = partial(runner, problem, progress=progress)
+        result = cross_checked(result, settings, again, registry.names(type(problem)), witnessing)
+    if result.disagreement:
+        raise Disagreement(result)
+    return unless_interrupted(result)

@@ -1,0 +1,1 @@
+"""Anytime searches for good solutions. They prove nothing."""

@@ -1,0 +1,1 @@
+"""Lower bounds: invariants, and ladders of questions for a solver."""

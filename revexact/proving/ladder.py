@@ -1,0 +1,48 @@
+"""Ask a solver for size 0, 1, 2, ... until the best solution is proven minimal.
+
+At each size the question is whether a solution of that size is cheaper than the best so far. Once
+all sizes below d are settled, any cheaper solution has at least size d, and so costs at least the
+floor for d. The run ends when that floor reaches the best cost. With equal prices this is the first
+size that has a solution; with weights it goes on to larger ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import count
+from typing import Any, NamedTuple
+
+from revexact.base.errors import CheckError
+from revexact.model.encoding import Encoding
+from revexact.proving.crew import Crew
+from revexact.runtime.tracker import Tracker
+
+Build = Callable[[], Encoding[Any]]
+
+
+class Ladder(NamedTuple):
+    unit: str  # what a size counts
+    floor: Callable[[int], float]  # the least cost from this size on; infinite past the last size
+    question: Callable[[int, int | None], Build]  # for a size and a budget
+    has_budget: bool = False  # whether a better solution from elsewhere makes a question easier
+
+
+def climb(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int = 0) -> None:
+    """`first` may skip sizes that are already refuted."""
+    for size in count(first):
+        if tracker.conclude(ladder.floor(size)):
+            return
+        tracker.announce(f"{size} {ladder.unit}")
+        _settle(size, ladder, crew, tracker)
+
+
+def _settle(size: int, ladder: Ladder, crew: Crew, tracker: Tracker[Any]) -> None:
+    """Find the cheapest solution of this size, if it beats the best so far."""
+    while not tracker.is_settled:
+        before = tracker.upper_bound
+        question = ladder.question(size, None if before is None else before - 1)
+        decision = crew.decide(size, question, tracker.offer, gives_way=ladder.has_budget)
+        if not decision.is_refuted and tracker.upper_bound == before:
+            raise CheckError("internal error: a solver's solution is over its cost bound")
+        if decision.is_refuted or decision.is_optimal:
+            return

@@ -1,0 +1,1 @@
+"""What a run needs: settings, the tracker, results, worker processes and kernels' threads."""

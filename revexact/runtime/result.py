@@ -1,0 +1,120 @@
+"""What every engine returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+from revexact.base.errors import CheckError
+from revexact.core.circuit import Circuit
+from revexact.core.esop import Esop
+
+
+class _Stoppable(Protocol):
+    @property
+    def stopped(self) -> str | None: ...
+
+
+Outcome = TypeVar("Outcome", bound=_Stoppable)
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"  # a checked circuit, not proven minimal
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Step(NamedTuple):
+    """The wall time spent on one size of circuit, and the size of its model."""
+
+    size: int
+    verdict: str  # found, refuted or open
+    seconds: float
+    encoding_seconds: float = 0.0
+    variables: int = 0
+    constraints: int = 0
+
+
+class Stage(NamedTuple):
+    name: str
+    gates: int
+
+
+class Witness(NamedTuple):
+    """One engine's row in a cross-check. Its status may also be `skipped` or `failed`."""
+
+    engine: str
+    status: str
+    cost: int | float | None = None
+    lower_bound: int | float | None = None
+    seconds: float | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked circuit, the proven lower bound, and what both are relative to."""
+
+    status: Status
+    cost: int | float | None
+    lower_bound: int | float
+    circuit: Circuit | None = field(repr=False)
+    lines: int
+    library: str
+    objective: str  # the name of the cost
+    outputs_free: bool = False  # whether the engine chose the output lines
+    constants_free: bool = False
+    max_gates: int | None = None
+    backend: str
+    solver: str | None = None
+    solver_version: str | None = None
+    encoding: str | None = None
+    found_by: str | None = None  # the engine that the circuit came from, or `given`
+    seconds: float
+    stopped: str | None = None  # timeout, memory or interrupt, if the run ended early
+    reason: str | None = None  # why it is infeasible
+    steps: tuple[Step, ...] = field(default=(), repr=False)
+    stages: tuple[Stage, ...] = field(default=(), repr=False)
+    circuits: tuple[Circuit, ...] | None = field(default=None, repr=False)  # with all=True
+    cross_check: tuple[Witness, ...] = field(default=(), repr=False)
+    disagreement: str | None = None
+    proof: str | None = None  # the folder, once a certificate is written
+
+    @property
+    def gates(self) -> int | None:
+        return None if self.circuit is None else len(self.circuit.gates)
+
+    def _repr_svg_(self) -> str | None:
+        return self.circuit._repr_svg_() if self.circuit else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class EsopResult(Result):
+    """A result whose `circuit` is the cascade of its `esop`."""
+
+    esop: Esop | None = field(repr=False)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a run. `result` holds what the run had by then."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+def unless_interrupted(outcome: Outcome) -> Outcome:
+    """Return what a run found, or raise it inside `Interrupted` if Ctrl-C ended the run."""
+    if outcome.stopped == "interrupt":
+        raise Interrupted(outcome)
+    return outcome
+
+
+class Disagreement(CheckError):
+    """A cross-check failed. `result` holds the table of engines, and claims no proof."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__(f"the engines disagree: {result.disagreement}")
+        self.result = result

@@ -1,0 +1,32 @@
+"""What `map` and `optimize` return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from revexact.core.circuit import Circuit
+from revexact.runtime.result import Stage
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rewritten:
+    """A circuit with the function of the one given, and its size after each stage."""
+
+    circuit: Circuit = field(repr=False)
+    stages: tuple[Stage, ...]
+    objective: str
+    cost: int | float
+    cost_before: int | float
+    swaps: int = 0  # inserted to bring lines side by side; they count among the gates
+    verified: bool  # False only if the check did not finish
+    method: str  # how it was checked
+    seconds: float
+    stopped: str | None
+
+    @property
+    def gates(self) -> int:
+        return len(self.circuit.gates)
+
+    @property
+    def depth(self) -> int:
+        return self.circuit.depth

@@ -1,0 +1,197 @@
+"""Child processes that run solvers and can be killed at any moment.
+
+They are started with `subprocess`, not `multiprocessing`, so they work from a script without a
+`__main__` guard, a notebook, a thread or a daemon process.
+"""
+
+from __future__ import annotations
+
+import atexit
+import os
+import select
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Collection, Hashable
+from contextlib import suppress
+from typing import Any
+
+from revexact.base.errors import SolverError, UnsupportedError
+from revexact.runtime.tracker import Clock
+from revexact.runtime.worker_main import read_message, write_message
+
+_START = (
+    "import sys; sys.path[:] = sys.argv[5:]; from revexact.runtime.worker_main import main; "
+    "main(*map(int, sys.argv[1:4]), sys.argv[4])"
+)
+_LINGER_SECONDS = 0.5  # an idle worker waits this long, so that a loop of small solves reuses it
+_POLL_SECONDS = 0.05
+
+
+class Worker:
+    def __init__(self, kind: Hashable = None) -> None:
+        if os.name != "posix":
+            raise UnsupportedError("solvers need Linux or macOS", "On Windows, use WSL")
+        self.kind, self.is_busy = kind, False
+        requests, self._requests = os.pipe()
+        self._replies, replies = os.pipe()
+        lifeline, self._lifeline = os.pipe()
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
+        scratch = os.path.join(tempfile.gettempdir(), f"revexact-{os.urandom(8).hex()}")
+        theirs = (requests, replies, lifeline)
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _START, *map(str, theirs), scratch, *_import_path()],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=self._errors,
+            pass_fds=theirs,
+            start_new_session=True,  # Ctrl-C is for the owner, who decides what to keep
+        )
+        for descriptor in theirs:
+            os.close(descriptor)
+        _alive.add(self)
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    def fileno(self) -> int:
+        return self._replies
+
+    def start(self, function: Callable[..., Any], *arguments: object) -> None:
+        """Have the worker call `function(send_event, *arguments)`."""
+        self.is_busy = True
+        try:
+            write_message(self._requests, (function, arguments))
+        except BrokenPipeError:
+            raise self._death() from None
+
+    def receive(self) -> Any:
+        """The next event or, once `is_busy` is false again, the function's value."""
+        try:
+            label, payload = read_message(self._replies)
+        except EOFError:
+            raise self._death() from None
+        self.is_busy = label == "event"
+        if label == "error":
+            raise payload
+        return payload
+
+    def call(
+        self,
+        function: Callable[..., Any],
+        *arguments: object,
+        clock: Clock,
+        on_event: Callable[[Any], object] = lambda event: None,
+    ) -> Any:
+        self.start(function, *arguments)
+        while True:
+            if next_ready([self], clock):
+                message = self.receive()
+                if not self.is_busy:
+                    return message
+                on_event(message)
+
+    def _death(self) -> SolverError:
+        self._errors.seek(0)
+        last_words = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
+        self.close()
+        code = self._process.returncode
+        number = -code if code < 0 else code - 128
+        how = f"signal {number}" if number in signal.valid_signals() else f"exit code {code}"
+        detail = "".join(f": {line[:200]}" for line in last_words)
+        return SolverError(f"the solver died ({how}){detail}. Check whether memory ran out.")
+
+    def pause(self, is_paused: bool) -> None:
+        """Halt the work, or let it go on."""
+        if self in _alive:
+            with suppress(BrokenPipeError):
+                os.write(self._lifeline, bytes([signal.SIGSTOP if is_paused else signal.SIGCONT]))
+
+    def close(self) -> None:
+        """Kill the work, and wait until it is gone."""
+        if self._let_go():
+            self._process.wait()
+
+    def _let_go(self) -> bool:
+        try:
+            _alive.remove(self)
+        except KeyError:
+            return False
+        for descriptor in (self._lifeline, self._requests, self._replies):
+            os.close(descriptor)
+        self._errors.close()
+        return True
+
+
+def next_ready(workers: Collection[Worker], clock: Clock) -> Worker | None:
+    """A worker with something to say, or None after a short wait. Raises at the deadline."""
+    clock.keep_alive()
+    poll = select.poll()
+    for worker in workers:
+        poll.register(worker, select.POLLIN)
+    ready = dict(poll.poll(1000 * max(0.0, min(_POLL_SECONDS, clock.remaining))))
+    return next((worker for worker in workers if worker.fileno() in ready), None)
+
+
+def call(
+    function: Callable[..., Any],
+    *arguments: object,
+    clock: Clock,
+    on_event: Callable[[Any], object] = lambda event: None,
+) -> Any:
+    """Run `function(send_event, *arguments)` in a worker, which is killed at the deadline."""
+    worker = hire(function.__module__)
+    try:
+        return worker.call(function, *arguments, clock=clock, on_event=on_event)
+    finally:
+        release(worker)
+
+
+def hire(purpose: Hashable) -> Worker:
+    """A worker that has just finished the same kind of work, or else a new one."""
+    kind = (purpose, tuple(_import_path()), os.getcwd(), os.environ.get("PATH"))
+    for worker in list(_idle):
+        if worker.kind == kind and (timer := _idle.pop(worker, None)):
+            timer.cancel()
+            return worker
+    return Worker(kind)
+
+
+def release(worker: Worker) -> None:
+    if worker.is_busy or worker not in _alive:
+        worker.close()
+        return
+
+    def dismiss() -> None:
+        if _idle.pop(worker, None) is not None:
+            worker.close()
+
+    timer = _idle[worker] = threading.Timer(_LINGER_SECONDS, dismiss)
+    timer.daemon = True
+    timer.start()
+
+
+def _import_path() -> list[str]:
+    return [entry for entry in sys.path if isinstance(entry, str)]
+
+
+def close_all() -> None:
+    for worker in list(_alive):
+        worker.close()
+
+
+def _forget_all() -> None:
+    """A forked copy of the owner must neither use the owner's workers nor keep them alive."""
+    _idle.clear()
+    for worker in list(_alive):
+        worker._let_go()
+
+
+_alive: set[Worker] = set()
+_idle: dict[Worker, threading.Timer] = {}
+atexit.register(close_all)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_all)

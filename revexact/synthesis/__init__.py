@@ -1,1 +1,0 @@
-"""The drivers: bounds, deepening, time limits and the choice of engine."""

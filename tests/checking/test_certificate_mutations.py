@@ -1,0 +1,211 @@
+"""Whatever is done to a certificate, one that is still accepted states the true minimum."""
+
+import hashlib
+import json
+import random
+import shutil
+from itertools import combinations, product
+
+import pytest
+
+import revexact
+from revexact.backends import drat
+from revexact.checking import certificates
+from revexact.commands.posing import COSTS
+from revexact.formats import manifest as manifests
+from revexact.model.export import model_text
+from tests import brute_force
+from tests.support import spec_of
+
+SOURCES = {
+    "permutation": lambda folder: revexact.solve("fredkin", proof=folder),
+    "garbage": lambda folder: revexact.solve(spec_of("0001"), constants="free", proof=folder),
+    "weighted": lambda folder: revexact.solve("peres", cost="quantum", library="nct", proof=folder),
+    "esop": lambda folder: revexact.esop(spec_of("0111"), proof=folder),
+}
+VALUES = [None, True, False, 0, 1, 2, 3, -1, -2, 1.0, "false", "", "-", "1", "nctpf", "nc", "gates"]
+VALUES += ["quantum", "literals", "plain", "matrix", "words", "esop", "---", [], [0], [[0, 1]], {}]
+
+
+def read_manifest(folder):
+    return json.loads((folder / "manifest.json").read_text())
+
+
+def sealed(folder, manifest):
+    """Write the manifest with fresh hashes, as a forger would."""
+    files = (path for path in folder.iterdir() if path.name != "manifest.json")
+    hashes = {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
+    (folder / "manifest.json").write_text(json.dumps(manifest | {"sha256": hashes}))
+
+
+def rebuild(folder, proof_for):
+    """Write the formulas that the changed manifest needs, with the best proofs that there are."""
+    try:
+        manifest = manifests.read((folder / "manifest.json").read_text(), COSTS)
+        questions = list(certificates._questions(manifest))
+    except revexact.RevexactError:
+        return
+    for path in folder.glob("size-*"):
+        path.unlink()
+    for stem, build in questions:
+        model = build().model
+        (folder / f"{stem}.cnf").write_text(text := model_text(model, ".cnf"))
+        proof = drat.refutation(model.to_cnf(), "glucose4") or proof_for(text)
+        (folder / f"{stem}.drat").write_text("\n".join(proof) + "\n")
+    sealed(folder, read_manifest(folder))
+
+
+def forged_proof(formula):
+    new = int(formula.partition("p cnf ")[2].split()[0]) + 1
+    return [f"{new} -1 0", f"d {new} -1 0", f"-{new} 0", "0"]
+
+
+def places(node):
+    for key in list(node) if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list) and key != "sha256":
+            yield from places(node[key])
+
+
+def change_a_field(folder, source):
+    manifest = read_manifest(folder)
+    node, key = source.choice(list(places(manifest)))
+    if source.random() < 0.1:
+        del node[key]
+    elif isinstance(node[key], str) and not node[key].strip("01-"):
+        node[key] = "".join(source.choice([bit, bit, "-"]) for bit in node[key])
+    else:
+        node[key] = source.choice(VALUES)
+    sealed(folder, manifest)
+    rebuild(folder, forged_proof)
+
+
+def change_a_line(folder, source):
+    path = source.choice(sorted(p for p in folder.iterdir() if p.name != "manifest.json"))
+    lines = path.read_text().splitlines()
+    index = source.randrange(len(lines))
+    line = lines[index]
+    lines[index : index + 1] = source.choice(
+        [[], [line, line], [source.choice(lines)], [line.replace("1", "0")], [f"-{line}"], ["0"]]
+    )
+    path.write_text("\n".join(lines) + "\n")
+    sealed(folder, read_manifest(folder))
+
+
+def pad(folder, source):
+    manifest = read_manifest(folder)
+    if (path := folder / "circuit.real").exists():
+        path.write_text(path.read_text().replace(".end", "t1 x0\nt1 x0\n.end"))
+        manifest["cost_units"] += 2
+    else:
+        text = (path := folder / "esop.pla").read_text()
+        path.write_text(text[: text.index(".p ")] + ".p 3\n11 1\n10 1\n01 1\n.e\n")
+        manifest["cost_units"] = 3
+    sealed(folder, manifest)
+    tricks = [forged_proof, lambda text: ["0"], lambda text: ["d 1 0", "-1 -1 0", "0"]]
+    rebuild(folder, source.choice(tricks))
+
+
+def true_minimum(problem):
+    """From the manifest's own words, by code that the product does not share."""
+    rows = problem["spec"]["table"]
+    if problem["kind"] == "esop":
+        cubes = list(product("01-", repeat=2))
+        return min(
+            sum(2 - c.count("-") if problem["cost"] == "literals" else 1 for c in chosen)
+            for count in range(4)
+            for chosen in combinations(cubes, count)
+            if all(
+                wanted
+                in (
+                    "-",
+                    str(
+                        sum(
+                            all(s in ("-", b) for s, b in zip(c, f"{row:02b}", strict=True))
+                            for c in chosen
+                        )
+                        % 2
+                    ),
+                )
+                for row, wanted in enumerate(rows)
+            )
+        )
+    assert problem["coupling"] is None and problem["weights"] is None
+    weights = {"gates": (), "quantum": brute_force.QUANTUM}[problem["cost"]]
+    table = brute_force.costs(problem["library"], 3, problem["negative_controls"], weights)
+    embedding = problem["embedding"]
+    fixed = "".join(str(value) for value in embedding["constants"] if value is not None)
+    lines = None if problem["permute_outputs"] else [line for _, line in embedding["outputs"]]
+    starts = ("0", "1") if problem["free_constants"] else (fixed,)
+    return brute_force.minimum(table, rows, 3, lines, starts)
+
+
+@pytest.mark.parametrize("kind", SOURCES)
+def test_an_accepted_mutant_states_the_true_minimum(tmp_path, kind):
+    SOURCES[kind](original := tmp_path / "original")
+    source, verdicts = random.Random(kind), []
+    for index, mutate in enumerate([change_a_field] * 120 + [change_a_line] * 50 + [pad] * 5):
+        mutate(folder := shutil.copytree(original, tmp_path / str(index)), source)
+        try:
+            found = revexact.verify_proof(folder)
+        except revexact.InputError as error:
+            assert "unknown certificate version" in str(error)
+            continue
+        verdicts.append(found.valid)
+        if found.valid:
+            assert found.cost == true_minimum(read_manifest(folder)["problem"]), index
+    assert set(verdicts) == {True, False}
+
+
+def test_a_rat_step_on_a_deleted_reason_proves_nothing(cli, tmp_path):
+    revexact.solve("3_17", proof=(folder := tmp_path / "proof"))
+    pad(folder, random.Random(1))
+    assert "d " in (folder / "size-7.drat").read_text()
+    ran = cli("verify", "--proof", folder)
+    assert (ran.code, ran.out) == (1, "Rejected: size-6.drat does not refute size-6.cnf.\n")
+
+
+def test_a_negative_output_line_is_no_second_name_for_a_line(tmp_path):
+    revexact.solve(spec_of(["00", "11"]), proof=tmp_path)
+    text = (circuit := tmp_path / "circuit.real").read_text()
+    circuit.write_text(text[: text.index(".begin")] + ".begin\n.end\n")
+    for path in tmp_path.glob("size-*"):
+        path.unlink()
+    sealed(tmp_path, read_manifest(tmp_path) | {"cost_units": 0, "output_lines": [0, -2]})
+    assert "an output line cannot be -2" in revexact.verify_proof(tmp_path).reason
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "old", "new"),
+    [
+        ("esop", "esop.pla", ".type esop", ".type f"),
+        ("esop", "esop.pla", ".e\n", "11 1\n11 1\n.e\n"),
+        ("permutation", "circuit.real", ".begin", ".define t9 a b\nt1 a\n.enddefine\n.begin"),
+        ("permutation", "circuit.real", ".version", "t1 x0\n.version"),
+        ("permutation", "manifest.json", 'controls": false', 'controls": "false"'),
+        ("permutation", "manifest.json", 'controls": false', 'controls": 0'),
+        (
+            "permutation",
+            "manifest.json",
+            '"weights": null',
+            '"weights": {"units": {"default": 1}, "units_per_one": 1}',
+        ),
+        (
+            "permutation",
+            "manifest.json",
+            '"table"',
+            '"matrix": ["100", "010", "001"], "offset": 0, "table"',
+        ),
+        ("permutation", "manifest.json", '"version": 1', '"version": true'),
+        ("permutation", "manifest.json", '"cost": "gates"', '"cost": "quantum", "cost": "gates"'),
+        ("permutation", "manifest.json", '"max_gates"', '"note": "optimal", "max_gates"'),
+    ],
+)
+def test_a_file_with_two_readings_is_rejected(tmp_path, kind, name, old, new):
+    SOURCES[kind](tmp_path)
+    text = (tmp_path / name).read_text()
+    assert old in text
+    (tmp_path / name).write_text(text.replace(old, new, 1))
+    if name != "manifest.json":
+        sealed(tmp_path, read_manifest(tmp_path))
+    assert revexact.verify_proof(tmp_path).valid is False
