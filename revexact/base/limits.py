@@ -35,4 +35,5 @@ MODEL_SIZE = Limit(5_000_000, "constraints in a model", "Use fewer gates, lines 
 COUPLED_SETS = Limit(5000, "connected sets of lines of one size", "Use a library such as nct")
 ESOP_INPUTS = Limit(16, "inputs for an ESOP", "Split the function")
 ESOP_OUTPUTS = Limit(64, "outputs for an ESOP", "Split the outputs over several files")
+QASM_2_CONTROLS = Limit(256, "controls of a gate in OpenQASM 2", "Write version 3")
 DRAWN_GATES = Limit(2000, "gates in a drawing", "Write a .real or .qasm file")

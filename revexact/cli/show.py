@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from revexact.cli import options, terminal
+from revexact.cli import options, terminal, writing
 from revexact.formats.overview import show
 from revexact.formats.sources import load
 from revexact.formats.writers import save
@@ -24,6 +24,6 @@ def command(file: str, output: str | None, **reading: Any) -> int:
     terminal.check_output(output)
     loaded = load(file, **reading)
     if output is not None:
-        save(loaded, output)
+        save(loaded, output, qasm=writing.qasm_version())
     print(show(loaded, **terminal.canvas()))
     return 0

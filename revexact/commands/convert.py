@@ -22,16 +22,17 @@ def convert(
     *,
     expand: bool = False,
     nots_last: bool = False,
+    qasm: int = 3,
     **reading: Unpack[Reading],
 ) -> None:
     """Write a file again in the format that the extension of `output` names.
 
     `expand` writes Fredkin and Peres gates as Toffoli gates. `nots_last` also moves the NOT gates
-    to the circuit's end (Shende's Theorem 29).
+    to the circuit's end (Shende's Theorem 29). `qasm` is the version of OpenQASM to write.
     """
     check_output(output)
     if not (expand or nots_last):
-        save(loaded := load(source, **reading), output)
+        save(loaded := load(source, **reading), output, qasm=qasm)
         _warn_of_order(loaded, output)
         return
     circuit = load_circuit(source, **reading)
@@ -41,7 +42,7 @@ def convert(
         changed = circuit.with_gates((tctn.nots_last if nots_last else gates.expand)(circuit.gates))
     if confirm(changed, circuit, Clock(None)).stopped:
         raise KeyboardInterrupt
-    save(changed, output)
+    save(changed, output, qasm=qasm)
     _warn_of_order(changed, output)
 
 

@@ -6,12 +6,14 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit
 from revexact.core.embed import embed
 from revexact.core.esop import Esop
 from revexact.core.spec import Spec
-from revexact.formats import esop, latex, mat, perm, pla, qasm, real, revlib_spec, tfc
+from revexact.formats import esop, latex, mat, perm, pla, real, revlib_spec, tfc
+from revexact.formats.qasm import write as qasm_text
 from revexact.formats.sources import Loaded, as_matrix, as_table
 from revexact.formats.text import PathLike, check_writable, naming, write_text
 
@@ -28,7 +30,7 @@ _TABLE_WRITERS: dict[str, Callable[[Spec], str]] = {
 _CIRCUIT_WRITERS: dict[str, Callable[[Circuit], str]] = {
     ".real": real.write,
     ".tfc": tfc.write,
-    ".qasm": qasm.write,
+    ".qasm": qasm_text,
     ".svg": Circuit.to_svg,
     ".tex": latex.quantikz,
 }
@@ -45,9 +47,12 @@ def check_output(path: PathLike, extensions: tuple[str, ...] = WRITABLE) -> str:
     return extension
 
 
-def save(item: Loaded | Esop, path: PathLike) -> None:
-    """Write a circuit, function or ESOP in the format that the extension names, atomically."""
-    extension = check_output(path)
+def save(item: Loaded | Esop, path: PathLike, *, qasm: int = 3) -> None:
+    """Write a circuit, function or ESOP in the format that the extension names, atomically.
+
+    `qasm` is the version of OpenQASM, 2 or 3.
+    """
+    extension, version = check_output(path), whole("--qasm", qasm, 2, 3)
     if isinstance(item, Esop):
         if extension == ".pla":
             write_text(path, esop.write(item))
@@ -59,7 +64,8 @@ def save(item: Loaded | Esop, path: PathLike) -> None:
         elif extension == ".mat":
             text = mat.write(as_matrix(item))
         elif isinstance(item, Circuit):
-            text = _CIRCUIT_WRITERS[extension](item)
+            is_qasm = extension == ".qasm"
+            text = qasm_text(item, version) if is_qasm else _CIRCUIT_WRITERS[extension](item)
         else:
             raise InputError(
                 f"{extension} holds a circuit, and this is a function",

@@ -1,7 +1,8 @@
 """Search tables on disk: versioned, checked on every first use, and written atomically.
 
-A table that is missing, damaged or of another version is simply built again. Two runs that build
-the same table each write a whole file, and either may win.
+A table that is missing, damaged or of another version is simply built again. A run that needs a
+table which another is building waits for it. The lock only saves work: where there can be none,
+each run writes a whole file, and either may win.
 """
 
 from __future__ import annotations
@@ -9,7 +10,8 @@ from __future__ import annotations
 import hashlib
 import os
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,6 +27,7 @@ _MAGIC = int.from_bytes(b"revexact", "little")
 _HEADER_WORDS = 8  # the magic word, the version, the count, the checksum, and zeros
 _SMALLEST_STORED = 1000  # smaller tables are built faster than they are read
 _ABANDONED_SECONDS = 3600
+_POLL_SECONDS = 0.1
 
 
 class Layer(NamedTuple):
@@ -75,6 +78,35 @@ def load(path: Path) -> Layer | None:
         return None
     _open[path] = stamp, layer
     return layer
+
+
+@contextmanager
+def building(path: Path, before: Layer, keep_alive: Callable[[], None]) -> Iterator[None]:
+    """Wait until no other run builds this table, and keep others waiting until the block ends.
+
+    Look for the table inside the block. `before` is the table that it is built from, and
+    `keep_alive` may raise to end the wait.
+    """
+    if before.classes < _SMALLEST_STORED or stored_bytes(path) is not None:
+        yield
+        return
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(path.with_suffix(".lock"))
+    with suppress(OSError, NotImplementedError):  # a read-only folder, or one without locks
+        path.parent.mkdir(parents=True, exist_ok=True)
+        while not lock.is_locked:
+            with suppress(Timeout):
+                lock.acquire(timeout=_POLL_SECONDS)
+            if not lock.is_locked:
+                keep_alive()
+    try:
+        yield
+    finally:
+        if lock.is_locked:
+            with suppress(OSError):
+                os.unlink(lock.lock_file)
+            lock.release()
 
 
 def store(path: Path, layer: Layer) -> Layer:
