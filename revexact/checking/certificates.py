@@ -24,7 +24,7 @@ from revexact.base.errors import (
     UnsupportedError,
     excerpt,
 )
-from revexact.checking.formulas import questions
+from revexact.checking.formulas import questions, uncovered
 from revexact.core.checker import check
 from revexact.core.esop import Esop, EsopProblem
 from revexact.core.problem import Placement, Problem
@@ -68,6 +68,8 @@ def check_proof_options(problem: _Problem, settings: Settings) -> None:
     """Refuse now what would keep a certificate from being written after the run."""
     if settings.encoding == "words":
         raise UnsupportedError("the words encoding has no DRAT proofs", "Use another --encoding")
+    if isinstance(problem, Problem) and (reason := uncovered(problem)):
+        raise UnsupportedError(reason, "Leave --proof out, and compare engines with --cross-check")
     drat.proving_solver(settings.solver)
     folder = Path(settings.proof or "")
     with naming(folder):

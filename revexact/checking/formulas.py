@@ -45,11 +45,22 @@ def questions(manifest: Manifest) -> Iterator[tuple[str, Build]]:
     return ((f"size-{size}", build) for size, build in enumerate(builds))
 
 
+def uncovered(problem: Problem) -> str | None:
+    """Why a formula for each number of gates would not prove a minimum, if so."""
+    if not problem.cost.is_sum:
+        return "a certificate refutes numbers of gates, and those do not bound a depth"
+    if problem.has_free_gates:
+        return "a certificate refutes numbers of gates, and free gates leave that number unbounded"
+    return None
+
+
 def _sizes(floor: Callable[[int], float], cost: int) -> Iterator[int]:
     return takewhile(lambda size: floor(size) < cost, count())
 
 
 def _network(problem: Problem, cost: int, encoding: str, max_gates: int | None) -> Iterator[Build]:
+    if reason := uncovered(problem):
+        raise CheckError(reason)
     is_cnot = problem.library.is_cnot and problem.matrix is not None
     if encoding not in _NETWORKS or (encoding == "matrix" and not is_cnot):
         raise _no_formulas(encoding)

@@ -63,7 +63,16 @@ cost = click.option(
     "--cost",
     default="gates",
     metavar="NAME",
-    help="gates (the default), quantum, ncv, ncv-v1, or a TOML file.",
+    help="gates (the default), quantum, toffoli, depth, ncv, ncv-v1, or a TOML file.",
+)
+durations = click.option(
+    "--durations", metavar="FILE", help="Each gate's time for --cost depth.  [default: 1]"
+)
+restored_lines = together(
+    click.option("--ancillas", type=int, metavar="N", help="Add lines that start and end at 0."),
+    click.option(
+        "--borrowed", type=int, metavar="N", help="Add lines that hold anything and get it back."
+    ),
 )
 encoding = click.option(
     "--encoding", metavar="NAME", help="auto, rows, columns, matrix, words, gate-ilp or plain."
@@ -93,8 +102,10 @@ problem = together(
     reading,
     library,
     cost,
+    durations,
     coupling,
     click.option("--lines", type=int, metavar="N", help="Lines to use.  [default: the fewest]"),
+    restored_lines,
     click.option("--constants", metavar="VALUES", help="free, 0, 1, or a digit a constant line."),
     click.option("--permute-outputs", is_flag=True, help="Let the outputs end on any lines."),
 )

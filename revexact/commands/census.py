@@ -62,6 +62,8 @@ def census(
     settings = Settings(timeout=timeout, jobs=jobs, memory=memory_bytes(memory))
     gates = coupled(Library.named(library or "mct", lines, negative_controls), coupling)
     price = cost_named(cost)
+    if not price.is_sum or any(price.price(gate, lines) == 0 for gate in gates.shapes()):
+        raise InputError("a census needs positive weights", "Use another --cost")
     clock, counts, is_complete = Clock(timeout, progress), list[counting.Count](), False
     with clock.until_stopped():
         for entry in engine.count(gates, price, settings, clock):

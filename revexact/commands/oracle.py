@@ -21,6 +21,7 @@ from revexact.core.spec import Spec
 from revexact.engines import registry, running
 from revexact.formats.sources import Reading, Source, as_table, load_function, naming_source
 from revexact.formats.text import PathLike
+from revexact.formats.weights import WeightSource
 from revexact.proving.feasibility import obstacle
 from revexact.proving.oracles import one_line_obstacle
 from revexact.runtime.result import Result
@@ -38,7 +39,10 @@ def oracle(
     solver: str | None = None,
     library: str | None = None,
     negative_controls: bool = False,
-    cost: PathLike = "gates",
+    cost: WeightSource = "gates",
+    durations: WeightSource | None = None,
+    ancillas: int | None = None,
+    borrowed: int | None = None,
     max_gates: int | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
@@ -55,7 +59,8 @@ def oracle(
     """A minimal oracle for a function with one output. The library is nct unless named.
 
     The lines are the inputs, y and, if `writable` is 2, a borrowed line. By default that line is
-    added only where it is needed. `backend="xor"` gives the construction of Shende's Lemma 38.
+    added only where it is needed. `borrowed` lines and `ancillas` follow.
+    `backend="xor"` gives the construction of Shende's Lemma 38.
     """
     settings = Settings(backend, solver, None, max_gates, timeout, jobs, seed, memory_bytes(memory))
     settings = replace(
@@ -83,7 +88,8 @@ def oracle(
             )
         table = _oracle_spec(function, extra)
         embedding = Embedding.in_place(table.inputs, table.outputs)
-        return Oracle(table, embedding, gates, cost_named(cost), function=function)
+        price = cost_named(cost, durations)
+        return Oracle(table, embedding, gates, price, function=function).widened(ancillas, borrowed)
 
     problem = posed(writable or 1)
     needs_two = one_line_obstacle(problem) or registry.wants_borrowed_line(problem, settings)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Unpack
 
@@ -10,7 +11,7 @@ from revexact.base import limits
 from revexact.base.arguments import flag, text
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit
-from revexact.core.costs import Cost
+from revexact.core.costs import DEPTH, TOFFOLI, Cost, Depth
 from revexact.core.embed import embed
 from revexact.core.library import Library
 from revexact.core.problem import Problem
@@ -18,7 +19,7 @@ from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
 from revexact.formats.coupling import Coupling, read_coupling
 from revexact.formats.sources import Loaded, Reading, Source, load, naming_source
-from revexact.formats.text import PathLike
+from revexact.formats.weights import WeightSource, read_weights
 from revexact.quantum.prices import COSTS
 
 
@@ -27,8 +28,11 @@ class ProblemOptions(Reading, total=False):
 
     library: str | None
     negative_controls: bool
-    cost: PathLike
+    cost: WeightSource
+    durations: WeightSource | None
     lines: int | None
+    ancillas: int | None
+    borrowed: int | None
     constants: str | None
     permute_outputs: bool
     coupling: Coupling | None
@@ -39,8 +43,11 @@ def problem(
     *,
     library: str | None = None,
     negative_controls: bool = False,
-    cost: PathLike = "gates",
+    cost: WeightSource = "gates",
+    durations: WeightSource | None = None,
     lines: int | None = None,
+    ancillas: int | None = None,
+    borrowed: int | None = None,
     constants: str | None = None,
     permute_outputs: bool = False,
     coupling: Coupling | None = None,
@@ -52,11 +59,14 @@ def problem(
     with naming_source(spec if source is None else source):
         function = _function_of(loaded) if isinstance(loaded, Circuit) else loaded
         embedding, outputs_are_free, free_constants = embed(function, lines, constants)
-    name = library or _default_library(loaded)
-    gates = coupled(Library.named(name, embedding.lines, negative_controls), coupling)
+    price = cost_named(cost, durations)
+    name = library or default_library(price, loaded)
+    gates = Library.named(name, embedding.lines, negative_controls)
     is_free = flag("--permute-outputs", permute_outputs) or outputs_are_free
     given = loaded if isinstance(loaded, Circuit) else None
-    return Problem(function, embedding, gates, cost_named(cost), is_free, free_constants, given)
+    posed = Problem(function, embedding, gates, price, is_free, free_constants, given)
+    posed = posed.widened(ancillas, borrowed)
+    return posed if coupling is None else replace(posed, library=coupled(posed.library, coupling))
 
 
 def _function_of(circuit: Circuit) -> Spec | Matrix:
@@ -66,7 +76,9 @@ def _function_of(circuit: Circuit) -> Spec | Matrix:
     return tabulate(circuit)
 
 
-def _default_library(loaded: Loaded) -> str:
+def default_library(cost: Cost, loaded: Loaded | None = None) -> str:
+    if cost is TOFFOLI:
+        return "nct"
     if isinstance(loaded, Matrix):
         return "nc" if loaded.offset else "cnot"
     return "mct"
@@ -83,13 +95,25 @@ def coupled(library: Library, coupling: Coupling | None) -> Library:
     return library
 
 
-def cost_named(cost: PathLike) -> Cost:
+def cost_named(cost: WeightSource, durations: WeightSource | None = None) -> Cost:
+    found = _named(cost)
+    if durations is None:
+        return found
+    if found is not DEPTH:
+        raise InputError("--durations goes only with --cost depth", "Add that, or leave it out")
+    if not isinstance(durations, str | os.PathLike | Mapping):
+        raise InputError(f"--durations cannot be {excerpt(durations)}", "Give a file or a dict")
+    times = read_weights(durations, "duration")
+    return Depth(DEPTH.name, times.price, times.units_per_one)
+
+
+def _named(cost: WeightSource) -> Cost:
+    if isinstance(cost, Mapping):
+        return read_weights(cost)
     name = os.fspath(cost) if isinstance(cost, os.PathLike) else text("--cost", cost)
     if name.lower() in COSTS:
         return COSTS[name.lower()]
     if not os.path.exists(name):
         remedy = f"Choose {', '.join(COSTS)}, or give a TOML file of weights"
         raise InputError(f"unknown cost {excerpt(name, 200)}", remedy)
-    from revexact.formats.weights import read_weights
-
     return read_weights(name)

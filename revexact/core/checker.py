@@ -32,6 +32,9 @@ def keeps_embedding(circuit: Circuit, problem: Problem) -> bool:
             return False
     if not problem.permute_outputs:
         return given.outputs == asked.outputs
+    pinned = len(asked.outputs) - len(problem.restored)
+    if given.outputs[pinned:] != asked.outputs[pinned:]:
+        return False
     same_labels = [port.label for port in given.outputs] == [port.label for port in asked.outputs]
     return same_labels and len({port.line for port in given.outputs}) == len(given.outputs)
 

@@ -11,7 +11,7 @@ from revexact.base import limits
 from revexact.base.arguments import listed, settle, whole
 from revexact.base.errors import InputError
 from revexact.core import qiskit_bridge
-from revexact.core.costs import DEPTH, quantum_cost
+from revexact.core.costs import DEPTH, TOFFOLI, quantum_cost
 from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate, Kind
 
 
@@ -129,6 +129,11 @@ class Circuit:
     def quantum_cost(self) -> int:
         """The cost as RevLib counts it."""
         return sum(quantum_cost(gate, self.lines) for gate in self.gates)
+
+    @property
+    def toffoli_count(self) -> int:
+        """The cost as `--cost toffoli` counts it."""
+        return TOFFOLI.total(self.gates, self.lines)
 
     @property
     def depth(self) -> int:

@@ -18,6 +18,7 @@ class Cost:
 
     A price depends on the gate's kind, on the number and polarity of its controls and on the
     circuit's width, never on which lines it uses. A gate and its inverse have the same price.
+    A price may be 0.
     """
 
     is_sum: ClassVar[bool] = True
@@ -28,6 +29,11 @@ class Cost:
 
     def total(self, gates: Iterable[Gate], lines: int) -> int:
         return sum(self.price(gate, lines) for gate in gates)
+
+    @property
+    def weights(self) -> dict[str, int | float]:
+        """The user's weights or durations by kind of gate, if the prices come from such."""
+        return {key: self.shown(units) for key, units in getattr(self.price, "units", {}).items()}
 
     def shown(self, units: int) -> int | float:
         whole, rest = divmod(units, self.units_per_one)
@@ -66,10 +72,16 @@ def _toffoli_cost(controls: int, free_lines: int) -> int:
     return (2 << controls) - 3
 
 
+def toffoli_count(gate: Gate, lines: int) -> int:
+    """Affine gates are free, and c controls take 2c - 3 Toffoli gates, given clean ancillas."""
+    return max(2 * len(gate.lines) - 5, 0)
+
+
 def _one(gate: Gate, lines: int) -> int:
     return 1
 
 
 GATE_COUNT = Cost("gates", _one)
 QUANTUM = Cost("quantum", quantum_cost)
+TOFFOLI = Cost("toffoli", toffoli_count)
 DEPTH = Depth("depth", _one)

@@ -14,7 +14,9 @@ from revexact.core.circuit import (
     Embedding,
     Port,
     added_names,
+    distinct,
     line_names,
+    numbered,
     ports,
 )
 from revexact.core.completion import Row, complete
@@ -100,6 +102,39 @@ def with_borrowed_line(spec: Spec, embedding: Embedding) -> Spec:
     label, column = wider.inputs[-1].label, input_columns(len(spec.inputs) + 1)[-1]
     inputs, outputs = (*spec.inputs, label), (*spec.outputs, label)
     return Spec(inputs, outputs, (*values, column), (*cares, ones(2 * spec.rows)), wider)
+
+
+def with_restored_lines(
+    spec: Spec | Matrix, base: Embedding, ancillas: int, borrowed: int
+) -> tuple[Spec | Matrix, Embedding]:
+    """The function with borrowed lines and then ancillas, each an output that equals its start.
+
+    Their names and labels say what they are, and so every format marks them.
+    """
+    limits.LINES.check(lines := base.lines + borrowed + ancillas)
+    taken = sorted({*base.names, *spec.inputs, *spec.outputs})
+    wanted = (*numbered("borrowed", borrowed), *numbered("ancilla", ancillas))
+    names = distinct([*taken, *wanted])[len(taken) :]
+    added = tuple(map(Port, names, range(base.lines, lines)))
+    embedding = replace(
+        base,
+        names=line_names(base.names + names),
+        inputs=base.inputs + added[:borrowed],
+        outputs=base.outputs + added,
+        constants=base.constants + (None,) * borrowed + (0,) * ancillas,
+    )
+    if isinstance(spec, Matrix) and len(embedding.inputs) == lines:
+        rows = (*spec.rows, *(1 << port.line for port in added))
+        return Matrix(rows, spec.offset, embedding), embedding
+    limits.SYNTHESIS_INPUTS.check(inputs := len(embedding.inputs))
+    table = spec.tabulated() if isinstance(spec, Matrix) else spec
+    values, cares = (
+        tuple(stretched(column, 1 << borrowed) for column in side)
+        for side in (table.values, table.cares)
+    )
+    values += input_columns(inputs)[inputs - borrowed :] + (0,) * ancillas
+    cares += (ones(1 << inputs),) * len(added)
+    return Spec(table.inputs + names[:borrowed], table.outputs + names, values, cares), embedding
 
 
 def _relabelled(side: tuple[Port, ...], labels: tuple[str, ...]) -> tuple[Port, ...]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, combinations, permutations
 
@@ -51,6 +51,13 @@ class Library:
             frozenset(count for count in fredkin if count < lines - 1),
             peres and lines >= 3,
             flag("--negative-controls", negative_controls),
+        )
+
+    def on_lines(self, lines: int) -> Library:
+        """The library of the same name and restrictions on another number of lines."""
+        other = Library.named(self.name, lines)
+        return replace(
+            self, lines=lines, toffoli=other.toffoli, fredkin=other.fredkin, peres=other.peres
         )
 
     def __str__(self) -> str:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import permutations, product
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from revexact.base import limits
-from revexact.base.arguments import flag, settle
+from revexact.base.arguments import flag, settle, whole
 from revexact.base.errors import InputError
 from revexact.core.bits import input_columns, ones, reed_muller, set_bits, to_words
 from revexact.core.circuit import Circuit, Embedding, Port
 from revexact.core.completion import Row
 from revexact.core.costs import Cost
+from revexact.core.embed import with_restored_lines
 from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.spec import Matrix, Spec
@@ -47,6 +48,10 @@ class Problem:
     permute_outputs: bool = False
     free_constants: tuple[int, ...] = ()  # the lines whose constant an engine may choose
     given: Circuit | None = field(default=None, compare=False, repr=False)  # a known solution
+    # The last lines, and the last outputs: first those that are borrowed, and then the ancillas.
+    # They end as they began, and keep their places even where the other outputs are permuted.
+    borrowed: int = 0
+    ancillas: int = 0
 
     def __post_init__(self) -> None:
         embedding, free = self.embedding, tuple(sorted(set(self.free_constants)))
@@ -57,6 +62,49 @@ class Problem:
             raise InputError("a free constant is on no constant line", "Correct its line")
         settle(self, free_constants=free)
         settle(self, permute_outputs=flag("--permute-outputs", self.permute_outputs))
+        for name in ("borrowed", "ancillas"):
+            settle(self, **{name: whole(f"--{name}", getattr(self, name), 0, self.lines)})
+        if self.restored and not self._restores_its_last_lines():
+            raise InputError("the spec does not restore its added lines", "Use `widened`")
+
+    def _restores_its_last_lines(self) -> bool:
+        embedding, count, borrowed = self.embedding, len(self.restored), self.borrowed
+        inputs = len(embedding.inputs)
+        if (
+            [port.line for port in embedding.outputs[-count:]] != list(self.restored)
+            or [p.line for p in embedding.inputs[inputs - borrowed :]]
+            != [*self.restored[:borrowed]]
+            or embedding.constants[-count:] != (None,) * borrowed + (0,) * self.ancillas
+            or any(line in self.restored for line in self.free_constants)
+        ):
+            return False
+        if isinstance(self.spec, Matrix):
+            is_kept = all(self.spec.rows[line] == 1 << line for line in self.restored)
+            return is_kept and not self.spec.offset >> self.restored[0]
+        wanted = input_columns(inputs)[inputs - borrowed :] + (0,) * self.ancillas
+        everywhere = (ones(self.spec.rows),) * count
+        return (self.spec.values[-count:], self.spec.cares[-count:]) == (wanted, everywhere)
+
+    def widened(self, ancillas: int | None, borrowed: int | None) -> Self:
+        """The same problem with more lines, which a circuit has to leave as it found them."""
+        ancillas = whole("--ancillas", 0 if ancillas is None else ancillas, 0)
+        borrowed = whole("--borrowed", 0 if borrowed is None else borrowed, 0)
+        if not ancillas and not borrowed:
+            return self
+        spec, embedding = with_restored_lines(self.spec, self.embedding, ancillas, borrowed)
+        return replace(
+            self,
+            spec=spec,
+            embedding=embedding,
+            library=self.library.on_lines(embedding.lines),
+            ancillas=ancillas,
+            borrowed=borrowed,
+        )
+
+    @property
+    def restored(self) -> range:
+        """The borrowed lines and the ancillas."""
+        return range(self.lines - self.borrowed - self.ancillas, self.lines)
 
     @property
     def lines(self) -> int:
@@ -70,12 +118,25 @@ class Problem:
 
     @property
     def is_weighted(self) -> bool:
-        return len(self.prices) > 1
+        """Whether the sum of the prices says something other than the number of gates does."""
+        return len(self.prices) > 1 or self.has_free_gates
+
+    @property
+    def has_free_gates(self) -> bool:
+        return self.prices[0] == 0
+
+    @cached_property
+    def _without_ancillas(self) -> Spec | Matrix:
+        if not self.ancillas or isinstance(spec := self.spec, Matrix):
+            return self.spec
+        kept = slice(-self.ancillas)
+        return Spec(spec.inputs, spec.outputs[kept], spec.values[kept], spec.cares[kept])
 
     @property
     def _is_leading(self) -> bool:
         """Whether line i carries input i and output i, with only added lines after them."""
-        sides = (self.embedding.inputs, self.embedding.outputs)
+        outputs = self.embedding.outputs[: len(self._without_ancillas.outputs)]
+        sides = (self.embedding.inputs, outputs)
         return all([p.line for p in side] == list(range(len(self.spec.inputs))) for side in sides)
 
     @cached_property
@@ -83,14 +144,16 @@ class Problem:
         """The function on the first lines as a matrix, if it is an affine permutation."""
         if not self._is_leading:
             return None
-        return self.spec if isinstance(self.spec, Matrix) else self.spec.matrix()
+        spec = self._without_ancillas
+        return spec if isinstance(spec, Matrix) else spec.matrix()
 
     @cached_property
     def leading_permutation(self) -> list[int] | None:
         """The function on the first lines, if it is a permutation that a table can hold."""
         if not self._is_leading or len(self.spec.inputs) > limits.SYNTHESIS_INPUTS.most:
             return None
-        return (self.spec.tabulated() if isinstance(self.spec, Matrix) else self.spec).permutation()
+        spec = self._without_ancillas
+        return (spec.tabulated() if isinstance(spec, Matrix) else spec).permutation()
 
     @property
     def matrix(self) -> Matrix | None:
@@ -134,8 +197,9 @@ class Problem:
             chosen = dict(zip(self.free_constants, values, strict=True))
             constants = tuple(chosen.get(line, value) for line, value in enumerate(fixed.constants))
             if self.permute_outputs:
-                for lines in permutations(range(self.lines), len(fixed.output_lines)):
-                    yield Placement(lines, constants)
+                movable = len(fixed.output_lines) - len(self.restored)
+                for lines in permutations(range(self.restored.start), movable):
+                    yield Placement((*lines, *self.restored), constants)
             else:
                 yield Placement(fixed.output_lines, constants)
 

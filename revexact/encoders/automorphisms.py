@@ -49,7 +49,11 @@ def _candidates(problem: Problem) -> Iterator[Renaming]:
     """Renamings that keep the gate library and what each line starts with."""
     library, lines = problem.library, range(problem.lines)
     roles = [
-        ("free" if line in problem.free_constants else value, line in library.read_only)
+        (
+            "free" if line in problem.free_constants else value,
+            line in library.read_only,
+            line in problem.restored,
+        )
         for line, value in enumerate(problem.embedding.constants)
     ]
     edges = library.coupling or frozenset()

@@ -81,6 +81,8 @@ class NetworkEncoding(Encoding[Circuit]):
             [model.new_variable(f"output[{output}].line[{line}]") for line in self.lines]
             for output in range(len(outputs))
         ]
+        for choice, line in zip(places[::-1], self.problem.restored[::-1], strict=False):
+            model.add_clause(choice[line])
         for choice in places:
             model.add_exactly_one(choice)
         for line in self.lines:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from revexact.base.errors import InputError, excerpt
+from revexact.base.errors import InputError, UnsupportedError, excerpt
 from revexact.core.problem import Problem
 from revexact.encoders.columns import ColumnEncoding
 from revexact.encoders.gate_ilp import GateIlpEncoding
@@ -25,6 +25,8 @@ _MOST_LINES_FOR_COLUMNS = 7
 
 def chosen_encoding(problem: Problem, name: str | None) -> str:
     """The encoding that `name` stands for. `auto` and None pick by the problem's shape."""
+    if problem.has_free_gates or not problem.cost.is_sum:
+        raise UnsupportedError("no encoding takes this cost", "Use --backend mmd")
     if name in (None, "auto"):
         if problem.library.is_cnot and problem.matrix:
             return "matrix"

@@ -5,9 +5,11 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator
 
+from revexact.base.errors import UnsupportedError
 from revexact.core.costs import Cost
 from revexact.core.library import Library
-from revexact.engines.base import Engine
+from revexact.core.problem import Problem
+from revexact.engines.base import AnyProblem, Engine
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock
 from revexact.search import counting
@@ -16,6 +18,13 @@ from revexact.search import counting
 class Search(Engine):
     proves = True
     respects: tuple[str, ...] = ("--coupling",)
+
+    takes_free_gates = False
+
+    def require(self, problem: AnyProblem, settings: Settings) -> None:
+        super().require(problem, settings)
+        if isinstance(problem, Problem) and problem.has_free_gates and not self.takes_free_gates:
+            raise UnsupportedError(f"{self.name} takes no weight of 0", "Use --backend bfs or sat")
 
     @abstractmethod
     def count(

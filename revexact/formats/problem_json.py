@@ -9,7 +9,7 @@ from typing import Any
 from revexact.base import limits
 from revexact.base.arguments import whole
 from revexact.core.circuit import Embedding
-from revexact.core.costs import Cost
+from revexact.core.costs import DEPTH, Cost, Depth
 from revexact.core.esop import EsopProblem
 from revexact.core.library import Library
 from revexact.core.problem import Problem
@@ -19,6 +19,7 @@ from revexact.formats.coupling import read_coupling
 from revexact.formats.weights import WEIGHT_KEY, Weights
 
 Json = dict[str, Any]
+_RESTORED = ("borrowed", "ancillas")
 _EMBEDDING = ("names", "inputs", "outputs", "constants")
 
 
@@ -34,10 +35,12 @@ def problem_json(problem: Problem | EsopProblem) -> Json:
         "library": library.name,
         "negative_controls": library.negative_controls,
         "coupling": None if library.coupling is None else sorted(library.coupling),
-        "cost": "weights" if weights else cost.name,
+        "cost": "weights" if weights and cost.is_sum else cost.name,
         "weights": weights and {"units": weights, "units_per_one": cost.units_per_one},
         "permute_outputs": problem.permute_outputs,
         "free_constants": problem.free_constants,
+        # Without them, a problem keeps the hash that stored rows and certificates know it by.
+        **{key: count for key in _RESTORED if (count := getattr(problem, key))},
     }
 
 
@@ -57,15 +60,19 @@ def problem_from(data: Json, costs: Mapping[str, Cost]) -> Problem | EsopProblem
     if data["coupling"] is not None:  # as a list, so that it can never name a file
         library = replace(library, coupling=read_coupling(list(data["coupling"]), embedding.lines))
     if weights := data["weights"]:
-        units = {key: whole("a weight", price, 1) for key, price in weights["units"].items()}
+        units = {key: whole("a weight", price, 0) for key, price in weights["units"].items()}
         if not all(map(WEIGHT_KEY.fullmatch, units)):
             raise ValueError("a weight names no gate")
         scale = whole("units_per_one", weights["units_per_one"], 1)
-        cost = Cost("weights", Weights(units, None), scale)
+        if data["cost"] == DEPTH.name:
+            cost: Cost = Depth(DEPTH.name, Weights(units, None, "duration"), scale)
+        else:
+            cost = Cost("weights", Weights(units, None), scale)
     else:
         cost = costs[data["cost"]]
     free = tuple(whole("a free constant", line) for line in data["free_constants"])
-    return Problem(spec, embedding, library, cost, data["permute_outputs"], free)
+    restored = (data.get(key, 0) for key in _RESTORED)
+    return Problem(spec, embedding, library, cost, data["permute_outputs"], free, None, *restored)
 
 
 def _spec_from(data: Json) -> Spec | Matrix:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from revexact.core.esop import EsopProblem
@@ -19,11 +19,15 @@ STOPS = {
     "interrupt": "Interrupted",
     "checker": "The checker gave no verdict",
 }
+_MEASURES = {"toffoli": "Toffoli count", "depth": "depth"}
 _COPIED = (
     "library",
     "objective",
     "outputs_free",
     "constants_free",
+    "ancillas",
+    "borrowed",
+    "durations",
     "max_gates",
     "backend",
     "solver",
@@ -51,6 +55,8 @@ def as_json(result: Result) -> dict[str, Any]:
         "gates": result.gates,
         "lines": result.lines,
         "quantum_cost": circuit and circuit.quantum_cost,
+        "toffoli_count": result.toffoli_count,
+        "depth": result.depth,
         "real": circuit and real.write(circuit),
         **{name: getattr(result, name) for name in _COPIED},
         "steps": [step._asdict() for step in result.steps],
@@ -80,6 +86,8 @@ def claim(result: Result) -> str:
     noun = "ESOP" if isinstance(result, EsopResult) else "circuit"
     if result.objective in ("gates", "cubes", "literals"):
         bound = f"fewer than {counted(result.lower_bound, result.objective[:-1])}"
+    elif result.objective in _MEASURES:
+        bound = f"a {_MEASURES[result.objective]} below {result.lower_bound:,}"
     else:
         bound = f"a cost ({result.objective}) below {result.lower_bound:,}"
     proven = f"no {noun} has {bound}" + ("" if noun == "ESOP" else f" ({_scope(result)})")
@@ -97,14 +105,26 @@ def claim(result: Result) -> str:
 def _scope(result: Result) -> str:
     scope = [
         f"library {result.library}",
-        counted(result.lines, "line"),
+        _lines(result),
         "outputs on any lines" if result.outputs_free else "outputs in place",
     ]
+    if result.durations:
+        scope.append(f"durations{_assignments(result.durations)}")
     if result.constants_free:
         scope.append("any constants")
     if result.max_gates is not None:
         scope.append(f"at most {counted(result.max_gates, 'gate')}")
     return ", ".join(scope)
+
+
+def _lines(posed: Result | Problem) -> str:
+    parts = [counted(posed.ancillas, "ancilla")] * bool(posed.ancillas)
+    parts += [f"{posed.borrowed:,} borrowed"] * bool(posed.borrowed)
+    return counted(posed.lines, "line") + f" with {' and '.join(parts)}" * bool(parts)
+
+
+def _assignments(weights: Mapping[str, int | float]) -> str:
+    return "".join(f" {key}={weight}" for key, weight in weights.items())
 
 
 def engine(result: Result) -> str:
@@ -121,8 +141,6 @@ def certified(problem: Problem | EsopProblem, units: int, max_gates: int | None)
     if isinstance(problem, EsopProblem):
         return f"the minimum is {units} ({problem.cost}, ESOP) for {_function(problem.spec)}"
     cost, embedding = problem.cost, problem.embedding
-    prices = getattr(cost.price, "units", {})
-    weights = "".join(f" {key}={cost.shown(price)}" for key, price in prices.items())
     constants = "".join(
         "-" if value is None else "*" if line in problem.free_constants else str(value)
         for line, value in enumerate(embedding.constants)
@@ -130,10 +148,10 @@ def certified(problem: Problem | EsopProblem, units: int, max_gates: int | None)
     inputs, outputs = ([p.line for p in side] for side in (embedding.inputs, embedding.outputs))
     edges = ",".join(f"{a}-{b}" for a, b in sorted(problem.library.coupling or ()))
     scope = [
-        cost.name + weights,
+        cost.name + _assignments(cost.weights),
         f"library {problem.library}",
         edges and f"coupling {edges}",
-        counted(problem.lines, "line"),
+        _lines(problem),
         constants.strip("-") and f"constants {constants}",
         "" if inputs == list(range(problem.lines)) else f"inputs on lines {_joined(inputs)}",
         "outputs on any lines"

@@ -46,10 +46,14 @@ def read_toml(path: PathLike) -> Document:
         except (ValueError, RecursionError) as error:
             cause, _, place = str(error).partition(" (at ")
             line = re.match(r"line (\d+)", place)
+            number = int(line[1]) if line else text.rstrip().count("\n") + 1 if place else None
+            key = re.match(r"\s*([\w-]{1,40})", text.split("\n")[number - 1]) if number else None
             remedy = "Write each setting as `name = value`"
-            raise InputError(f"bad TOML: {cause}", remedy, line=line and int(line[1])) from None
+            where = f" at {key[1]}" if key else ""
+            raise InputError(f"bad TOML{where}: {cause}", remedy, line=number) from None
         with document.located("version"):
-            if (version := document.fields.pop("version", VERSION)) != VERSION:
+            version = document.fields.pop("version", VERSION)
+            if version not in (VERSION, str(VERSION), f"{VERSION}.0"):
                 raise InputError(f"unknown version {excerpt(version)}", "Upgrade revexact")
     return document
 

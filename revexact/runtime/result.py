@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
+from revexact.core.problem import Problem
 
 
 class _Stoppable(Protocol):
@@ -66,6 +68,9 @@ class Result:
     objective: str  # the name of the cost
     outputs_free: bool = False  # whether the engine chose the output lines
     constants_free: bool = False
+    ancillas: int = 0  # how many of the lines start and end at 0
+    borrowed: int = 0
+    durations: Mapping[str, int | float] | None = field(default=None, hash=False)
     max_gates: int | None = None
     backend: str
     solver: str | None = None
@@ -86,8 +91,32 @@ class Result:
     def gates(self) -> int | None:
         return None if self.circuit is None else len(self.circuit.gates)
 
+    @property
+    def toffoli_count(self) -> int | None:
+        return None if self.circuit is None else self.circuit.toffoli_count
+
+    @property
+    def depth(self) -> int | None:
+        """In layers, whatever the durations. With `cost="depth"`, `cost` has the time."""
+        return None if self.circuit is None else self.circuit.depth
+
     def _repr_svg_(self) -> str | None:
         return self.circuit._repr_svg_() if self.circuit else None
+
+
+def scope_of(problem: Problem) -> dict[str, Any]:
+    """The fields of a result that say what its claim is relative to."""
+    cost = problem.cost
+    return {
+        "lines": problem.lines,
+        "library": str(problem.library),
+        "objective": cost.name,
+        "outputs_free": problem.permute_outputs,
+        "constants_free": bool(problem.free_constants),
+        "ancillas": problem.ancillas,
+        "borrowed": problem.borrowed,
+        "durations": None if cost.is_sum else cost.weights or None,
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
