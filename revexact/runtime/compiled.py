@@ -21,10 +21,19 @@ Value = TypeVar("Value")
 
 def kernel(function: Function) -> Function:
     """Compile without the GIL, and keep the machine code if there is anywhere to write it."""
+    return _compiled(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no array, and so need not count references to those that it slices."""
+    return _compiled(function, _nrt=False, error_model="numpy")
+
+
+def _compiled(function: Function, **options: object) -> Function:
     try:
-        return cast(Function, numba.njit(nogil=True, cache=True)(function))
+        return cast(Function, numba.njit(nogil=True, cache=True, **options)(function))
     except RuntimeError:
-        return cast(Function, numba.njit(nogil=True)(function))
+        return cast(Function, numba.njit(nogil=True, **options)(function))
 
 
 class Pool:

@@ -1,0 +1,117 @@
+"""Matrices as a landscape: row and column operations, scored by the weights of all rows and columns
+of the matrix and its inverse (after De Brugière et al., 2021, and Webster et al., 2025).
+"""
+
+from __future__ import annotations
+from collections.abc import Iterable
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from revexact.core import gf2
+from revexact.core.gates import Gate, Kind
+from revexact.heuristics.beam import matrix_kernels as kernels
+from revexact.heuristics.beam.candidates import Candidates, Floats, Ints
+from revexact.heuristics.beam.levels import STEP_EFFORT, Landscape, Path
+from revexact.heuristics.beam.taste import Taste
+from revexact.runtime.compiled import Words
+
+Neighbours = tuple[frozenset[int], ...]
+MOST_LINES, MOST_COUPLED_LINES = 160, 64
+
+
+def _packed(rows: Sequence[int], lines: int) -> Words:
+    data = b"".join(row.to_bytes(8 * -(-lines // 64), "little") for row in rows)
+    return np.frombuffer(data, "<u8").astype(np.uint64).reshape(len(rows), -1)
+
+
+class Matrices(Landscape):
+    """The goal is the identity or, unless `in_place`, any permutation matrix."""
+
+    def __init__(self, rows: Sequence[int], taste: Taste, in_place: bool) -> None:
+        self._rows, self._lines, lines = rows, len(rows), len(rows)
+        inverse = gf2.inverse(rows)
+        four = [*rows, *gf2.transposed(rows), *inverse, *gf2.transposed(inverse)]
+        self.starts = _packed(four, lines).reshape(1, -1)
+        self.prices = np.ones(2 * lines * lines, np.int64)
+        values = taste.values(2 * lines + 1)
+        self._score = kernels.Score(
+            values if in_place else np.append(np.float32(0), values),
+            taste.shares(1).repeat(2),
+            _packed(gf2.identity(lines) if in_place else [0] * lines, lines),
+        )
+        is_goal = (row == 1 << i if in_place else row.bit_count() == 1 for i, row in enumerate(rows))
+        self.solved = 0 if all(is_goal) else None
+        padded = -(-lines // 16) * 16  # whole vectors
+        self._space = np.zeros((6, lines), np.uint64), np.zeros((3, lines + 1, padded), np.float32)
+        self.state_effort = 600 + lines * lines * (9 + lines // 16)
+
+    def expand(self, states: Words, first: int, level: int, found: Candidates) -> Iterator[int]:
+        block = max(1, STEP_EFFORT // self.state_effort)
+        for start in range(0, len(states), block):
+            part = states[start : start + block]
+            self._expand(part, first + start, (level + 1) % 2, found)
+            yield self.state_effort * len(part)
+
+    def _expand(self, states: Words, first: int, row: int, found: Candidates) -> None:
+        kernels.expand(states, first, row, found, self._score, *self._space)
+
+    def build(
+        self, parents: Words, origins: Ints, seen: Words, states: Words, scores: Floats
+    ) -> tuple[int, int]:
+        count, tried = kernels.build(parents, origins, seen, states, scores, self._lines)
+        return count, tried * (60 + 2 * states.shape[1])
+
+    def ends(self, path: Path) -> tuple[list[Gate], list[int], list[Gate]]:
+        """The first CNOTs, the rows of the matrix that is left between, and the last CNOTs."""
+        rows, first, last = list(self._rows), [], []
+        for move in path.moves:
+            (side, i), j = divmod(move // self._lines, self._lines), move % self._lines
+            if side:
+                rows = [row ^ (row >> j & 1) << i for row in rows]
+                first.append(Gate(Kind.TOFFOLI, (j,), (i,)))
+            else:
+                rows[i] ^= rows[j]
+                last.append(Gate(Kind.TOFFOLI, (i,), (j,)))
+        return first, rows, last[::-1]
+
+
+class CoupledMatrices(Matrices):
+    """Lines are finished from the outside in, so that those which remain stay connected."""
+
+    def __init__(self, rows: Sequence[int], taste: Taste, neighbours: Neighbours) -> None:
+        super().__init__(rows, taste, in_place=True)
+        lines, edges = len(rows), [(i, j) for i, near in enumerate(neighbours) for j in sorted(near)]
+        self._moves = np.array([(s * lines + i) * lines + j for s in (0, 1) for i, j in edges])
+        order, self._paths = _trees(neighbours, taste.seed % lines)
+        self._focus = np.zeros(lines, np.float32)
+        self._focus[order] = taste.focus ** np.arange(lines)
+        self.state_effort = len(self._moves) * (40 + lines * (10 + lines // 2))
+
+    def _expand(self, states: Words, first: int, row: int, found: Candidates) -> None:
+        tables = (self._moves, self._paths, self._focus, np.empty_like(states[0]))
+        kernels.expand_coupled(states, first, row, found, self._score, *tables)
+
+
+@lru_cache(maxsize=16)
+def _trees(neighbours: Neighbours, last: int) -> tuple[list[int], Words]:
+    """The lines from the last to be finished to the first, and the kernel's table of paths."""
+    lines, order = len(neighbours), list(_shortest_paths(neighbours, last, range(len(neighbours))))
+    table = np.zeros((lines, -(-lines // 8), 256), np.uint64)
+    for rank, root in enumerate(order):
+        table[root] = 1 << root
+        paths = _shortest_paths(neighbours, root, order)
+        for line, path in (paths | _shortest_paths(neighbours, root, order[:rank])).items():
+            table[root, line >> 3, np.arange(256) >> (line & 7) & 1 == 1] |= np.uint64(path)
+    return order, table
+
+
+def _shortest_paths(neighbours: Neighbours, root: int, within: Iterable[int]) -> dict[int, int]:
+    paths, queue, allowed = {root: 1 << root}, [root], set(within)
+    for line in queue:
+        for near in sorted(neighbours[line] & allowed - paths.keys()):
+            paths[near] = paths[line] | 1 << near
+            queue.append(near)
+    return paths
