@@ -135,6 +135,9 @@ class _Symbol:
     def __init__(self, graph: _Graph, literal: int) -> None:
         self.graph, self.literal = graph, literal
 
+    def __bool__(self) -> bool:
+        return self.literal != FALSE
+
     def __invert__(self) -> _Symbol:
         return _Symbol(self.graph, -self.literal)
 

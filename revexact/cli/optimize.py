@@ -13,20 +13,23 @@ from revexact.commands.optimize import optimize
 @click.argument("circuit")
 @options.library
 @options.cost
+@options.durations
 @options.timeout
 @options.jobs
+@options.seed
 @options.reading
 @options.output("Write the circuit, in the format that the extension names.")
 @options.as_json
 def command(circuit: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Shrink a circuit of any size.
 
-    Gates cancel, and windows of up to four lines give way to their exact minima. The result keeps
-    to the kinds of gate that the circuit has, unless --library names others.
+    Gates cancel, a narrow circuit is synthesised afresh, and a wide one window by window. The
+    result keeps to the kinds of gate that the circuit has, unless --library names others.
 
     \b
     Example:
       revexact optimize circuit.real --timeout 10 -o smaller.real
     """
-    terminal.check_output(output)
-    return present(terminal.watched(optimize, circuit, **choices), output, as_json)
+    return present(
+        terminal.watched_and_saved(optimize, circuit, output, **choices), output, as_json
+    )

@@ -21,6 +21,8 @@ from revexact.core.problem import Oracle
 @options.solver
 @options.library
 @options.cost
+@options.durations
+@options.restored_lines
 @options.search
 @options.reading
 @options.output("Write the circuit, in the format that the extension names.")
@@ -34,5 +36,4 @@ def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int
     Example:
       revexact oracle 4gt11 --read-only
     """
-    terminal.check_output(output)
-    return present(terminal.watched(oracle, spec, **choices), output, as_json)
+    return present(terminal.watched_and_saved(oracle, spec, output, **choices), output, as_json)

@@ -33,8 +33,7 @@ def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int
       revexact solve --backend sat 3_17
       revexact solve spec.pla --library nct --timeout 60 -o circuit.real
     """
-    terminal.check_output(output)
-    return present(terminal.watched(solve, spec, **choices), output, as_json)
+    return present(terminal.watched_and_saved(solve, spec, output, **choices), output, as_json)
 
 
 def present(result: Result, output: str | None, as_json: bool) -> int:

@@ -7,11 +7,14 @@ import shutil
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
+from revexact.base.errors import RevexactError
 from revexact.base.labels import one_line
+from revexact.cli.writing import qasm_version
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
 from revexact.formats import results, writers
@@ -21,6 +24,7 @@ from revexact.runtime.tracker import Observer, Progress
 
 Outcome = TypeVar("Outcome")
 _QUIET_SECONDS = 0.3  # a run that ends sooner never pays for importing rich
+_FIRST_SAVE_SECONDS, _SAVE_SECONDS = 1.0, 0.05
 
 
 def watched(function: Callable[..., Outcome], *arguments: Any, **options: Any) -> Outcome:
@@ -42,9 +46,35 @@ def saving(circuit: Circuit | Esop | None, output: str | None) -> Iterator[None]
     """Write the circuit, and then run the block. A failed write must not hide the result."""
     try:
         if output is not None and circuit:
-            writers.save(circuit, output)
+            writers.save(circuit, output, qasm=qasm_version())
     finally:
         yield
+
+
+def watched_and_saved(
+    function: Callable[..., Outcome], source: str, output: str | None, **options: Any
+) -> Outcome:
+    """Like `watched`. In a long run, the output file also holds the best circuit so far."""
+    check_output(output)
+    if output is None:
+        return watched(function, source, **options)
+    latest, finished, qasm = deque[Circuit](maxlen=1), threading.Event(), qasm_version()
+
+    def keep_saving() -> None:
+        # Bad input shows at once, and has to leave the file alone.
+        finished.wait(_FIRST_SAVE_SECONDS)
+        while not finished.wait(_SAVE_SECONDS):
+            if latest:
+                with suppress(RevexactError):  # the last write reports it
+                    writers.save(latest.pop(), output, qasm=qasm)
+
+    thread = threading.Thread(target=keep_saving, daemon=True)
+    thread.start()
+    try:
+        return watched(function, source, on_circuit=latest.append, **options)
+    finally:
+        finished.set()
+        thread.join()
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""`optimize`: shrink a circuit of any size by gate reduction and exact synthesis of its windows.
+"""`optimize`: shrink a circuit of any size, by gate reduction and the beam search.
 
 Every step keeps the function and is taken only if it lowers the cost, so stopping at any moment
 leaves a correct circuit that is no dearer than the one given.
@@ -8,33 +8,37 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import Unpack
 
+from revexact.base import limits
+from revexact.base.errors import CheckError, UnsupportedError
 from revexact.checking.equivalence import confirm
 from revexact.commands.posing import cost_named
+from revexact.core.checker import computes
 from revexact.core.circuit import Circuit
 from revexact.core.costs import Cost
-from revexact.core.gates import PERES_KINDS, Gate, Kind, undone
+from revexact.core.gates import PERES_KINDS, Gate, Kind
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.core.simulation import tabulate
+from revexact.core.simulation import matrix_of, tabulate
 from revexact.engines import running
 from revexact.formats.sources import Reading, Source, load_circuit
-from revexact.formats.text import PathLike
+from revexact.formats.weights import WeightSource
 from revexact.quantum.factoring import factored
 from revexact.quantum.reduction import reduced
-from revexact.quantum.windows import windows_at, without_dead_gates
-from revexact.runtime.result import Result, Stage, unless_interrupted
+from revexact.quantum.windows import without_dead_gates
+from revexact.runtime.result import Stage, Status, unless_interrupted
 from revexact.runtime.rewritten import Rewritten
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import Clock, Observer, Progress
+from revexact.runtime.tracker import Clock, KeepAlive, Observer, Tracker
 
-# Each pass gives a window's lines and gates. Cheap passes go first, in case time runs out.
-# The last needs deep tables, which only the smallest library keeps small.
-_PASSES = ((3, 24), (4, 7), (4, 11))
-_WINDOW_SECONDS, _WEIGHTED_WINDOW_SECONDS = 10.0, 0.1  # the first leaves time to build tables
-_WHOLE_LINES, _WHOLE_GATES, _WHOLE_SECONDS = 8, 40, 3.0
+_EXACT_LINES, _EXACT_SECONDS = 4, 3.0
+_DEFAULT_SECONDS = 60.0
+# The search ends when nothing has been gained for this long, in its units of effort, or for twice
+# as long as it took to the last gain.
+_PATIENCE, _PATIENCE_A_GATE = 150_000_000, 10_000_000
 _CHECK_SECONDS = 0.8  # what the final check may take beyond the time limit
 
 
@@ -43,25 +47,28 @@ def optimize(
     *,
     library: str | None = None,
     negative_controls: bool = False,
-    cost: PathLike = "gates",
+    cost: WeightSource = "gates",
+    durations: WeightSource | None = None,
     timeout: float | None = None,
     jobs: int | None = None,
+    seed: int = 0,
     progress: Observer | None = None,
+    on_circuit: running.OnCircuit | None = None,
     **reading: Unpack[Reading],
 ) -> Rewritten:
     """An equivalent circuit that costs no more. By default it keeps to the kinds of gate it has."""
-    settings = Settings(timeout=timeout, jobs=jobs)
-    given, price = load_circuit(circuit, **reading), cost_named(cost)
+    settings = Settings(timeout=timeout, jobs=jobs, seed=seed)
+    given, price = load_circuit(circuit, **reading), cost_named(cost, durations)
     is_signed = negative_controls or any(gate.negative for gate in given.gates)
     gates = Library.named(library or _library_of(given), given.lines, is_signed)
-    clock = Clock(timeout and 0.95 * timeout, progress)
     guarded = _with_disputed_outputs(given)
-    work = _Optimizer(guarded, gates, price, settings, clock)
+    work = _Optimizer(guarded, gates, price, settings, progress)
+    clock = work.tracker
     with clock.until_stopped():
-        work.run()
+        work.run(on_circuit and (lambda found: on_circuit(given.with_gates(found.gates))))
     is_cut_short = clock.stopped == "interrupt"
     left = 0 if is_cut_short else math.inf if timeout is None else timeout - clock.seconds
-    best = given.with_gates(work.gates)
+    best = given.with_gates(work.best.gates)
     check = confirm(
         guarded.with_gates(best.gates), guarded, Clock(max(left, 0) + _CHECK_SECONDS, progress)
     )
@@ -97,93 +104,84 @@ def _library_of(circuit: Circuit) -> str:
 
 class _Optimizer:
     def __init__(
-        self, given: Circuit, library: Library, cost: Cost, settings: Settings, clock: Clock
+        self,
+        given: Circuit,
+        library: Library,
+        cost: Cost,
+        settings: Settings,
+        progress: Observer | None,
     ) -> None:
-        self._given, self._library, self._cost = given, library, cost
-        self._settings, self._clock = settings, clock
-        self._known: dict[tuple[Gate, ...], tuple[Gate, ...]] = {}
-        prices = {
-            cost.price(gate, given.lines)
-            for gate in Library.named(library.name, min(4, given.lines)).shapes()
-        }
-        self._window_seconds = _WEIGHTED_WINDOW_SECONDS if len(prices) > 1 else _WINDOW_SECONDS
-        self.gates, self.stages = list(given.gates), [Stage("given", len(given.gates))]
+        self._given, self._library, self._cost, self._settings = given, library, cost, settings
+        self._problem: Problem | None = None
+        self.stages = [Stage("given", len(given.gates))]
+        timeout = settings.timeout and 0.95 * settings.timeout
+        self.tracker = Tracker(self._judge, timeout, progress, cost.shown)
+        self.tracker.size = lambda circuit: len(circuit.gates)
+        self.tracker.offer(given)
 
-    def _price(self, gates: Sequence[Gate]) -> int:
-        return self._cost.total(gates, self._given.lines)
+    @property
+    def best(self) -> Circuit:
+        return self.tracker.best or self._given
+
+    def _judge(self, circuit: Circuit, keep_alive: KeepAlive) -> int:
+        """A circuit that is too wide for a table is checked once, at the end."""
+        if self._problem and not computes(circuit, self._problem.spec, keep_alive):
+            raise CheckError("internal error: a rewritten circuit differs from the original")
+        return self._cost.total(circuit.gates, circuit.lines)
 
     def _take(self, gates: Sequence[Gate]) -> None:
-        if self._price(gates) < self._price(self.gates):
-            self.gates = list(gates)
+        self.tracker.offer(self._given.with_gates(gates))
 
-    def run(self) -> None:
+    def run(self, on_circuit: running.OnCircuit | None) -> None:
+        tracker, cost, lines = self.tracker, self._cost, self._given.lines
         self._reduce()
-        rebased = factored(self.gates, lambda gate: self._price([gate]), self._clock.keep_alive)
-        if all(gate in self._library for gate in set(rebased).difference(self.gates)):
+        gates = self.best.gates
+        rebased = factored(gates, lambda gate: cost.price(gate, lines), tracker.keep_alive)
+        if all(gate in self._library for gate in set(rebased).difference(gates)):
             self._take(rebased)
             self._reduce()
-        self.stages.append(Stage("gate reduction", len(self.gates)))
-        if not self._solve_whole():
-            has_few_gates = self._library.name == "mct" and not self._library.negative_controls
-            for width, most_gates in _PASSES if has_few_gates else _PASSES[:-1]:
-                self._repeat_passes(width, most_gates)
-        self.stages.append(Stage("exact synthesis", len(self.gates)))
+        self.stages.append(Stage("gate reduction", len(self.best.gates)))
+        if problem := self._as_a_whole():
+            self._problem, tracker.on_best = problem, on_circuit or tracker.on_best
+            tracker.offer(self.best)
+            tracker.on_best(self.best)
+        is_minimal = problem and lines <= _EXACT_LINES and self._solve_exactly(problem)
+        self.stages.append(Stage("exact synthesis", len(self.best.gates)))
+        if not is_minimal:
+            self._search(problem)
+            self._reduce()
+            self.stages.append(Stage("beam search", len(self.best.gates)))
 
     def _reduce(self) -> None:
-        alive = without_dead_gates(self._given.with_gates(self.gates))
-        self._take(reduced(alive, self._clock.keep_alive))
+        self._take(reduced(without_dead_gates(self.best), self.tracker.keep_alive))
 
-    def _solve_whole(self) -> bool:
-        """Try a small circuit as one window, with its constants and garbage. Is that minimal?"""
-        current = self._given.with_gates(self.gates)
-        is_short = current.lines <= 4 or len(self.gates) <= _WHOLE_GATES
-        if current.lines > _WHOLE_LINES or not is_short or not current.is_classical:
-            return False
-        result = self._solved(current, "auto", min(_WHOLE_SECONDS, self._clock.remaining / 2))
-        if result.circuit:
-            self._take(result.circuit.gates)
-        return result.status == "optimal"
+    def _as_a_whole(self) -> Problem | None:
+        """The circuit's function, with its constants and garbage, if that can be written down."""
+        current, spec = self.best, matrix_of(self.best)
+        is_narrow = current.lines <= limits.SYNTHESIS_INPUTS.most and current.is_classical
+        function = spec or (tabulate(current) if is_narrow else None)
+        if function is None or not function.outputs:
+            return None
+        return Problem(function, current.embedding, self._library, self._cost, given=current)
 
-    def _repeat_passes(self, width: int, most_gates: int) -> None:
-        before = math.inf
-        while self._price(self.gates) < before:
-            before = self._price(self.gates)
-            self._sweep(self.gates, width, most_gates, backwards=False)
-            self._sweep(undone(self.gates), width, most_gates, backwards=True)
-            self._reduce()
+    def _solve_exactly(self, problem: Problem) -> bool:
+        seconds = max(0.0, min(_EXACT_SECONDS, self.tracker.remaining / 2))
+        settings = replace(self._settings, timeout=seconds, upper_bound="construction")
+        with suppress(UnsupportedError):
+            result = running.run(problem, settings)
+            if result.circuit:
+                self._take(result.circuit.gates)
+            if result.stopped == "interrupt":
+                raise KeyboardInterrupt
+            return result.status is Status.OPTIMAL
+        return False
 
-    def _sweep(self, gates: list[Gate], width: int, most: int, backwards: bool) -> None:
-        position = 0
-        while position < len(gates):
-            self._clock.keep_alive()
-            if self._clock.observer:
-                activity = f"{width}-line windows: gate {position:,} of {len(gates):,}"
-                self._clock.observer(Progress(activity))
-            for window in windows_at(gates, position, width, most):
-                members = [gates[index] for index in window.positions]
-                shorter = window.outer(self._minimal(window.inner(gates)))
-                is_allowed = all(gate in self._library for gate in shorter)
-                if is_allowed and self._price(shorter) < self._price(members):
-                    gates = window.replaced(gates, shorter)
-                    self.gates = undone(gates) if backwards else gates
-                    break
-            else:
-                position += 1
+    def _search(self, problem: Problem | None) -> None:
+        from revexact.heuristics.beam.portfolio import Polishing, improve
 
-    def _minimal(self, window: Circuit) -> tuple[Gate, ...]:
-        if window.gates not in self._known:
-            result = self._solved(window, "bfs", self._window_seconds)
-            self._known[window.gates] = (result.circuit or window).gates
-        return self._known[window.gates]
-
-    def _solved(self, circuit: Circuit, backend: str, seconds: float) -> Result:
-        library = Library.named(self._library.name, circuit.lines, self._library.negative_controls)
-        problem = Problem(tabulate(circuit), circuit.embedding, library, self._cost, given=circuit)
-        timeout = max(0.0, min(seconds, self._clock.remaining))
-        settings = Settings(
-            backend, timeout=timeout, jobs=self._settings.jobs, upper_bound="construction"
-        )
-        result = running.run(problem, settings)
-        if result.stopped == "interrupt":
-            raise KeyboardInterrupt
-        return result
+        timeout, tracker = self._settings.timeout, self.tracker
+        least = (_PATIENCE + _PATIENCE_A_GATE * len(self.best.gates)) * max(1, (timeout or 0) / 10)
+        goal = problem or Polishing(self._given, self._library, self._cost)
+        tracker.announce("beam search")
+        with tracker.at_most(_DEFAULT_SECONDS) if timeout is None else nullcontext():
+            improve(goal, self._settings, tracker, lambda gained: least + 3 * gained)

@@ -38,9 +38,9 @@ def solve(
     """Find a minimal circuit for `spec`, which is anything that `load` takes or returns.
 
     The options are those of `revexact solve`, including `library`, `negative_controls`, `cost`,
-    `lines`, `constants`, `permute_outputs` and `coupling`. At a limit the result holds the best
-    circuit and the proven lower bound. Ctrl-C raises `Interrupted`, which holds the same.
-    `on_circuit` is called with each better circuit.
+    `durations`, `lines`, `ancillas`, `borrowed`, `constants`, `permute_outputs` and `coupling`.
+    At a limit the result holds the best circuit and the proven lower bound. Ctrl-C raises
+    `Interrupted`, which holds the same. `on_circuit` is called with each better circuit.
     """
     limits = (max_gates, timeout, jobs, seed, memory_bytes(memory))
     settings = Settings(

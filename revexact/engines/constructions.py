@@ -8,7 +8,8 @@ from contextlib import suppress
 from typing import NoReturn
 
 from revexact.base.errors import UnsupportedError
-from revexact.base.limits import SYNTHESIS_LINES, Limit
+from revexact.base.limits import Limit
+from revexact.constructive.elimination import coupled_gates, greedy_gates
 from revexact.constructive.extension import extended, whole_permutation
 from revexact.constructive.linear import gauss_gates, pmh_gates
 from revexact.constructive.mmd import transformation_gates
@@ -19,12 +20,13 @@ from revexact.core.bits import is_odd, set_bits
 from revexact.core.circuit import Circuit
 from revexact.core.completion import complete
 from revexact.core.gates import Gate
+from revexact.core.gf2 import identity
 from revexact.core.problem import Oracle, Placement, Problem
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
 from revexact.proving.feasibility import conserving
 from revexact.runtime.result import Stage
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
-from revexact.runtime.tracker import Tracker
+from revexact.runtime.tracker import KeepAlive, Tracker
 from revexact.search.pidd_synthesis import LINES, shrunk
 
 _FIRST_BOUND_SECONDS = 5.0
@@ -34,7 +36,7 @@ _WHOLE_PERMUTATION = Limit(14, "lines for this construction", "Use --backend mmd
 class Construction(Engine):
     """One circuit by a fixed recipe, with no search for a better one."""
 
-    respects = (WEIGHTED_LIMIT, "--cost depth")
+    respects: tuple[str, ...] = (WEIGHTED_LIMIT, "--cost depth")
 
     @abstractmethod
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
@@ -64,7 +66,9 @@ class Mmd(Construction):
 
 class Pmh(Construction):
     name, help = "pmh", "Patel, Markov and Hayes's method, for linear and affine permutations"
-    method = staticmethod(pmh_gates)
+
+    def cnots(self, rows: Sequence[int], problem: Problem, alive: KeepAlive) -> list[Gate]:
+        return pmh_gates(rows, alive)
 
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
         if (matrix := problem.leading_matrix) is None:
@@ -72,20 +76,27 @@ class Pmh(Construction):
                 f"{self.name} takes only a linear or affine permutation",
                 "Use --backend mmd or tctn",
             )
-        gates = self.method(matrix.rows, tracker.keep_alive)
+        gates = self.cnots(matrix.rows, problem, tracker.keep_alive)
         gates += map(Gate.toffoli, set_bits(matrix.offset))
         return _in_library(self.name, gates, problem, tracker)
-
-    def preference(self, problem: Problem, settings: Settings) -> int:
-        return int(problem.lines > SYNTHESIS_LINES.most and problem.matrix is not None)
 
 
 class Gauss(Pmh):
     name, help = "gauss", "Gaussian elimination, for linear and affine permutations"
-    method = staticmethod(gauss_gates)
 
-    def preference(self, problem: Problem, settings: Settings) -> int:
-        return 0
+    def cnots(self, rows: Sequence[int], problem: Problem, alive: KeepAlive) -> list[Gate]:
+        return gauss_gates(rows, alive)
+
+
+class Greedy(Pmh):
+    name, help = "greedy", "Elimination with a choice of rows, also along a coupling map"
+    respects = (*Pmh.respects, "--coupling")
+
+    def cnots(self, rows: Sequence[int], problem: Problem, alive: KeepAlive) -> list[Gate]:
+        if problem.library.coupling is None:
+            return greedy_gates(rows, alive)
+        padded = [*rows, *identity(problem.lines)[len(rows) :]]
+        return coupled_gates(padded, problem.library.neighbours, alive)
 
 
 class Tctn(Construction):
@@ -189,7 +200,7 @@ def offer_first_circuits(problem: Problem, tracker: Tracker[Circuit]) -> bool:
             exists = True
 
     attempt(Xor() if isinstance(problem, Oracle) else _Given())
-    attempt(Pmh())
+    attempt(Pmh() if problem.library.coupling is None else Greedy())
     if not problem.library.read_only and not (exists and problem.leading_matrix):
         attempt(Mmd())
     if not exists:

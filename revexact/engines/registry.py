@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 from revexact.backends import registry as backends
 from revexact.base.errors import InputError, UnsupportedError, excerpt
 from revexact.core.problem import Problem
-from revexact.engines import bfs, constructions, esop, pidd, solvers
+from revexact.engines import beam, bfs, constructions, esop, pidd, solvers
 from revexact.engines.base import AnyProblem, Engine
 from revexact.runtime.settings import Settings
 
@@ -23,9 +23,11 @@ BUILT_IN: tuple[Engine, ...] = (
     solvers.Smt(),
     solvers.CpSat(),
     solvers.Milp(),
+    beam.Beam(),
     constructions.Mmd(),
     constructions.Pmh(),
     constructions.Gauss(),
+    constructions.Greedy(),
     constructions.Tctn(),
     constructions.PiddHeuristic(),
     constructions.Xor(),

@@ -17,8 +17,9 @@ from revexact.engines.base import AnyProblem, Engine
 from revexact.engines.constructions import offer_first_circuits
 from revexact.engines.race import Race
 from revexact.proving.feasibility import group_obstacle, obstacle
+from revexact.proving.invariants import least_cost
 from revexact.proving.oracles import one_line_obstacle
-from revexact.runtime.result import Disagreement, EsopResult, Result, unless_interrupted
+from revexact.runtime.result import Disagreement, EsopResult, Result, scope_of, unless_interrupted
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import KeepAlive, Observer, Tracker
 
@@ -39,6 +40,7 @@ def run(
         return problem.cost.total(circuit.gates, problem.lines)
 
     tracker = Tracker(judge, settings.timeout, progress, problem.cost.shown)
+    tracker.size = lambda circuit: len(circuit.gates)
     tracker.on_best = on_circuit or tracker.on_best
     if settings.max_gates is not None:
         tracker.ceiling = settings.max_gates * problem.prices[-1]
@@ -47,11 +49,7 @@ def run(
     return Result(
         **tracker.outcome(has_more_to_do=bool(settings.all or settings.proof)),
         circuit=tracker.best,
-        lines=problem.lines,
-        library=str(problem.library),
-        objective=problem.cost.name,
-        outputs_free=problem.permute_outputs,
-        constants_free=bool(problem.free_constants),
+        **scope_of(problem),
         max_gates=settings.max_gates,
         stages=stages if built is tracker.best else (),
         circuits=None if tracker.all is None else tuple(tracker.all),
@@ -65,6 +63,7 @@ def run_esop(
     not_gates: bool = False,
 ) -> EsopResult:
     tracker = Tracker[Esop](lambda esop, _: problem.checked_cost(esop), settings.timeout, progress)
+    tracker.size = lambda esop: esop.literals
     _under(tracker, lambda engine, *rest: engine.run(*rest), problem, settings)
     circuit = tracker.best.cascade(not_gates) if tracker.best else None
     if circuit and not computes(circuit, problem.spec, lambda: None):
@@ -119,6 +118,8 @@ def _prove(engine: Engine, problem: Problem, settings: Settings, tracker: Tracke
             if reason := group_obstacle(problem, tracker):
                 tracker.prove_impossible(reason)
                 return
+    if not settings.is_baseline:
+        tracker.conclude(least_cost(problem))
     if settings.first_circuit == "best" and (finder := registry.finder(problem)):
         Race(problem, settings, tracker).run(engine, finder)
     else:

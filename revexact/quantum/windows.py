@@ -7,13 +7,12 @@ that all members share only switch the whole window on, and do not count towards
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from revexact.core.circuit import Circuit
 from revexact.core.gates import CLASSICAL_KINDS, PERES_KINDS, Gate, Kind, make_gate, without_peres
 
-_LOOK_AHEAD = 60  # gates
 _Control = tuple[int, bool]
 
 
@@ -47,25 +46,17 @@ class Window(NamedTuple):
 
     def replaced(self, gates: Sequence[Gate], replacement: Sequence[Gate]) -> list[Gate]:
         first, last = self.positions[0], self.positions[-1]
-        passed = [gates[i] for i in range(first, last) if i not in self.positions]
+        passed = [gates[i] for i in sorted(set(range(first, last)).difference(self.positions))]
         return [*gates[:first], *replacement, *passed, *gates[last + 1 :]]
 
 
-def windows_at(gates: Sequence[Gate], first: int, width: int, most_gates: int) -> Iterator[Window]:
-    """The window that takes every gate it can, and those that pass over its first few takers."""
-    barred: set[int] = set()
-    while len(barred) < 3 and (window := _grown(gates, first, width, most_gates, barred)):
-        yield window
-        barred.add(window.positions[1])
-
-
-def _grown(
-    gates: Sequence[Gate], first: int, width: int, most: int, barred: set[int]
+def window_at(
+    gates: Sequence[Gate], width: int, most: int, barred: Container[int] = ()
 ) -> Window | None:
-    positions, lines, shared = list[int](), set[int](), _controls(gates[first])
+    """The window that grows from the first gate, and passes over the `barred` positions."""
+    positions, lines, shared = list[int](), set[int](), _controls(gates[0])
     passed_reads, passed_writes = set[int](), set[int]()
-    for position in range(first, min(first + _LOOK_AHEAD, len(gates))):
-        gate = gates[position]
+    for position, gate in enumerate(gates):
         reads = gate.controls if gate.kind is Kind.TOFFOLI else gate.lines
         is_free = passed_writes.isdisjoint(reads) and passed_reads.isdisjoint(gate.targets)
         if is_free and gate.kind in CLASSICAL_KINDS and position not in barred:

@@ -60,9 +60,13 @@ class Settings:
         return self.backend == "auto"
 
     @property
+    def is_baseline(self) -> bool:
+        return self.encoding == "plain"
+
+    @property
     def first_circuit(self) -> str:
         """Where a prover's first circuit comes from. The plain baseline gets no help unasked."""
-        return self.upper_bound or ("construction" if self.encoding == "plain" else "best")
+        return self.upper_bound or ("construction" if self.is_baseline else "best")
 
     @property
     def cores(self) -> int:

@@ -134,6 +134,7 @@ class Tracker(Clock, Generic[Solution]):
         self._is_closed = False
         self.engine: str | None = None  # who reports through this tracker
         self.on_best: Callable[[Solution], object] = lambda solution: None
+        self.size: Callable[[Solution], int] = lambda solution: 0  # decides between equal costs
         self.steps: dict[int, Step] = {}
         self.all: list[Solution] | None = None  # minimal solutions, when all are asked for
         self.facts: dict[str, str] = {}  # what ran: backend, solver, solver_version, encoding
@@ -188,7 +189,8 @@ class Tracker(Clock, Generic[Solution]):
                 raise CheckError(
                     "internal error: a checked solution contradicts a solver's refutation"
                 )
-            if self.upper_bound is None or cost < self.upper_bound:
+            best = self._bounds.best
+            if not best or (cost, self.size(solution)) < (best.cost, self.size(best.solution)):
                 self._bounds.best = _Best(solution, cost, found_by or self.engine)
                 self.on_best(solution)
                 self.announce(self._bounds.activity)

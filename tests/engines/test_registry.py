@@ -31,7 +31,7 @@ def results(engine, **options):
 
 @every_engine
 def test_an_engine_gives_true_bounds(engine):
-    found = list(results(engine))
+    found = list(results(engine, timeout=1 if engine.finds else None))
     assert found
     for result, minimum in found:
         assert result.backend == engine.name

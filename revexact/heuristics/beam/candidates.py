@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from revexact.runtime.compiled import Words, lean_kernel
 
-Floats, Ints = NDArray[np.float32], NDArray[np.int64]
+Floats = NDArray[np.float32]
+Ints = NDArray[np.int64]
 MOVE_BITS = 24
 SOLVED = 0.001  # no other score is this low
 _MIX, _HALF = np.uint64(0x9E3779B97F4A7C15), np.uint64(32)

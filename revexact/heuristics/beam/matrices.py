@@ -1,15 +1,17 @@
-"""Matrices as a landscape: row and column operations, scored by the weights of all rows and columns
-of the matrix and its inverse (after De Brugière et al., 2021, and Webster et al., 2025).
+"""Matrices as a landscape of row and column operations.
+
+The score is made of the weights of all rows and columns of the matrix and its inverse (after De
+Brugière et al., 2021, and Webster, Koutsioumpas and Browne, 2025).
 """
 
 from __future__ import annotations
-from collections.abc import Iterable
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
+from revexact.constructive.elimination import Neighbours, parents
 from revexact.core import gf2
 from revexact.core.gates import Gate, Kind
 from revexact.heuristics.beam import matrix_kernels as kernels
@@ -18,7 +20,6 @@ from revexact.heuristics.beam.levels import STEP_EFFORT, Landscape, Path
 from revexact.heuristics.beam.taste import Taste
 from revexact.runtime.compiled import Words
 
-Neighbours = tuple[frozenset[int], ...]
 MOST_LINES, MOST_COUPLED_LINES = 160, 64
 
 
@@ -42,7 +43,9 @@ class Matrices(Landscape):
             taste.shares(1).repeat(2),
             _packed(gf2.identity(lines) if in_place else [0] * lines, lines),
         )
-        is_goal = (row == 1 << i if in_place else row.bit_count() == 1 for i, row in enumerate(rows))
+        is_goal = (
+            row == 1 << i if in_place else row.bit_count() == 1 for i, row in enumerate(rows)
+        )
         self.solved = 0 if all(is_goal) else None
         padded = -(-lines // 16) * 16  # whole vectors
         self._space = np.zeros((6, lines), np.uint64), np.zeros((3, lines + 1, padded), np.float32)
@@ -83,11 +86,14 @@ class CoupledMatrices(Matrices):
 
     def __init__(self, rows: Sequence[int], taste: Taste, neighbours: Neighbours) -> None:
         super().__init__(rows, taste, in_place=True)
-        lines, edges = len(rows), [(i, j) for i, near in enumerate(neighbours) for j in sorted(near)]
+        lines, edges = (
+            len(rows),
+            [(i, j) for i, near in enumerate(neighbours) for j in sorted(near)],
+        )
         self._moves = np.array([(s * lines + i) * lines + j for s in (0, 1) for i, j in edges])
-        order, self._paths = _trees(neighbours, taste.seed % lines)
+        self.order, self._paths = _trees(neighbours, taste.seed % lines)
         self._focus = np.zeros(lines, np.float32)
-        self._focus[order] = taste.focus ** np.arange(lines)
+        self._focus[self.order] = taste.focus ** np.arange(lines)
         self.state_effort = len(self._moves) * (40 + lines * (10 + lines // 2))
 
     def _expand(self, states: Words, first: int, row: int, found: Candidates) -> None:
@@ -98,20 +104,13 @@ class CoupledMatrices(Matrices):
 @lru_cache(maxsize=16)
 def _trees(neighbours: Neighbours, last: int) -> tuple[list[int], Words]:
     """The lines from the last to be finished to the first, and the kernel's table of paths."""
-    lines, order = len(neighbours), list(_shortest_paths(neighbours, last, range(len(neighbours))))
+    lines, order = len(neighbours), list(parents(neighbours, last, range(len(neighbours))))
     table = np.zeros((lines, -(-lines // 8), 256), np.uint64)
     for rank, root in enumerate(order):
-        table[root] = 1 << root
-        paths = _shortest_paths(neighbours, root, order)
-        for line, path in (paths | _shortest_paths(neighbours, root, order[:rank])).items():
+        table[root], paths = 1 << root, {root: 1 << root}
+        for within in (order[:rank], order):  # a path avoids finished lines if it can
+            for line, parent in parents(neighbours, root, within).items():
+                paths.setdefault(line, paths[parent] | 1 << line)
+        for line, path in paths.items():
             table[root, line >> 3, np.arange(256) >> (line & 7) & 1 == 1] |= np.uint64(path)
     return order, table
-
-
-def _shortest_paths(neighbours: Neighbours, root: int, within: Iterable[int]) -> dict[int, int]:
-    paths, queue, allowed = {root: 1 << root}, [root], set(within)
-    for line in queue:
-        for near in sorted(neighbours[line] & allowed - paths.keys()):
-            paths[near] = paths[line] | 1 << near
-            queue.append(near)
-    return paths

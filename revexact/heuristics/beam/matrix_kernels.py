@@ -10,7 +10,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from revexact.heuristics.beam.candidates import (
     MOVE_BITS,
@@ -60,7 +59,7 @@ def _child(parent: Words, child: Words, move: int, lines: int) -> None:
 def _changes(
     state: Words, matrix: int, score: Score, weights: Words, flips: Floats, changes: Floats
 ) -> None:
-    """`changes[j, i]` is what adding row j to row i does to this matrix's and its transpose's value.
+    """`changes[j, i]` is what adding row j to row i does to the value of it and its transpose.
 
     `flips[k, i]` is what flipping entry (i, k) does to column k's value.
     """
@@ -98,7 +97,13 @@ def _changes(
 
 @lean_kernel
 def expand(
-    states: Words, first: int, row: int, found: Candidates, score: Score, weights: Words, space: Floats
+    states: Words,
+    first: int,
+    row: int,
+    found: Candidates,
+    score: Score,
+    weights: Words,
+    space: Floats,
 ) -> None:
     lines, words = score.own.shape
     flips, near, far = space[0], space[1], space[2]
@@ -108,7 +113,9 @@ def expand(
             for k in range(lines):
                 weight = np.uint64(0)
                 for word in range(words):
-                    weight += ones_in(state[(matrix * lines + k) * words + word] ^ score.own[k, word])
+                    weight += ones_in(
+                        state[(matrix * lines + k) * words + word] ^ score.own[k, word]
+                    )
                 weights[matrix, k] = weight
                 total += score.shares[matrix] * score.values[weight]
         for side in range(2):
@@ -142,7 +149,7 @@ def expand_coupled(
     for parent in range(len(states)):
         for move in moves:
             _child(states[parent], child, move, lines)
-            total = np.float32(0)
+            total = 0.0
             for matrix in range(4):
                 for k in range(lines):
                     bits, tree = child[matrix * lines + k], np.uint64(0)

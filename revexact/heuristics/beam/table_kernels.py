@@ -10,8 +10,8 @@ compiler can use vector instructions.
 """
 
 from __future__ import annotations
-import math
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,6 @@ from revexact.heuristics.beam.candidates import (
     Ints,
     add,
     is_new,
-    mixed,
     ones_in,
 )
 from revexact.runtime.compiled import Words, kernel, lean_kernel
@@ -217,7 +216,11 @@ def _apply(state: Words, move: int, shape: Tables, parts: Ints) -> None:
     gate, side, words = move >> shape.sides - 1, move & shape.sides - 1, shape.words
     near, far = side * shape.columns * words, (1 - side) * shape.columns * words
     for step in range(3):
-        target, controls, negative = parts[gate, step, 0], parts[gate, step, 1], parts[gate, step, 2]
+        target, controls, negative = (
+            parts[gate, step, 0],
+            parts[gate, step, 1],
+            parts[gate, step, 2],
+        )
         if target < 0:
             return
         for word in range(words):
@@ -290,7 +293,13 @@ def expand_others(
 
 @lean_kernel
 def build(
-    parents: Words, origins: Ints, seen: Words, states: Words, scores: Floats, shape: Tables, parts: Ints
+    parents: Words,
+    origins: Ints,
+    seen: Words,
+    states: Words,
+    scores: Floats,
+    shape: Tables,
+    parts: Ints,
 ) -> tuple[int, int]:
     count = tried = 0
     while tried < len(origins) and count < len(states):
@@ -314,7 +323,10 @@ def simplify(states: Words, scores: Floats, shape: Tables, score: Score, factors
     the k-th product from an earlier one and a variable.
     """
     words, lines = shape.words, shape.lines
-    forms, products = np.empty((shape.scored, words), np.uint64), np.empty((len(factors), words), np.uint64)
+    forms, products = (
+        np.empty((shape.scored, words), np.uint64),
+        np.empty((len(factors), words), np.uint64),
+    )
     trial, values = np.empty(words, np.uint64), np.empty(shape.scored, np.float32)
     for index in range(len(states)):
         state = states[index]

@@ -1,14 +1,13 @@
 """Truth tables as a landscape. The score counts the Reed-Muller terms that are still wrong.
 
-A permutation is kept with its inverse, and takes gates at either end. A spec with constants, garbage
-or don't cares is kept as its outputs, each a function of the lines as they now stand, and takes
-gates at its start.
+A permutation is kept with its inverse, and takes gates at either end. A spec with constants,
+garbage or don't cares is kept as its outputs, each a function of the lines as they now stand, and
+takes gates at its start.
 """
 
 from __future__ import annotations
-from revexact.heuristics.beam.taste import Taste
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -19,6 +18,7 @@ from revexact.core.gates import Gate, Kind, undone
 from revexact.heuristics.beam import table_kernels as kernels
 from revexact.heuristics.beam.candidates import Candidates, Floats, Ints
 from revexact.heuristics.beam.levels import STEP_EFFORT, Landscape, Path
+from revexact.heuristics.beam.taste import Taste
 from revexact.runtime.compiled import Words
 
 _BLOCK_WORDS = 128
@@ -96,7 +96,9 @@ class _Tables(Landscape):
         self.prices = gates.prices.repeat(sides)
         self._space: tuple[Words, Floats] | None = None
         self._others_effort = 30 * sides**2 * scored * self._shape.words * len(gates.others)
-        self.state_effort = self._node_effort(64) * len(gates.tree) // 64 + self._others_effort + 500
+        self.state_effort = (
+            self._node_effort(64) * len(gates.tree) // 64 + self._others_effort + 500
+        )
 
     def _state(self, columns: Sequence[int], own: Sequence[int]) -> Words:
         last = sum(variable << 4 * column for column, variable in enumerate(own))
@@ -146,7 +148,9 @@ class Permutations(_Tables):
     def __init__(self, functions: Sequence[Sequence[int]], gates: GateSet, taste: Taste) -> None:
         lines = gates.lines
         super().__init__(gates, taste, 2, lines, ())
-        both = (to_columns(f, lines)[::-1] + to_columns(inverted(f), lines)[::-1] for f in functions)
+        both = (
+            to_columns(f, lines)[::-1] + to_columns(inverted(f), lines)[::-1] for f in functions
+        )
         self.starts = np.stack([self._state(columns, range(lines)) for columns in both])
         identity = list(range(1 << lines))
         self.solved = next((i for i, f in enumerate(functions) if list(f) == identity), None)
@@ -156,16 +160,14 @@ class Outputs(NamedTuple):
     """A spec over all states of its lines."""
 
     values: Sequence[int]
-    marks: Sequence[int]  # sets of states, each of which some outputs need not get right
+    marks: Mapping[int, int]  # sets of states, and the outputs, as bits, that are free on each
     lines: Sequence[int]  # where each output has to end
 
 
 class PartialTables(_Tables):
-    def __init__(
-        self, starts: Sequence[Outputs], frees: Sequence[int], gates: GateSet, taste: Taste
-    ) -> None:
+    def __init__(self, starts: Sequence[Outputs], gates: GateSet, taste: Taste) -> None:
         lines = gates.lines
-        super().__init__(gates, taste, 1, len(starts[0].values), frees)
+        super().__init__(gates, taste, 1, len(starts[0].values), list(starts[0].marks.values()))
         self._factors = _factors(lines)
         self.starts = np.stack(
             [self._state([*v, *marks], [lines - 1 - i for i in own]) for v, marks, own in starts]

@@ -43,7 +43,9 @@ class Taste(NamedTuple):
 def random_taste(source: random.Random, reach: float, is_table: bool = True) -> Taste:
     """`reach` is about the most wrong terms at which a score should still tell states apart."""
     power = source.choice((0.5, 0.1, -0.5, -1, -2, -2, -6, -30, -30))
-    offset = 2 ** source.uniform(-3, 1) if power > 0 else -power * reach * 2 ** source.uniform(-1, 1)
+    offset = (
+        2 ** source.uniform(-3, 1) if power > 0 else -power * reach * 2 ** source.uniform(-1, 1)
+    )
     return Taste(
         power,
         offset,
@@ -51,4 +53,5 @@ def random_taste(source: random.Random, reach: float, is_table: bool = True) -> 
         source.choice((0, 0, 0.1, 0.4)),
         source.choice(_HEAVY) if is_table else (),
         source.getrandbits(32),
+        source.uniform(1.3, 3),
     )

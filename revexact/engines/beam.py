@@ -1,0 +1,48 @@
+"""The beam search as an engine."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from revexact.base.errors import UnsupportedError
+from revexact.core.circuit import Circuit
+from revexact.core.problem import Problem
+from revexact.engines.base import WEIGHTED_LIMIT, Engine
+from revexact.engines.constructions import Greedy, offer_first_circuits
+from revexact.proving.invariants import least_cost
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import LimitReached, Tracker
+
+DEFAULT_SECONDS = 10.0
+_SEARCHED_LINES = 32  # on more, a better construction comes first
+
+
+class Beam(Engine):
+    name, help = "beam", "An anytime search for a good circuit, at any size"
+    finds = True
+    respects = ("--coupling", "--cost depth", WEIGHTED_LIMIT)
+    cross_check_seconds = 1.0
+
+    def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+        if tracker.facts.get("backend") != self.name:  # beside a prover, which ends the run
+            self._improve(problem, settings, tracker)
+            return
+        offer_first_circuits(problem, tracker)
+        if not tracker.conclude(least_cost(problem)):
+            # Its time limit is its natural end, so the run does not count as stopped.
+            with tracker.at_most(DEFAULT_SECONDS if settings.timeout is None else settings.timeout):
+                self._improve(problem, settings, tracker)
+            if tracker.best is None:
+                raise LimitReached("timeout")
+
+    def _improve(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+        tracker.announce("beam search")
+        if problem.lines > _SEARCHED_LINES:
+            with suppress(UnsupportedError):
+                tracker.offer(Greedy().build(problem, tracker))
+        from revexact.heuristics.beam.portfolio import improve
+
+        improve(problem, settings, tracker)
+
+    def preference(self, problem: Problem, settings: Settings) -> int:
+        return 1

@@ -1,0 +1,94 @@
+"""The gates that a beam may use on some of a problem's lines, and their prices in levels."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from math import comb
+
+from revexact.constructive.rewrite import into_library
+from revexact.core.costs import Cost
+from revexact.core.gates import Gate
+from revexact.core.library import Library
+from revexact.heuristics.beam.tables import GateSet
+from revexact.quantum.windows import Window
+
+_DEAREST = 128  # levels; the beam holds states for as many
+_FREE_GATES_A_UNIT = 8  # a gate that costs nothing still takes a level
+_MOST_GATES, _MOST_WORDS = 25_000, 2_000_000  # for one state: gates, and their columns' words
+
+
+class Palette:
+    def __init__(self, library: Library, cost: Cost) -> None:
+        self.library, self.cost, self._lock = library, cost, threading.Lock()
+        few = replace(
+            library, toffoli=library.toffoli & {*range(8)}, fredkin=library.fredkin & {0, 1}
+        )
+        prices = {cost.price(gate, library.lines) for gate in few.shapes() or library.shapes()}
+        unit = min(prices - {0}, default=1)
+        is_even = all(price % unit == 0 for price in prices)
+        self._levels_a_unit = (_FREE_GATES_A_UNIT if 0 in prices else 1 if is_even else 3) / unit
+        self._by_shape: dict[object, int | None] = {}
+        self._gate_set = lru_cache(maxsize=256)(self._built)
+
+    def levels(self, gates: Iterable[Gate]) -> int:
+        """For gates that are known to be correct, whether or not the library has them."""
+        return sum(self._price(gate) for gate in gates)
+
+    def _price(self, gate: Gate) -> int:
+        return max(1, round(self.cost.price(gate, self.library.lines) * self._levels_a_unit))
+
+    def spelled(self, gates: Sequence[Gate]) -> list[Gate] | None:
+        """The same function from the library's gates."""
+        return into_library(gates, self.library, lambda: None)
+
+    def _spelled_price(self, gate: Gate) -> int | None:
+        shape = gate.kind, len(gate.controls), len(gate.negative)
+        key = shape if self.library.treats_lines_alike else gate
+        if key not in self._by_shape:
+            parts = self.spelled([gate])
+            self._by_shape[key] = None if parts is None else self.levels(parts)
+        return self._by_shape[key]
+
+    def whole(self, with_macros: bool) -> GateSet:
+        return self.inside(Window((), tuple(range(self.library.lines)), frozenset()), with_macros)
+
+    def inside(self, window: Window, with_macros: bool = False) -> GateSet:
+        """Gates on a window's lines. A macro is a Toffoli gate made of the library's gates."""
+        lines, shared = window.lines, window.shared
+        if self.library.treats_lines_alike:
+            signs = sorted(is_negative for _, is_negative in shared)
+            lines, shared = tuple(range(len(lines))), frozenset(enumerate(signs, len(lines)))
+        with self._lock:
+            return self._gate_set(Window((), lines, shared), with_macros)
+
+    def _built(self, window: Window, with_macros: bool) -> GateSet:
+        library, width = self.library, len(window.lines)
+        name = library.name + "+mct" * bool(with_macros or window.shared)
+        gates, prices = [], []
+        for gate in _affordable(Library.named(name, width, library.negative_controls)).gates():
+            parts = window.outer([gate])
+            if all(part in library for part in parts):
+                price: int | None = self.levels(parts)
+            else:
+                price = self._spelled_price(parts[0]) if with_macros and len(parts) == 1 else None
+            if price is not None:
+                gates.append(gate)
+                prices.append(min(price, _DEAREST))
+        return GateSet(width, gates, prices)
+
+
+def _affordable(library: Library) -> Library:
+    """On many lines, the gates with few controls."""
+    lines, signs = library.lines, 1 + library.negative_controls
+    room = min(_MOST_GATES, _MOST_WORDS * 64 >> lines)
+    kept: tuple[set[int], set[int]] = (set(), set())
+    for controls in range(lines):
+        for targets, counts in ((1, library.toffoli), (2, library.fredkin)):
+            if controls in counts:
+                room -= comb(lines, targets) * comb(lines - targets, controls) * signs**controls
+                if room >= 0 or controls <= 1:
+                    kept[targets - 1].add(controls)
+    return replace(library, toffoli=frozenset(kept[0]), fredkin=frozenset(kept[1]))

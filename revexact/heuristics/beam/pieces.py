@@ -1,0 +1,152 @@
+"""Permutations that are too hard for one beam, as many problems on six lines.
+
+A *piece* is the 64 rows with one value w on the other lines. A gate that has the 1s of w as further
+controls acts only on the pieces whose 1s include those, so if the pieces are taken in rising order,
+none that is finished changes again. This is transformation-based synthesis with a beam search for
+each step.
+
+First each line but the last six is made to pass through unchanged. For that, a piece trades rows
+with later ones until half of its rows have a 1 there, and a beam sorts them. What is left is one
+permutation of six lines in each piece.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from revexact.constructive.extension import whole_permutation
+from revexact.core.bits import inverted, lines_of, to_columns, word_of
+from revexact.core.gates import Gate, undone
+from revexact.core.problem import Problem
+from revexact.core.simulation import permutation_of
+from revexact.heuristics.beam.attempts import Found
+from revexact.heuristics.beam.candidates import Ints
+from revexact.heuristics.beam.lane import Lane
+from revexact.heuristics.beam.levels import Work
+from revexact.heuristics.beam.tables import Outputs, PartialTables, Permutations
+from revexact.heuristics.beam.taste import Taste
+from revexact.quantum.windows import Window
+
+PIECE_LINES = 6
+_ROWS = np.arange(1 << PIECE_LINES)
+_FIRES = (_ROWS[:, None] & _ROWS == _ROWS[:, None]).astype(np.int64)  # by controls, and by row
+_TRIES, _TRADES = 8, 24
+_Halves = tuple[list[Gate], list[Gate]]
+
+
+class _Stuck(Exception):
+    pass
+
+
+def piece_by_piece(problem: Problem, lane: Lane, taste: Taste, width: int) -> Work[Found]:
+    if (images := whole_permutation(problem, problem.library.is_even)) is None:
+        return None
+    lines = lane.random.sample(range(problem.lines), problem.lines)
+    work = _Pieces(lane, np.array(images), width)
+    outer, inner = lines[PIECE_LINES:], lines[:PIECE_LINES]
+    try:
+        for done, line in enumerate(outer):
+            yield from work.pass_through(line, inner[1:], [*outer[done + 1 :], inner[0]])
+        yield from work.finish(inner)
+    except _Stuck:
+        return None
+    return work.first + undone(work.undoing), problem.default_placement, None
+
+
+class _Pieces:
+    def __init__(self, lane: Lane, images: Ints, width: int) -> None:
+        self._lane, self._images, self._width, self._lines = (
+            lane,
+            images,
+            width,
+            lane.palette.library.lines,
+        )
+        self.first, self.undoing = list[Gate](), list[Gate]()
+
+    def _words(self, lines: Sequence[int]) -> Ints:
+        """Every value of these lines as a word over all lines, with the first line on top."""
+        words = np.zeros(1, np.int64)
+        for line in reversed(lines):
+            words = np.append(words, words | word_of([line], self._lines))
+        return words
+
+    def _frame(self, lines: Sequence[int], piece: int) -> Window:
+        return Window((), tuple(lines), frozenset((i, False) for i in lines_of(piece, self._lines)))
+
+    def pass_through(self, line: int, others: Sequence[int], spare: Sequence[int]) -> Work[None]:
+        """Trades move rows along the `spare` lines, which are not finished yet."""
+        inner, images, bit = [line, *others], self._images, word_of([line], self._lines)
+        rows, pieces = (
+            self._words(inner),
+            self._words([i for i in range(self._lines) if i not in inner]),
+        )
+        for piece in pieces.tolist():
+            frame = self._frame(inner, piece)
+            self._balance(frame, piece, rows, bit, spare)
+            column = to_columns((images[piece | rows] & bit != 0).astype(int).tolist(), 1)
+            first, _ = yield from self._solve(frame, Outputs(column, {}, [0]))
+            moved = pieces[pieces & piece == piece, None] | rows
+            images[moved[:, permutation_of(first, PIECE_LINES)]] = images[moved]
+            self.first += frame.outer(first)
+
+    def _balance(
+        self, frame: Window, piece: int, rows: Ints, bit: int, spare: Sequence[int]
+    ) -> None:
+        images = self._images
+        lines = [line for line in spare if not piece & word_of([line], self._lines)]
+        flips = np.array([word_of([line], self._lines) for line in lines], np.int64)
+        for _ in range(_TRADES):
+            own = (images[piece | rows] & bit != 0).astype(np.int64)
+            if not (surplus := own.sum() - len(rows) // 2):
+                return
+            theirs = images[piece | flips[:, None] | rows] & bit != 0
+            left = abs(surplus + (theirs - own) @ _FIRES.T)
+            if not left.size:
+                break
+            choice, row = divmod(
+                self._lane.random.choice(np.flatnonzero(left == left.min())), len(rows)
+            )
+            controls = piece | int(rows[row])
+            every = np.arange(len(images))
+            images[:] = images[every ^ flips[choice] * (every & controls == controls)]
+            self.first.append(Gate.toffoli(lines[choice], lines_of(controls, self._lines)))
+        raise _Stuck
+
+    def finish(self, inner: Sequence[int]) -> Work[None]:
+        rows, pieces = (
+            self._words(inner),
+            self._words([i for i in range(self._lines) if i not in inner]),
+        )
+        number = np.zeros(len(self._images), np.int64)
+        number[pieces[:, None] | rows] = _ROWS
+        functions = number[self._images[pieces[:, None] | rows]]
+        for index, piece in enumerate(pieces.tolist()):
+            frame, later = self._frame(inner, piece), pieces & piece == piece
+            first, last = yield from self._solve(frame, functions[index].tolist())
+            before, after = (
+                np.array(inverted(permutation_of(g, PIECE_LINES))) for g in (first, last)
+            )
+            functions[later] = after[functions[later][:, before]]
+            self.first += frame.outer(first)
+            self.undoing += frame.outer(undone(last))
+
+    def _solve(self, frame: Window, goal: Outputs | list[int]) -> Work[_Halves]:
+        lane, source = self._lane, self._lane.random
+        gates = lane.palette.inside(frame, with_macros=True)
+        for attempt in range(_TRIES if gates.gates else 0):
+            power = source.choice((-3, -6, -30))
+            taste = Taste(power, -power * source.uniform(3, 7), source.choice((1, 0.1)))
+            landscape = (
+                PartialTables([goal], gates, taste._replace(power=0.5, inverse=1))
+                if isinstance(goal, Outputs)
+                else Permutations([goal], gates, taste)
+            )
+            # One column takes a fraction of the time, so its beam can be wider.
+            width = self._width * (1 + attempt) * (4 if isinstance(goal, Outputs) else 1)
+            last = 200 * int(gates.prices.max())
+            path = yield from lane.search(landscape, width, last, 12 + 4 * attempt)
+            if path.is_solved:
+                return landscape.ends(path)
+        raise _Stuck

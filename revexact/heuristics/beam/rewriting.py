@@ -1,0 +1,149 @@
+"""Improve a circuit by searching again for one window of it at a time.
+
+A replacement that costs the same is taken too: it moves the circuit to where other windows gain.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import log
+
+from revexact.core import gf2
+from revexact.core.gates import Gate, Kind, undone
+from revexact.core.problem import Placement
+from revexact.core.simulation import permutation_of, simulate
+from revexact.heuristics.beam.lane import Draft, Lane
+from revexact.heuristics.beam.levels import Landscape, Path, Work
+from revexact.heuristics.beam.linear import without_permutation
+from revexact.heuristics.beam.matrices import Matrices
+from revexact.heuristics.beam.tables import Permutations
+from revexact.heuristics.beam.taste import random_taste
+from revexact.quantum.windows import Window, window_at
+
+_SHORTEST, _LONGEST = 4, 400
+_TABLE_LINES, _MATRIX_LINES = (4, 5, 5, 6, 6, 7), 32
+_GATE_EFFORT, _WINDOW_EFFORT = 6000, 150_000
+_PASSES = 60  # over the circuit, before the beams are twice as wide
+
+
+def polishing_the_best(lane: Lane) -> Iterator[int]:
+    while True:
+        if lane.best:
+            lane.keep((yield from rewritten(lane, lane.best, lane.spent)))
+        yield _WINDOW_EFFORT
+
+
+def polishing_newcomers(lane: Lane) -> Iterator[int]:
+    """A fresh circuit may be worse than the best, and yet lead further. Each gets its turn."""
+    while True:
+        draft, lane.newcomer = lane.newcomer, None
+        started = improved = lane.spent
+        while draft and lane.spent - improved <= max(improved - started, started // 16):
+            before, draft = draft, (yield from rewritten(lane, draft, lane.spent - started))
+            if draft.rank < before.rank:
+                improved = lane.spent
+                lane.keep(draft)
+            yield _WINDOW_EFFORT
+        yield 10 * _WINDOW_EFFORT
+
+
+def rewritten(lane: Lane, draft: Draft, spent: int) -> Work[Draft]:
+    """The draft with one window replaced, or as it was. The more is spent, the wider the beam."""
+    source, count = lane.random, len(draft.gates)
+    if count < 2:
+        return draft
+    most = round(_between(lane, min(_SHORTEST, count), min(_LONGEST, count)))
+    if draft.seam is not None and source.random() < 0.4:
+        most = max(most, source.randint(2, min(_LONGEST, count)))
+        start = max(0, min(draft.seam - source.randint(0, most), count - most))
+    else:
+        start = max(0, min(source.randint(-most // 2, count - most // 2), count - most))
+    end, is_reversed = min(count, start + 2 * most + 20), source.random() < 0.5
+    if is_reversed:
+        start, end = max(0, start - most - 20), start + most
+    part = undone(draft.gates[start:end]) if is_reversed else draft.gates[start:end]
+    is_linear = lane.palette.library.treats_lines_alike and all(map(_is_cnot, part))
+    lines = (
+        round(_between(lane, 6, 2 * _MATRIX_LINES)) if is_linear else source.choice(_TABLE_LINES)
+    )
+    barred = {source.randrange(1, most + 1) for _ in range(source.randint(0, 3))}
+    window = window_at(part, min(lines, _MATRIX_LINES), most, barred)
+    yield _GATE_EFFORT * len(part) + count
+    if window is None:
+        return draft
+    effort = spent // (_PASSES * count)  # for one level
+    if is_linear and not window.shared:
+        may_move = lane.may_permute and not is_reversed and count < 10 * _LONGEST
+        found = yield from _matrix(lane, window, part, effort, may_move)
+    else:
+        found = yield from _table(lane, window, part, effort)
+    if found is None:
+        return draft
+    gates, moved = found
+    if moved:
+        candidate = _with_moved_lines(
+            lane, draft, start, window.replaced(part, gates), len(gates), end, moved
+        )
+    else:
+        changed = window.replaced(part, gates)
+        candidate = lane.replaced(draft, start, end, undone(changed) if is_reversed else changed)
+    return candidate if candidate.rank <= draft.rank else draft
+
+
+_Replacement = tuple[list[Gate], dict[int, int]] | None  # gates, and the lines that end elsewhere
+
+
+def _between(lane: Lane, least: float, most: float) -> float:
+    return float(2 ** lane.random.uniform(log(least, 2), log(most, 2)))
+
+
+def _is_cnot(gate: Gate) -> bool:
+    return gate.kind is Kind.TOFFOLI and len(gate.controls) == 1 and not gate.negative
+
+
+def _search(lane: Lane, landscape: Landscape, effort: int, last: int) -> Work[Path]:
+    width = max(8, round(effort / landscape.state_effort * _between(lane, 1 / 4, 4)))
+    return lane.search(landscape, width, last + 2 * (not lane.palette.cost.is_sum), 8)
+
+
+def _table(lane: Lane, window: Window, part: Sequence[Gate], effort: int) -> Work[_Replacement]:
+    gates, width = lane.palette.inside(window), len(window.lines)
+    if not gates.gates:
+        return None
+    function = permutation_of(window.inner(part).gates, width)
+    landscape = Permutations([function], gates, random_taste(lane.random, 2**width / 16))
+    last = lane.palette.levels(part[position] for position in window.positions)
+    path = yield from _search(lane, landscape, effort, last)
+    first, rest = landscape.ends(path)
+    return (window.outer(first + rest), {}) if path.is_solved else None
+
+
+def _matrix(
+    lane: Lane, window: Window, part: Sequence[Gate], effort: int, may_move: bool
+) -> Work[_Replacement]:
+    width = len(window.lines)
+    rows = simulate(window.inner(part).gates, gf2.identity(width), width).high
+    landscape = Matrices(rows, random_taste(lane.random, 3, is_table=False), not may_move)
+    path = yield from _search(lane, landscape, effort, len(window.positions))
+    if not path.is_solved or Gate.toffoli(0, [1]) not in lane.palette.library:
+        return None
+    gates, lines = without_permutation(*landscape.ends(path))
+    moved = {window.lines[old]: window.lines[new] for old, new in enumerate(lines) if old != new}
+    return window.outer(gates), moved
+
+
+def _with_moved_lines(
+    lane: Lane,
+    draft: Draft,
+    start: int,
+    part: list[Gate],
+    new: int,
+    end: int,
+    moved: dict[int, int],
+) -> Draft:
+    """The first `new` gates of `part` leave some values on other lines, and all else follows."""
+    line_for = [moved.get(line, line) for line in range(lane.palette.library.lines)]
+    later = (gate.relabelled(line_for) for gate in (*part[new:], *draft.gates[end:]))
+    outputs, constants = draft.placement
+    draft = draft._replace(placement=Placement(tuple(line_for[i] for i in outputs), constants))
+    return lane.replaced(draft, start, len(draft.gates), [*part[:new], *later])
