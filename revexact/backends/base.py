@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import ClassVar
 
 from revexact.base.arguments import flag, settle, whole
 from revexact.base.errors import InputError, excerpt
@@ -56,6 +57,9 @@ class Backend(ABC):
     The model may gain constraints between calls of `solve`.
     """
 
+    # If set, small networks get the compact encodings, and this solver unless the user names one.
+    small_model_solver: ClassVar[str | None] = None
+
     def __init__(self, model: Model, options: SolverOptions) -> None:
         self.model, self.options = model, options
         # A backend may call this with each better solution, so that an interrupt loses none.
@@ -64,6 +68,14 @@ class Backend(ABC):
     @abstractmethod
     def solve(self, assumptions: Sequence[int]) -> Answer:
         """Decide the model as it now stands, with these literals true."""
+
+    def attempt(self, assumptions: Sequence[int], conflicts: int) -> Answer | None:
+        """As `solve`, or None after about so many conflicts. Only called if `can_stop_early`."""
+        return self.solve(assumptions)
+
+    @classmethod
+    def can_stop_early(cls, solver: str | None) -> bool:
+        return False
 
     @classmethod
     def describe(cls, solver: str | None) -> tuple[str, str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import random
 from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import Any
@@ -14,15 +15,18 @@ from revexact.model.model import Model
 
 _DEFAULT = "cadical195"
 _CONFIGURABLE = ("cadical153", "cadical195", "cadical300")
+_WITH_A_BUDGET = (*_CONFIGURABLE, "glucose3", "glucose4", "glucose42", "minisat22")
 _NATIVE_XOR = "cryptominisat5"
 
 
 class SatBackend(Backend):
+    small_model_solver = "glucose4"  # its conflicts are cheaper, and inprocessing gains nothing
+
     def __init__(self, model: Model, options: SolverOptions) -> None:
         super().__init__(model, options)
         self._name = canonical_name(options.solver)
         self._clausifier = Clausifier(model, keep_xors=self._name == _NATIVE_XOR, grows=True)
-        self._solver = self._new_solver() if _is_incremental(self._name) else None
+        self._solver: Any = self._new_solver() if _is_incremental(self._name) else None
         self._xors = 0
 
     @classmethod
@@ -34,7 +38,13 @@ class SatBackend(Backend):
 
     @classmethod
     def cases_a_core(cls, solver: str | None) -> int:
-        return 32 if solver is None or _is_incremental(canonical_name(solver)) else 2
+        # The owner asks this too, and need not import PySAT for the usual solvers.
+        is_usual = solver is None or solver in _WITH_A_BUDGET
+        return 32 if is_usual or _is_incremental(canonical_name(solver)) else 2
+
+    @classmethod
+    def can_stop_early(cls, solver: str | None) -> bool:
+        return canonical_name(solver) in _WITH_A_BUDGET
 
     def _new_solver(self) -> Any:
         from pysat.solvers import Solver
@@ -48,11 +58,23 @@ class SatBackend(Backend):
     def solve(self, assumptions: Sequence[int]) -> Answer:
         if self._solver is None:
             return self._solve_afresh(self.model.to_cnf() + [[literal] for literal in assumptions])
-        self._solver.append_formula(self._clausifier.new_clauses())
+        self._load_new_constraints()
+        return _answer(self._solver, self._solver.solve(assumptions=list(assumptions)))
+
+    def attempt(self, assumptions: Sequence[int], conflicts: int) -> Answer | None:
+        self._load_new_constraints()
+        self._solver.conf_budget(conflicts)
+        verdict = self._solver.solve_limited(assumptions=list(assumptions))
+        return None if verdict is None else _answer(self._solver, verdict)
+
+    def _load_new_constraints(self) -> None:
+        clauses = self._clausifier.new_clauses()
+        if self.options.seed and self._name not in _CONFIGURABLE:  # it takes no seed
+            random.Random(self.options.seed).shuffle(clauses)
+        self._solver.append_formula(clauses)
         for variables, odd in self.model.xors[self._xors :] if self._name == _NATIVE_XOR else ():
             self._solver.add_xor_clause(list(variables), odd)
         self._xors = len(self.model.xors)
-        return _answer(self._solver, self._solver.solve(assumptions=list(assumptions)))
 
     def _solve_afresh(self, clauses: list[list[int]]) -> Answer:
         if os.sep in self._name:

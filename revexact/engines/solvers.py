@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from revexact.backends.registry import require_backend
 from revexact.base import limits
+from revexact.core.circuit import Circuit
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
 from revexact.engines import esop
 from revexact.engines.base import WEIGHTED_LIMIT, AnyProblem, Engine
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
+
+if TYPE_CHECKING:
+    from revexact.proving.checkpoint import Checkpoint
+
+_OPENING_LINES, _WORTH_OPENING_GATES, _PROVABLE_GATES = (4, 5), 7, 15
 
 
 class Solver(Engine):
@@ -22,10 +29,31 @@ class Solver(Engine):
         "--solver",
         "--encoding",
         "--all",
+        "--checkpoint",
+        "--scheduler",
         "--coupling",
         "--cost depth",
         WEIGHTED_LIMIT,
     )
+
+    def refusal(self, problem: AnyProblem, settings: Settings) -> str | None:
+        if not (settings.checkpoint or settings.scheduler):
+            return None
+        option = "--checkpoint" if settings.checkpoint else "--scheduler"
+        if settings.checkpoint and not isinstance(problem, Problem):
+            return "--checkpoint saves only proofs about circuits. Leave it out."
+        if settings.all:
+            return f"{option} serves a proof, and not the listing of --all. Leave one of them out."
+        if settings.encoding == "plain":
+            return f"{option} splits a proof, and plain is one solver alone. Use --encoding rows."
+        if not require_backend(self.name).cases_a_core(settings.solver):
+            return f"{option} splits a proof, which {self.name} cannot do. Use --backend sat."
+        return None
+
+    def require(self, problem: AnyProblem, settings: Settings) -> None:
+        super().require(problem, settings)
+        if isinstance(problem, Problem):
+            _checkpoint(problem, settings)  # a wrong file is refused before any work
 
     def run(self, problem: AnyProblem, settings: Settings, tracker: Tracker[Any]) -> None:
         backend = require_backend(self.name)
@@ -38,7 +66,36 @@ class Solver(Engine):
         else:
             from revexact.proving.deepening import deepen
 
-            deepen(backend, problem, settings, tracker)
+            checkpoint = _checkpoint(problem, settings)
+            meanwhile = _opening(problem, settings, tracker)
+            deepen(backend, problem, settings, tracker, checkpoint, meanwhile)
+
+
+def _checkpoint(problem: Problem, settings: Settings) -> Checkpoint | None:
+    if settings.checkpoint is None:
+        return None
+    from revexact.proving.checkpoint import Checkpoint
+
+    return Checkpoint(settings.checkpoint, problem, settings.max_gates)
+
+
+def _opening(
+    problem: Problem, settings: Settings, tracker: Tracker[Circuit]
+) -> Callable[[], None] | None:
+    """A quick search for a first circuit, where the solver would take longer to find one."""
+    if settings.first_circuit != "best" or problem.lines not in _OPENING_LINES:
+        return None
+    most = min(len(tracker.best.gates) - 1, _PROVABLE_GATES) if tracker.best else _PROVABLE_GATES
+    if most < _WORTH_OPENING_GATES or not (images := problem.permutation):
+        return None
+
+    def search() -> None:
+        from revexact.heuristics.opening import opening
+
+        if gates := opening(images, problem.library, most, tracker.keep_alive):
+            tracker.offer(problem.circuit(gates), "beam")
+
+    return search
 
 
 class Sat(Solver):

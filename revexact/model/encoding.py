@@ -16,6 +16,9 @@ Solution = TypeVar("Solution")
 class Encoding(ABC, Generic[Solution]):
     """A model, and the way back from its assignments to solutions."""
 
+    # If set, a case that takes more conflicts is split on the next of `choices`, even on one core.
+    conflicts_a_case: int | None = None
+
     def __init__(self) -> None:
         self.model = Model()
 
@@ -37,7 +40,7 @@ class Encoding(ABC, Generic[Solution]):
         return False
 
     def choices(self) -> Iterable[Sequence[int]]:
-        """Groups of literals to split the search on. Every solution makes one of each true."""
+        """Groups of literals to split the search on. Best if a solution makes one of each true."""
         return ()
 
     def cases(self, wanted: int) -> list[tuple[int, ...]]:

@@ -1,30 +1,78 @@
-"""Exact synthesis of a network with a solver backend, one number of gates after another."""
+"""Exact synthesis of a network with a solver backend, one size after another."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from revexact.backends.base import Backend
 from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
-from revexact.encoders.registry import PLAIN, chosen_encoding
+from revexact.encoders.compact import COMPACT, is_compact
+from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.proving.crew import Crew
-from revexact.proving.ladder import Ladder, climb
+from revexact.proving.ladder import Build, Ladder, climb
 from revexact.proving.network_ladder import network_ladder
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
 
+if TYPE_CHECKING:
+    from revexact.proving.checkpoint import Checkpoint
+
 
 def deepen(
-    backend: type[Backend], problem: Problem, settings: Settings, tracker: Tracker[Circuit]
+    backend: type[Backend],
+    problem: Problem,
+    settings: Settings,
+    tracker: Tracker[Circuit],
+    checkpoint: Checkpoint | None = None,
+    meanwhile: Callable[[], object] | None = None,
 ) -> None:
-    name = chosen_encoding(problem, settings.encoding)
-    tracker.facts["encoding"] = name
-    with Crew(backend, settings, tracker, tuned=name != PLAIN) as crew:
-        crew.introduce()
-        climb(network_ladder(problem, name, settings.max_gates), crew, tracker)
+    """`meanwhile` is called while the workers start."""
+    name = tracker.facts["encoding"] = chosen_encoding(problem, settings.encoding)
+    ladder = network_ladder(problem, name, settings.max_gates)
+    is_small = name != PLAIN and ENCODINGS[name] in COMPACT and is_compact(problem)
+    if is_small and backend.small_model_solver:
+        settings = replace(settings, solver=settings.solver or backend.small_model_solver)
+        ladder = _compact(ladder)
+    with (
+        checkpoint.following(tracker) if checkpoint else nullcontext(),
+        Crew(backend, settings, tracker, name != PLAIN, checkpoint) as crew,
+    ):
+        crew.introduce(meanwhile)
+        if checkpoint:
+            _resume(ladder, f"{ladder.unit} by {name}", checkpoint, crew, tracker)
+        else:
+            climb(ladder, crew, tracker)
         if settings.all and tracker.best:
             ladder = network_ladder(problem, name, settings.max_gates, listing=True)
             _list_all(ladder, problem, crew, tracker)
+
+
+def _compact(ladder: Ladder) -> Ladder:
+    """The same questions, with each reference encoder's compact form in its place."""
+
+    def question(size: int, budget: int | None) -> Build:
+        build = ladder.question(size, budget)
+        if isinstance(build, partial) and build.func in COMPACT:
+            return partial(COMPACT[build.func], *build.args, **build.keywords)
+        return build
+
+    return ladder._replace(question=question)
+
+
+def _resume(
+    ladder: Ladder, name: str, checkpoint: Checkpoint, crew: Crew, tracker: Tracker[Circuit]
+) -> None:
+    def question(size: int, budget: int | None) -> Build:
+        checkpoint.reach(name, size)  # a size is asked for only once all below it are settled
+        return ladder.question(size, budget)
+
+    climb(ladder._replace(question=question), crew, tracker, checkpoint.next_size(name))
 
 
 def _list_all(ladder: Ladder, problem: Problem, crew: Crew, tracker: Tracker[Circuit]) -> None:

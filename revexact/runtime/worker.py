@@ -30,6 +30,10 @@ _LINGER_SECONDS = 0.5  # an idle worker waits this long, so that a loop of small
 _POLL_SECONDS = 0.05
 
 
+class Overrun(SolverError):
+    """The work set itself an alarm, and was not done in time."""
+
+
 class Worker:
     def __init__(self, kind: Hashable = None) -> None:
         if os.name != "posix":
@@ -102,7 +106,8 @@ class Worker:
         number = -code if code < 0 else code - 128
         how = f"signal {number}" if number in signal.valid_signals() else f"exit code {code}"
         detail = "".join(f": {line[:200]}" for line in last_words)
-        return SolverError(f"the solver died ({how}){detail}. Check whether memory ran out.")
+        error = Overrun if number == signal.SIGALRM else SolverError
+        return error(f"the solver died ({how}){detail}. Check whether memory ran out.")
 
     def pause(self, is_paused: bool) -> None:
         """Halt the work, or let it go on."""
@@ -160,7 +165,7 @@ def hire(purpose: Hashable) -> Worker:
     return Worker(kind)
 
 
-def release(worker: Worker) -> None:
+def release(worker: Worker, linger: float = _LINGER_SECONDS) -> None:
     if worker.is_busy or worker not in _alive:
         worker.close()
         return
@@ -169,7 +174,7 @@ def release(worker: Worker) -> None:
         if _idle.pop(worker, None) is not None:
             worker.close()
 
-    timer = _idle[worker] = threading.Timer(_LINGER_SECONDS, dismiss)
+    timer = _idle[worker] = threading.Timer(linger, dismiss)
     timer.daemon = True
     timer.start()
 
