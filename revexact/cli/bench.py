@@ -33,7 +33,7 @@ def _seeds(context: click.Context, option: click.Parameter, text: str | None) ->
 @options.upper_bound
 @click.option("--parallel", type=int, default=1, metavar="N", help="Runs at once.  [default: 1]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-@options.output("The results file, to create or to resume.", required=True)
+@options.output("The results file, to create or to resume.", required=True, is_circuit=False)
 @options.as_json
 def command(suite: str, output: str, as_json: bool, cost: str, **choices: Any) -> int:
     """Run instances by backends, one row a run.

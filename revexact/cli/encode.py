@@ -19,7 +19,7 @@ from revexact.formats.sources import take_reading
 @click.option("--break-symmetry", is_flag=True, help="Add the symmetry breaks that solve uses.")
 @options.encoding
 @options.problem
-@options.output("The file to write: .cnf, .smt2, .lp or .opb.", required=True)
+@options.output("The file to write: .cnf, .smt2, .lp or .opb.", required=True, is_circuit=False)
 def command(
     spec: str,
     gates: int | None,

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from revexact.cli import writing
 from revexact.cli.reading import reading as reading
 from revexact.core.library import LIBRARY_NAMES
 
@@ -22,8 +23,9 @@ def together(*options: Decorator) -> Decorator:
     return decorate
 
 
-def output(help_text: str, required: bool = False) -> Decorator:
-    return click.option("-o", "--output", metavar="FILE", required=required, help=help_text)
+def output(help_text: str, required: bool = False, is_circuit: bool = True) -> Decorator:
+    path = click.option("-o", "--output", metavar="FILE", required=required, help=help_text)
+    return together(path, writing.qasm) if is_circuit else path
 
 
 class WithEngines(click.Command):
@@ -75,7 +77,9 @@ restored_lines = together(
     ),
 )
 encoding = click.option(
-    "--encoding", metavar="NAME", help="auto, rows, columns, matrix, words, gate-ilp or plain."
+    "--encoding",
+    metavar="NAME",
+    help="auto, rows, columns, matrix, words, gate-ilp, plain, layers, affine or blocks.",
 )
 coupling = click.option(
     "--coupling", metavar="GRAPH", help="line, ring, grid:RxC, or edges: 0-1,1-2."

@@ -45,17 +45,20 @@ def encode(
     """The model of all circuits for `spec` with at most `gates` gates, or exactly so many.
 
     With `output`, it is also written as .cnf, .smt2, .lp or .opb. `breaks` names symmetry breaks;
-    they assume that no constraints of your own are added.
+    they assume that no constraints of your own are added. The encodings `affine` and `blocks`
+    count only the gates that are not free.
     """
-    if output is not None and check_output(output, tuple(WRITERS)) == ".smt2":
-        encoding = encoding or "words"
+    extension = None if output is None else check_output(output, tuple(WRITERS))
+    problem = posing.problem(spec, **options)
+    if extension == ".smt2":
+        encoding = encoding or ("words" if problem.cost.is_sum else None)
     if max_cost is not None and not math.isfinite(max_cost):
         raise InputError(f"--max-cost cannot be {max_cost}", "Give a number")
-    problem = posing.problem(spec, **options)
     budget = (
         None if max_cost is None else math.floor(round(max_cost * problem.cost.units_per_one, 6))
     )
-    encoder = ENCODINGS[chosen_encoding(problem, encoding)]
+    most = None if encoding in ("affine", "blocks") else gates
+    encoder = ENCODINGS[chosen_encoding(problem, encoding, most)]
     built = encoder(problem, gates, exact=exact, budget=budget, breaks=breaks)
     if output is not None:
         save_model(built.model, output)

@@ -27,6 +27,9 @@ class Span:
             vector ^= member
         return vector
 
+    def rank_gained_by(self, vectors: Iterable[int]) -> int:
+        return len(Span([*self._by_length.values(), *vectors])) - len(self)
+
     def add(self, vector: int) -> bool:
         """Add a vector, and tell whether it was independent of the others."""
         if rest := self.reduced(vector):

@@ -5,6 +5,9 @@ from __future__ import annotations
 from revexact.base.errors import InputError, UnsupportedError, excerpt
 from revexact.core.problem import Problem
 from revexact.encoders.columns import ColumnEncoding
+from revexact.encoders.costs.affine import AffineEncoding
+from revexact.encoders.costs.blocks import BlockEncoding
+from revexact.encoders.costs.layers import LayerEncoding
 from revexact.encoders.gate_ilp import GateIlpEncoding
 from revexact.encoders.matrix import MatrixEncoding
 from revexact.encoders.network import NetworkEncoding
@@ -19,23 +22,43 @@ ENCODINGS: dict[str, type[NetworkEncoding]] = {
     "words": WordEncoding,
     "gate-ilp": GateIlpEncoding,
     PLAIN: RowEncoding,
+    "layers": LayerEncoding,
+    "affine": AffineEncoding,
+    "blocks": BlockEncoding,
 }
 _MOST_LINES_FOR_COLUMNS = 7
 
 
-def chosen_encoding(problem: Problem, name: str | None) -> str:
+def chosen_encoding(problem: Problem, name: str | None, max_gates: int | None = None) -> str:
     """The encoding that `name` stands for. `auto` and None pick by the problem's shape."""
-    if problem.has_free_gates or not problem.cost.is_sum:
-        raise UnsupportedError("no encoding takes this cost", "Use --backend mmd")
-    if name in (None, "auto"):
-        if problem.library.is_cnot and problem.matrix:
-            return "matrix"
-        state_variables = len(problem.spec.outputs) << problem.lines
-        row_variables = problem.table.rows * problem.lines
-        narrow = problem.lines <= _MOST_LINES_FOR_COLUMNS
-        return "columns" if narrow and 5 * state_variables <= 4 * row_variables else "rows"
+    suitable = _suitable(problem, max_gates)
+    if name is None or name == "auto":
+        return _by_shape(problem) if PLAIN in suitable else suitable[0]
     if name not in ENCODINGS:
         raise InputError(
             f"unknown encoding {excerpt(name)}", f"Choose auto, {', '.join(ENCODINGS)}"
         )
+    if name not in suitable:
+        limit = " with a limit on the gates" * (max_gates is not None and problem.has_free_gates)
+        raise UnsupportedError(
+            f"the {name} encoding does not take this cost{limit}",
+            f"Choose auto, {', '.join(suitable)}",
+        )
     return name
+
+
+def _suitable(problem: Problem, max_gates: int | None) -> list[str]:
+    if not problem.cost.is_sum:
+        return ["layers"]
+    if problem.has_free_gates and max_gates is None:
+        return ["affine"] * problem.frees_affine_maps + ["blocks"]
+    return [name for name in ENCODINGS if name not in ("layers", "affine", "blocks")]
+
+
+def _by_shape(problem: Problem) -> str:
+    if problem.library.is_cnot and problem.matrix:
+        return "matrix"
+    state_variables = len(problem.spec.outputs) << problem.lines
+    row_variables = problem.table.rows * problem.lines
+    narrow = problem.lines <= _MOST_LINES_FOR_COLUMNS
+    return "columns" if narrow and 5 * state_variables <= 4 * row_variables else "rows"

@@ -18,6 +18,8 @@ from revexact.proving.crew import Crew
 from revexact.runtime.tracker import Tracker
 
 Build = Callable[[], Encoding[Any]]
+# Work on the floor gets about the time that the next size is likely to take.
+_WORTH_A_FLOOR_SECONDS, _FLOOR_SECONDS, _GROWTH = 0.1, 0.5, 4
 
 
 class Ladder(NamedTuple):
@@ -25,15 +27,24 @@ class Ladder(NamedTuple):
     floor: Callable[[int], float]  # the least cost from this size on; infinite past the last size
     question: Callable[[int, int | None], Build]  # for a size and a budget
     has_budget: bool = False  # whether a better solution from elsewhere makes a question easier
+    sharpen: Callable[[Crew, Tracker[Any], float], None] | None = None  # raises `floor`, given time
+    first: int = 0  # no smaller size has a solution
 
 
 def climb(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int = 0) -> None:
     """`first` may skip sizes that are already refuted."""
-    for size in count(first):
+    seconds = 0.0
+    for size in count(max(first, ladder.first)):
         if tracker.conclude(ladder.floor(size)):
             return
+        if ladder.sharpen and seconds > _WORTH_A_FLOOR_SECONDS:
+            ladder.sharpen(crew, tracker, _FLOOR_SECONDS + _GROWTH * seconds)
+            if tracker.conclude(ladder.floor(size)):
+                return
+        started = tracker.seconds
         tracker.announce(f"{size} {ladder.unit}")
         _settle(size, ladder, crew, tracker)
+        seconds = tracker.seconds - started
 
 
 def _settle(size: int, ladder: Ladder, crew: Crew, tracker: Tracker[Any]) -> None:

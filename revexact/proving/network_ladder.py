@@ -1,29 +1,61 @@
-"""The questions that settle a network problem, one size after another."""
+"""The questions that settle a network problem, one size after another.
+
+A size counts gates. Where some are free it counts the others, and for depth it is a point in time.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
+from itertools import islice
 
+from revexact.constructive.rewrite import into_library
+from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.encoders import symmetry
-from revexact.encoders.registry import ENCODINGS, PLAIN
+from revexact.encoders.costs.affine import AffineEncoding
+from revexact.encoders.costs.blocks import BlockEncoding
+from revexact.encoders.costs.layers import LayerEncoding, sums_of
+from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.proving.cost_floors import cost_floors
 from revexact.proving.ladder import Build, Ladder
+from revexact.proving.nonlinear_floors import Surcharge, least_gates_and_products, mixes
+from revexact.runtime.settings import Settings
+
+
+def refusal(problem: Problem, settings: Settings) -> str | None:
+    """Why no ladder gives what the settings ask for, if so."""
+    if settings.all and (problem.has_free_gates or not problem.cost.is_sum):
+        return "--all cannot list circuits that may hold idle gates at no cost. Use another --cost."
+    return None
 
 
 def network_ladder(
     problem: Problem, encoding: str, max_gates: int | None, listing: bool = False
 ) -> Ladder:
     """With `listing`, the questions keep every minimal circuit."""
+    if not problem.cost.is_sum:
+        return _by_time(problem, max_gates)
+    if ENCODINGS[encoding] in (AffineEncoding, BlockEncoding):
+        if max_gates is None:
+            return _by_priced_gates(problem, ENCODINGS[encoding] is AffineEncoding)
+        encoding = chosen_encoding(problem, None, max_gates)
+    return _by_gates(problem, encoding, max_gates, listing)
+
+
+def _by_gates(problem: Problem, encoding: str, max_gates: int | None, listing: bool) -> Ladder:
     encoder, is_tuned = ENCODINGS[encoding], encoding != PLAIN
     breaks = symmetry.LOSSLESS if listing else symmetry.ALL
     least_cost = cost_floors(problem)
+    surcharge = Surcharge(problem) if problem.is_weighted and is_tuned else None
 
     def floor(size: int) -> float:
         # With equal prices the floor itself passes what that many gates can cost.
-        is_too_long = problem.is_weighted and max_gates is not None and size > max_gates
-        return math.inf if is_too_long else least_cost(size)
+        if problem.is_weighted and max_gates is not None and size > max_gates:
+            return math.inf
+        return max(least_cost(size), size * problem.prices[0] + surcharge.least if surcharge else 0)
 
     def question(size: int, budget: int | None) -> Build:
         return partial(
@@ -36,4 +68,48 @@ def network_ladder(
             lazy=is_tuned,
         )
 
-    return Ladder("gates", floor, question, has_budget=problem.is_weighted)
+    sharpen = surcharge.sharpen if surcharge else None
+    return Ladder("gates", floor, question, problem.is_weighted, sharpen)
+
+
+def _by_priced_gates(problem: Problem, is_affine: bool) -> Ladder:
+    nonlinear = problem.nonlinear_prices
+    prices = sorted(nonlinear.values() if is_affine else filter(None, problem.prices))
+    least, fewest = 0, 0
+    if nonlinear and all(nonlinear.values()):
+        least = next(mixes(problem, nonlinear), (0, 0))[0]
+        gates, products = least_gates_and_products(problem)
+        fewest = max(gates, math.ceil(products / (max(nonlinear) - 1)))
+
+    def floor(size: int) -> float:
+        return max(size * prices[0], least) if prices else math.inf if size else 0
+
+    def question(size: int, budget: int | None) -> Build:
+        encoder = _RoutedAffine if is_affine else BlockEncoding
+        budget = budget if len(set(prices)) > 1 else None
+        return partial(encoder, problem, size, exact=True, budget=budget, lazy=True)
+
+    return Ladder("priced gates", floor, question, len(set(prices)) > 1, first=fewest)
+
+
+class _RoutedAffine(AffineEncoding):
+    """Free CNOTs bring the lines of each gate together, where a coupling map keeps them apart."""
+
+    def decode(self, assignment: Iterable[int]) -> Circuit:
+        circuit, library = super().decode(assignment), self.problem.library
+        without_swaps = replace(library, fredkin=library.fredkin - {0})
+        gates = into_library(circuit.gates, without_swaps, lambda: None)
+        return circuit.with_gates(circuit.gates if gates is None else gates)
+
+
+def _by_time(problem: Problem, max_gates: int | None) -> Ladder:
+    def floor(size: int) -> float:
+        return next(islice(sums_of(problem.prices), size, None), math.inf)
+
+    def question(size: int, budget: int | None) -> Build:
+        deadline = int(floor(size))
+        return partial(
+            LayerEncoding, problem, max_gates, budget=deadline, breaks=symmetry.ALL, lazy=True
+        )
+
+    return Ladder("steps in time", floor, question)

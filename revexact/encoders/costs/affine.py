@@ -1,0 +1,158 @@
+"""The affine encoding: only the non-linear gates are counted, and any affine map may lie between.
+
+Move every affine gate to the end. A gate with c controls, Toffoli, Fredkin or Peres, then becomes
+x -> x + t (a1 x + b1) ... (ac x + bc), for independent linear forms a that all vanish on the vector
+t, and the outputs are independent affine forms of the last state. Conversely a change of basis
+makes each such map a Toffoli gate. The product marks an affine subspace, so the forms may be taken
+in reduced echelon form. With two controls the constants b only add an affine map, and are left out.
+
+Where affine gates are free this gives the cheapest circuit. Elsewhere it gives a floor.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations, pairwise, product
+from typing import NamedTuple
+
+from revexact.base import limits
+from revexact.core.bits import ones
+from revexact.core.circuit import Circuit
+from revexact.core.gf2 import Span
+from revexact.core.problem import Problem
+from revexact.encoders.costs.frames import Conjugate, realised
+from revexact.encoders.rows import RowEncoding
+from revexact.model.constraints import FALSE, TRUE, holds, true_variables
+
+Form = list[int]  # a literal for each line's coefficient, and one for the constant
+
+
+class _Gate(NamedTuple):
+    direction: list[int]
+    factors: list[Form]  # one that is not used is the constant 1
+    used: list[int]
+
+
+class AffineEncoding(RowEncoding):
+    """`prices` go by the number of controls, and are by default those of the cheapest gates."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        gates: int,
+        *,
+        exact: bool = False,
+        budget: int | None = None,
+        breaks: Collection[str] = (),
+        lazy: bool = False,
+        prices: Mapping[int, int] | None = None,
+    ) -> None:
+        limits.ENCODED_GATES.check(gates)
+        self._size, self._exact, self._budget = gates, exact, budget
+        self._prices = problem.nonlinear_prices if prices is None else prices
+        # NOT gates come with the affine maps, so any constants serve as well as others.
+        super().__init__(replace(problem, free_constants=()), 0, exact=True, lazy=lazy)
+
+    def _constrain_function(self) -> None:
+        model = self.model
+        self._gates = [self._new_gate(f"gate[{index}]") for index in range(self._size)]
+        model.add_linear(model.objective, at_most=self._budget)
+        self._outputs = [self._form(f"output[{index}]") for index in range(len(self.places))]
+        if self._is_sampled() or not _has_independent_outputs(self.problem):
+            self._keep_independent(self._outputs)
+        super()._constrain_function()
+
+    def _form(self, name: str) -> Form:
+        parts = (*(f"line[{line}]" for line in self.lines), "constant")
+        return [self.model.new_variable(f"{name}.{part}") for part in parts]
+
+    def _new_gate(self, name: str) -> _Gate:
+        model, prices = self.model, self._prices
+        spare = self._size - 1 if self._exact else 0
+        room = None if self._budget is None else self._budget - spare * min(prices.values() or [0])
+        counts = [count for count in sorted(prices) if room is None or prices[count] <= room]
+        kinds = {count: model.new_variable(f"{name}.controls[{count}]") for count in counts}
+        direction = [model.new_variable(f"{name}.direction[{line}]") for line in self.lines]
+        is_idle = -model.any_of(direction)
+        model.add_exactly_one([*kinds.values(), is_idle])
+        model.add_clause(-is_idle if self._exact else TRUE)
+        model.objective += [(prices[count], chosen) for count, chosen in kinds.items()]
+        positions = range(max(counts, default=0))
+        used = [model.any_of(kinds[count] for count in counts if count > i) for i in positions]
+        factors = [self._form(f"{name}.factor[{index}]") for index in positions]
+        for (*linear, constant), is_used in zip(factors, used, strict=True):
+            model.add_xor(map(model.all_of, zip(linear, direction, strict=True)), odd=False)
+            model.add_equal(model.any_of(linear), is_used)
+            model.add_clause(is_used, constant)
+            model.add_clause(-is_used, -kinds.get(2, FALSE), -constant)
+        self._keep_in_echelon_form([factor[:-1] for factor in factors])
+        return _Gate(direction, factors, used)
+
+    def _keep_in_echelon_form(self, rows: Sequence[Sequence[int]]) -> None:
+        model = self.model
+        for upper, lower in pairwise(rows):
+            for line in self.lines:
+                model.add_clause(-lower[line], *upper[:line])
+        for upper, lower in combinations(rows, 2):
+            for line in self.lines:
+                model.add_clause(-lower[line], *lower[:line], -upper[line])
+
+    def _keep_independent(self, forms: Sequence[Form]) -> None:
+        """Independent rows have a right inverse."""
+        model = self.model
+        inverse = [[model.new_variable() for _ in self.lines] for _ in forms]
+        for (i, form), (j, column) in product(enumerate(forms), enumerate(inverse)):
+            model.add_xor(map(model.all_of, zip(form[:-1], column, strict=True)), odd=i == j)
+
+    def _add_row(self, row: int) -> None:
+        model, table, state = self.model, self.problem.table, self._start_state(row)
+        for direction, factors, _ in self._gates:
+            fires = model.all_of(self._sum(self._terms(factor, state)) for factor in factors)
+            moves = (model.all_of([fires, moved]) for moved in direction)
+            state = [self._sum(terms) for terms in zip(state, moves, strict=True)]
+        for form, values, cares in zip(self._outputs, table.values, table.cares, strict=True):
+            if cares >> row & 1:
+                model.add_xor(self._terms(form, state), odd=bool(values >> row & 1))
+        limits.MODEL_SIZE.check(model.constraints)
+
+    def _terms(self, form: Form, state: Sequence[int]) -> list[int]:
+        return [self.model.all_of(pair) for pair in zip(form, [*state, TRUE], strict=True)]
+
+    def _sum(self, terms: Sequence[int]) -> int:
+        unknown = [term for term in terms if abs(term) != TRUE]
+        if len(unknown) < 2:
+            return (*unknown, FALSE)[0] * (-1) ** terms.count(TRUE)
+        total = self.model.new_variable()
+        self.model.add_xor([*terms, total], odd=False)
+        return total
+
+    def exclude(self, circuit: Circuit) -> None:
+        raise NotImplementedError("free gates give endless circuits of one cost")
+
+    def choices(self) -> Iterable[Sequence[int]]:
+        first = [bit for gate in self._gates[:1] for f in gate.factors for bit in f[:-1]]
+        return ([bit, -bit] for bit in first)
+
+    def decode(self, assignment: Iterable[int]) -> Circuit:
+        """A circuit of positive Toffoli gates, and the cheapest gates' kinds, on any lines."""
+        true = true_variables(assignment)
+
+        def packed(literals: Sequence[int]) -> int:
+            return sum(holds(literal, true) << bit for bit, literal in enumerate(literals))
+
+        conjugates = [
+            Conjugate(packed(direction), [packed(f) for f in factors[: packed(used).bit_length()]])
+            for direction, factors, used in self._gates
+            if packed(direction)
+        ]
+        return realised(self.problem, conjugates, [packed(form) for form in self._outputs])
+
+
+def _has_independent_outputs(problem: Problem) -> bool:
+    """Whether the table alone keeps each sum of outputs from being constant."""
+    table = problem.table
+    shared = ones(table.rows)
+    for cares in table.cares:
+        shared &= cares
+    return len(Span([shared, *(value & shared for value in table.values)])) > len(table.values)

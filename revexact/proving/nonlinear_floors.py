@@ -1,0 +1,102 @@
+"""The least that a function's non-linear gates can cost, by algebra and then by a solver.
+
+A gate with c controls takes c - 1 products, and adds one function to the span of the lines. The
+first d - 2 products give nothing of degree d (Schnorr, 1988). So if the outputs have rank r modulo
+the functions of lower degree, a circuit has at least d - 2 + r products, and for d = 2 at least r
+non-linear gates. An odd permutation needs a gate on all lines. The mixes of gates that pass these
+tests are put to the affine encoding, cheapest first, and each refutation raises the floor.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterator, Mapping
+from functools import partial, reduce
+from itertools import combinations
+from operator import and_
+from typing import Any
+
+from revexact.core.bits import is_odd, ones
+from revexact.core.gf2 import Span
+from revexact.core.problem import Problem
+from revexact.encoders.costs.affine import AffineEncoding
+from revexact.proving.crew import Crew
+from revexact.runtime.tracker import Tracker
+
+_MOST_INPUTS = 10  # for the ranks
+_MOST_LINES, _MOST_GATES = 8, 8  # for the solver
+
+
+def least_gates_and_products(problem: Problem) -> tuple[int, int]:
+    if len(problem.spec.inputs) > _MOST_INPUTS or problem.matrix:
+        return 0, 0
+    table, gates, products = problem.full_table, 0, 0
+    for rows in {*table.cares, reduce(and_, table.cares, ones(table.rows))}:
+        known = zip(table.values, table.cares, strict=True)
+        outputs, lower = [value & rows for value, cares in known if cares & rows == rows], Span([rows])
+        for degree in range(2, len(table.inputs) + 1):
+            for factors in combinations(table.inputs, degree - 1):
+                lower.add(reduce(and_, factors, rows))
+            if not (rank := lower.rank_gained_by(outputs)):
+                break
+            gates, products = max(gates, rank), max(products, degree - 2 + rank)
+    return gates, products
+
+
+def mixes(problem: Problem, prices: Mapping[int, int]) -> Iterator[tuple[int, int]]:
+    """Each total price, and number of non-linear gates, that algebra allows. Cheapest first."""
+    gates, products = least_gates_and_products(problem)
+    is_wanting = problem.lines > 2 and is_odd(problem.permutation or ())
+    if is_wanting and problem.lines - 1 not in prices:
+        return
+    waiting, last = [(0, 0, products, is_wanting)], None
+    seen = set(waiting)
+    while waiting:
+        total, count, missing, is_wanting = heapq.heappop(waiting)
+        if count >= gates and not missing and not is_wanting and (total, count) != last:
+            yield (last := (total, count))
+        for controls, price in prices.items():
+            rest = max(missing - controls + 1, 0), is_wanting and controls < problem.lines - 1
+            if (entry := (total + price, count + 1, *rest)) not in seen:
+                seen.add(entry)
+                heapq.heappush(waiting, entry)
+
+
+class Surcharge:
+    """What the non-linear gates of any circuit cost, at least, beyond the cheapest gate."""
+
+    def __init__(self, problem: Problem) -> None:
+        cheapest = problem.prices[0]
+        self._problem, self._failed_seconds = problem, 0.0
+        self._prices = {c: price - cheapest for c, price in problem.nonlinear_prices.items()}
+        self._mixes = mixes(problem, self._prices) if all(self._prices.values()) else iter(())
+        self.least, self._gates = next(self._mixes, (0, 0))
+        self._is_open = self._gates > 0 and problem.lines <= _MOST_LINES
+
+    def sharpen(self, crew: Crew, tracker: Tracker[Any], seconds: float) -> None:
+        """Refute mixes for about this long, unless the next has already taken about as long."""
+        if seconds < 2 * self._failed_seconds:
+            return
+        steps, is_done = dict(tracker.steps), False
+        try:
+            with tracker.at_most(seconds):
+                while self._is_open and self._gates <= _MOST_GATES and self._may_rise(tracker):
+                    self._ask(crew, tracker)
+                is_done = True
+        finally:
+            tracker.steps = steps  # those are by number of gates
+        self._failed_seconds = 0.0 if is_done else seconds
+
+    def _may_rise(self, tracker: Tracker[Any]) -> bool:
+        gates = tracker.best.gates if tracker.best else ()
+        spent = sum(self._prices.get(len(gate.lines) - 1, 0) for gate in gates)
+        return self.least < (spent if gates else math.inf)
+
+    def _ask(self, crew: Crew, tracker: Tracker[Any]) -> None:
+        tracker.announce(f"{self._gates} non-linear gates")
+        options: dict[str, Any] = {"budget": self.least, "prices": self._prices}
+        build = partial(AffineEncoding, self._problem, self._gates, exact=True, lazy=True, **options)
+        self._is_open = crew.decide(self._gates, build, lambda circuit: None).is_refuted
+        if self._is_open:
+            self.least, self._gates = next(self._mixes)
