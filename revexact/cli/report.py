@@ -10,7 +10,9 @@ from revexact.sweeps.reports import NOTE, report
 
 @click.command()
 @click.argument("results")
-@options.output("Write .csv, .md, .tex or .html; or .svg or .pdf for the plots alone.", is_circuit=False)
+@options.output(
+    "Write .csv, .md, .tex or .html; or .svg or .pdf for the plots alone.", is_circuit=False
+)
 @options.as_json
 def command(results: str, output: str | None, as_json: bool) -> int:
     """Turn a results file into a table and plots.

@@ -34,7 +34,10 @@ def least_gates_and_products(problem: Problem) -> tuple[int, int]:
     table, gates, products = problem.full_table, 0, 0
     for rows in {*table.cares, reduce(and_, table.cares, ones(table.rows))}:
         known = zip(table.values, table.cares, strict=True)
-        outputs, lower = [value & rows for value, cares in known if cares & rows == rows], Span([rows])
+        outputs, lower = (
+            [value & rows for value, cares in known if cares & rows == rows],
+            Span([rows]),
+        )
         for degree in range(2, len(table.inputs) + 1):
             for factors in combinations(table.inputs, degree - 1):
                 lower.add(reduce(and_, factors, rows))
@@ -96,7 +99,9 @@ class Surcharge:
     def _ask(self, crew: Crew, tracker: Tracker[Any]) -> None:
         tracker.announce(f"{self._gates} non-linear gates")
         options: dict[str, Any] = {"budget": self.least, "prices": self._prices}
-        build = partial(AffineEncoding, self._problem, self._gates, exact=True, lazy=True, **options)
+        build = partial(
+            AffineEncoding, self._problem, self._gates, exact=True, lazy=True, **options
+        )
         self._is_open = crew.decide(self._gates, build, lambda circuit: None).is_refuted
         if self._is_open:
             self.least, self._gates = next(self._mixes)
