@@ -81,6 +81,47 @@ def costs(name, lines=3, negative=False, weights=(), up_to=None):
     return dijkstra([(g, dict(weights).get(kind, 1)) for g, (kind, _) in gates], lines, up_to)
 
 
+@cache
+def depths(name, up_to, lines=3, durations=(), edges=None):
+    """The least depth of every permutation within `up_to`, by watching a clock tick.
+
+    A state is a function and how long each line is still held.
+    """
+    gates = [
+        (gate.ljust(256, b"\0"), dict(durations).get(kind, 1), touched)
+        for gate, (kind, touched) in library_gates(name, lines).items()
+        if edges is None or len(touched) != 2 or tuple(sorted(touched)) in edges
+    ]
+    states, best = [(bytes(range(1 << lines)), (0,) * lines)], {}
+    seen = set(states)
+    for now in range(up_to + 1):
+        for function, held in states:
+            if not any(held):
+                best.setdefault(function, now)
+            for table, time, touched in gates:
+                if now + time <= up_to and not any(held[line] for line in touched):
+                    later = tuple(time if i in touched else t for i, t in enumerate(held))
+                    if (state := (function.translate(table), later)) not in seen:
+                        seen.add(state)
+                        states.append(state)
+        states = list({(f, tuple(max(t - 1, 0) for t in held)) for f, held in states} - seen)
+        seen.update(states)
+    return best
+
+
+@cache
+def costs_within(name, most_gates, weights, lines=3):
+    """The least cost of every permutation by at most so many gates."""
+    best = {bytes(range(1 << lines)): 0}
+    for _ in range(most_gates):
+        for (function, cost), (gate, (kind, _)) in product(
+            list(best.items()), library_gates(name, lines).items()
+        ):
+            reached, total = then(function, gate), cost + dict(weights).get(kind, 1)
+            best[reached] = min(total, best.get(reached, total))
+    return best
+
+
 def minimum(table, rows, lines=3, output_lines=None, constants=("",)):
     """The cheapest entry of `table` that fits `rows`, a list of output words over 0, 1 and -.
 

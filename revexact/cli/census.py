@@ -14,6 +14,7 @@ from revexact.formats.results import JSON_VERSION, STOPS
 @click.option("--lines", type=int, required=True, metavar="N", help="The number of lines.")
 @options.library
 @options.cost
+@options.durations
 @options.coupling
 @click.option("--backend", default="bfs", metavar="NAME", help="bfs (the default) or pidd.")
 @click.option("--max-cost", "--max-gates", type=float, metavar="C", help="Count no further.")

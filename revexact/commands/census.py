@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
-from revexact.commands.posing import cost_named, coupled
+from revexact.commands.posing import cost_named, coupled, default_library
 from revexact.core.library import Library
 from revexact.engines import registry
 from revexact.engines.searches import Search
 from revexact.formats.coupling import Coupling
-from revexact.formats.text import PathLike
+from revexact.formats.weights import WeightSource
 from revexact.runtime.result import unless_interrupted
 from revexact.runtime.settings import Settings, memory_bytes
 from revexact.runtime.tracker import Clock, Observer
@@ -41,7 +41,8 @@ def census(
     library: str | None = None,
     *,
     negative_controls: bool = False,
-    cost: PathLike = "gates",
+    cost: WeightSource = "gates",
+    durations: WeightSource | None = None,
     coupling: Coupling | None = None,
     backend: str = "bfs",
     max_cost: float | None = None,
@@ -60,10 +61,10 @@ def census(
         lines := whole("--lines", lines, 1)
     )
     settings = Settings(timeout=timeout, jobs=jobs, memory=memory_bytes(memory))
-    gates = coupled(Library.named(library or "mct", lines, negative_controls), coupling)
-    price = cost_named(cost)
-    if not price.is_sum or any(price.price(gate, lines) == 0 for gate in gates.shapes()):
-        raise InputError("a census needs positive weights", "Use another --cost")
+    price = cost_named(cost, durations)
+    name = library or default_library(price)
+    gates = coupled(Library.named(name, lines, negative_controls), coupling)
+    engine.require_cost(gates, price)
     clock, counts, is_complete = Clock(timeout, progress), list[counting.Count](), False
     with clock.until_stopped():
         for entry in engine.count(gates, price, settings, clock):
@@ -75,10 +76,12 @@ def census(
                 break
         else:
             is_complete = True
-    by_cost = {entry.cost: entry.functions for entry in counts}
+    by_cost = {entry.cost: entry for entry in counts}
+    none = counting.Count(0, 0)
+    rows = [by_cost.get(units, none) for units in range(max(by_cost, default=-1) + 1)]
     result = Census(
-        tuple(by_cost.get(units, 0) for units in range(max(by_cost, default=-1) + 1)),
-        tuple(entry.classes for entry in counts if entry.classes) or None,
+        tuple(row.functions for row in rows),
+        tuple(row.classes or 0 for row in rows) if rows and rows[0].classes else None,
         is_complete,
         price.shown(1),
         lines,

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import heapq
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
 from revexact.core.gates import PERES_KINDS, Gate, Kind
+from revexact.core.library import Library
 
 # RevLib's cost of a Toffoli gate with 5 to 9 controls and some, but not ample, free lines.
 _WITH_FEW_FREE_LINES = {5: 52, 6: 80, 7: 100, 8: 128, 9: 152}
@@ -30,6 +32,25 @@ class Cost:
     def total(self, gates: Iterable[Gate], lines: int) -> int:
         return sum(self.price(gate, lines) for gate in gates)
 
+    def nonlinear_gates(self, library: Library) -> dict[int, Gate]:
+        """The cheapest gate that affine maps turn into a Toffoli gate, by that one's controls."""
+        shapes = sorted(library.shapes(), key=lambda gate: self.price(gate, library.lines))
+        return {len(gate.lines) - 1: gate for gate in reversed(shapes) if len(gate.lines) > 2}
+
+    def nonlinear_prices(self, library: Library) -> dict[int, int]:
+        gates = self.nonlinear_gates(library)
+        return {controls: self.price(gate, library.lines) for controls, gate in gates.items()}
+
+    def frees_affine_maps(self, library: Library) -> bool:
+        """Whether every affine map costs nothing, and every other gate something."""
+        return (
+            self.is_sum
+            and library.toffoli >= {0, 1}
+            and not library.read_only
+            and not self.total([Gate.toffoli(0), Gate.toffoli(0, [1])], library.lines)
+            and all(self.nonlinear_prices(library).values())
+        )
+
     @property
     def weights(self) -> dict[str, int | float]:
         """The user's weights or durations by kind of gate, if the prices come from such."""
@@ -52,6 +73,16 @@ class Depth(Cost):
             for line in gate.lines:
                 busy_until[line] = end
         return max(busy_until, default=0)
+
+
+def sums_of(prices: Iterable[int]) -> Iterator[int]:
+    """Every sum of any number of these, in rising order."""
+    steps, waiting, last = set(prices) - {0}, [0], -1
+    while waiting:
+        if (total := heapq.heappop(waiting)) > last:
+            yield (last := total)
+            for step in steps:
+                heapq.heappush(waiting, total + step)
 
 
 def quantum_cost(gate: Gate, lines: int) -> int:

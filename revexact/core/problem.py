@@ -127,25 +127,15 @@ class Problem:
 
     @cached_property
     def nonlinear_gates(self) -> dict[int, Gate]:
-        """The cheapest gate that is an affine conjugate of a Toffoli gate, by that one's controls."""
-        shapes = sorted(self.library.shapes(), key=lambda gate: self.cost.price(gate, self.lines))
-        return {len(gate.lines) - 1: gate for gate in reversed(shapes) if len(gate.lines) > 2}
+        return self.cost.nonlinear_gates(self.library)
 
     @property
     def nonlinear_prices(self) -> dict[int, int]:
-        return {c: self.cost.price(gate, self.lines) for c, gate in self.nonlinear_gates.items()}
+        return self.cost.nonlinear_prices(self.library)
 
     @property
     def frees_affine_maps(self) -> bool:
-        """Whether every affine map costs nothing, and every other gate something."""
-        library, gates = self.library, (Gate.toffoli(0), Gate.toffoli(0, [1]))
-        return (
-            self.cost.is_sum
-            and library.toffoli >= {0, 1}
-            and not library.read_only
-            and not any(self.cost.price(gate, self.lines) for gate in gates)
-            and all(self.nonlinear_prices.values())
-        )
+        return self.cost.frees_affine_maps(self.library)
 
     @cached_property
     def _without_ancillas(self) -> Spec | Matrix:

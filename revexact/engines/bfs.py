@@ -4,35 +4,66 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from revexact.base.errors import UnsupportedError
 from revexact.core.circuit import Circuit
-from revexact.core.costs import GATE_COUNT, Cost
+from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.core.problem import Problem
+from revexact.engines.base import WEIGHTED_LIMIT, AnyProblem, Engine
 from revexact.engines.searches import Search
+from revexact.proving.network_ladder import refusal
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
-from revexact.search import counting, graph
-from revexact.search.engine import has_tables, search, table_goals
+from revexact.search import counting
+from revexact.search.engine import has_tables, list_all, search, whole_goals
+from revexact.search.steps import LINES, is_path_cost
 
 
 class Bfs(Search):
     name, help = "bfs", "Shortest paths from both ends, on up to 8 lines"
-    most_lines = graph.LINES
+    most_lines = LINES
+    respects = (*Search.respects, "--all", "--cost depth", WEIGHTED_LIMIT)
 
     def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
         search(problem, settings, tracker)
+        if settings.all and tracker.best:
+            list_all(problem, settings, tracker)
+
+    def require(self, problem: AnyProblem, settings: Settings) -> None:
+        Engine.require(self, problem, settings)  # it solves under every cost
+
+    def refusal(self, problem: Problem, settings: Settings) -> str | None:
+        if settings.all and settings.max_gates is not None and problem.is_weighted:
+            return "bfs cannot list the cheapest circuits within --max-gates. Use --backend sat."
+        return refusal(problem, settings)
 
     def preference(self, problem: Problem, settings: Settings) -> int:
         """Above `sat` where it is faster; docs/performance.md has the measurements."""
-        if problem.lines <= 3 or (problem.lines == 4 and problem.is_weighted):
+        cost, lines = problem.cost, problem.lines
+        if not cost.is_sum:
+            is_plain = is_path_cost(problem.library, cost) and settings.max_gates is None
+            return 3 * (is_plain and (lines <= 3 or (lines == 4 and bool(whole_goals(problem)))))
+        if lines <= 3:
             return 3
-        if problem.library.read_only and problem.lines <= graph.LINES.most:
+        if problem.is_weighted and settings.max_gates is not None:
+            return 0
+        if problem.library.read_only and lines <= LINES.most:
             return 3 * bool(problem.permutation)
-        return 3 * (table_goals(problem) is not None)
+        if lines == 4 and problem.is_weighted and not problem.has_free_gates:
+            return 3
+        return 3 * (whole_goals(problem) is not None)
+
+    def require_cost(self, library: Library, cost: Cost) -> None:
+        if not is_path_cost(library, cost):
+            raise UnsupportedError(
+                "a census counts layers, and with these durations gates may straddle them",
+                "Give all gates one duration",
+            )
 
     def count(
         self, library: Library, cost: Cost, settings: Settings, clock: Clock
     ) -> Iterator[counting.Count]:
-        is_tabled = has_tables(library) and cost is GATE_COUNT
-        method = counting.by_classes if is_tabled else counting.by_search
+        if library.lines == 4 and cost.frees_affine_maps(library):
+            return counting.by_affine_classes(cost.nonlinear_prices(library))
+        method = counting.by_classes if has_tables(library, cost) else counting.by_search
         return method(library, cost, settings, clock)

@@ -19,12 +19,17 @@ class Search(Engine):
     proves = True
     respects: tuple[str, ...] = ("--coupling",)
 
-    takes_free_gates = False
-
     def require(self, problem: AnyProblem, settings: Settings) -> None:
         super().require(problem, settings)
-        if isinstance(problem, Problem) and problem.has_free_gates and not self.takes_free_gates:
-            raise UnsupportedError(f"{self.name} takes no weight of 0", "Use --backend bfs or sat")
+        if isinstance(problem, Problem) and problem.has_free_gates:
+            self.require_cost(problem.library, problem.cost)
+
+    def require_cost(self, library: Library, cost: Cost) -> None:
+        """Raise unless it can count by this cost: by default, a sum of positive prices."""
+        if not cost.is_sum or not all(cost.price(g, library.lines) for g in library.shapes()):
+            raise UnsupportedError(
+                f"{self.name} takes neither depth nor a weight of 0", "Use --backend bfs"
+            )
 
     @abstractmethod
     def count(

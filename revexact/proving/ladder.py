@@ -28,15 +28,17 @@ class Ladder(NamedTuple):
     question: Callable[[int, int | None], Build]  # for a size and a budget
     has_budget: bool = False  # whether a better solution from elsewhere makes a question easier
     sharpen: Callable[[Crew, Tracker[Any], float], None] | None = None  # raises `floor`, given time
-    first: int = 0  # no smaller size has a solution
+    ceiling: Callable[[int], float] | None = None  # the most that a solution of a size can cost
 
 
 def climb(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int = 0) -> None:
-    """`first` may skip sizes that are already refuted."""
+    """`first` may skip sizes that are already refuted. So does a bound that is already proven."""
     seconds = 0.0
-    for size in count(max(first, ladder.first)):
+    for size in count(first):
         if tracker.conclude(ladder.floor(size)):
             return
+        if ladder.ceiling and ladder.ceiling(size) < tracker.lower_bound:
+            continue
         if ladder.sharpen and seconds > _WORTH_A_FLOOR_SECONDS:
             ladder.sharpen(crew, tracker, _FLOOR_SECONDS + _GROWTH * seconds)
             if tracker.conclude(ladder.floor(size)):

@@ -11,13 +11,15 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from revexact.base.errors import UnsupportedError
 from revexact.constructive.rewrite import into_library
 from revexact.core.circuit import Circuit
+from revexact.core.costs import sums_of
 from revexact.core.problem import Problem
 from revexact.encoders import symmetry
 from revexact.encoders.costs.affine import AffineEncoding
 from revexact.encoders.costs.blocks import BlockEncoding
-from revexact.encoders.costs.layers import LayerEncoding, sums_of
+from revexact.encoders.costs.layers import LayerEncoding
 from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.proving.cost_floors import cost_floors
 from revexact.proving.ladder import Build, Ladder
@@ -36,6 +38,8 @@ def network_ladder(
     problem: Problem, encoding: str, max_gates: int | None, listing: bool = False
 ) -> Ladder:
     """With `listing`, the questions keep every minimal circuit."""
+    if listing and (reason := refusal(problem, Settings(all=True))):
+        raise UnsupportedError(reason.removesuffix("."))
     if not problem.cost.is_sum:
         return _by_time(problem, max_gates)
     if ENCODINGS[encoding] in (AffineEncoding, BlockEncoding):
@@ -69,7 +73,8 @@ def _by_gates(problem: Problem, encoding: str, max_gates: int | None, listing: b
         )
 
     sharpen = surcharge.sharpen if surcharge else None
-    return Ladder("gates", floor, question, problem.is_weighted, sharpen)
+    dearest = problem.prices[-1]
+    return Ladder("gates", floor, question, problem.is_weighted, sharpen, lambda n: n * dearest)
 
 
 def _by_priced_gates(problem: Problem, is_affine: bool) -> Ladder:
@@ -89,7 +94,10 @@ def _by_priced_gates(problem: Problem, is_affine: bool) -> Ladder:
         budget = budget if len(set(prices)) > 1 else None
         return partial(encoder, problem, size, exact=True, budget=budget, lazy=True)
 
-    return Ladder("priced gates", floor, question, len(set(prices)) > 1, first=fewest)
+    def ceiling(size: int) -> float:
+        return size * max(prices, default=0) if size >= fewest else -1
+
+    return Ladder("priced gates", floor, question, len(set(prices)) > 1, ceiling=ceiling)
 
 
 class _RoutedAffine(AffineEncoding):
@@ -112,4 +120,4 @@ def _by_time(problem: Problem, max_gates: int | None) -> Ladder:
             LayerEncoding, problem, max_gates, budget=deadline, breaks=symmetry.ALL, lazy=True
         )
 
-    return Ladder("steps in time", floor, question)
+    return Ladder("steps in time", floor, question, ceiling=floor)

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import filterfalse
 
 from revexact.core.gates import Gate
-from revexact.search.graph import Move
+from revexact.search.graph import Move, inverses
 
 BATCH = 50_000  # vertices between looks at the clock
 
@@ -31,7 +31,7 @@ class Ball:
         self.layers = {0: list(self.cost_of)}
         self.moves, self._spend = moves, spend
         self._prices = {move.price for move in moves}
-        self._inverse = {move.gate.inverse(): move for move in moves}
+        self.inverse = inverses(moves)
         self.next_cost = self._cost_after(0)
 
     def _cost_after(self, cost: float) -> float:
@@ -56,13 +56,18 @@ class Ball:
         return list(found)
 
     def undone(self, move: Move, vertex: bytes) -> bytes:
-        return next(self._inverse[move.gate]([vertex]))
+        return next(self.inverse[move]([vertex]))
 
     def path_to(self, vertex: bytes) -> tuple[bytes, list[Gate]]:
         """A source, and the cheapest gates from it to this vertex."""
-        gates = []
-        while cost := self.cost_of[vertex]:
-            steps = ((move, self.undone(move, vertex)) for move in self.moves)
-            move, vertex = next(s for s in steps if self.cost_of.get(s[1]) == cost - s[0].price)
-            gates.append(move.gate)
-        return vertex, gates[::-1]
+        return next(self.paths_to(vertex))
+
+    def paths_to(self, vertex: bytes) -> Iterator[tuple[bytes, list[Gate]]]:
+        waiting = [(vertex, list[Gate]())]
+        while waiting:
+            vertex, gates = waiting.pop()
+            if not (cost := self.cost_of[vertex]):
+                yield vertex, gates
+            for move in reversed(self.moves) if cost else ():
+                if self.cost_of.get(before := self.undone(move, vertex)) == cost - move.price:
+                    waiting.append((before, [*move.gates, *gates]))

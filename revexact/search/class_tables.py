@@ -1,13 +1,15 @@
-"""Breadth-first search over classes of functions, one cached table for each number of gates.
+"""Dijkstra's search over classes of functions, one cached table for each cost.
 
-A class at distance k + 1 is a neighbour of one at distance k that is at neither k nor k - 1; in an
-undirected graph it can be nowhere else.
+A class of cost c is one step of some price p from a class of cost c - p. In an undirected graph
+such a neighbour costs at least c - 2p, so only the tables from there on can already hold it.
 """
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -29,68 +31,103 @@ class _NoRoom(Exception):
 
 
 class ClassTables:
+    """`layers` holds every class that costs less than `next_cost`, by cost."""
+
     def __init__(self, space: Space, memory: int, pool: Pool, clock: Clock) -> None:
         self.space, self._memory, self._pool, self._clock = space, memory, pool, clock
-        self.layers = [pool.call(lambda: _layer_of(space.canonical(space.identity)))]
+        self.layers = {0: pool.call(lambda: _layer_of(space.canonical(space.identity)))}
+        self.next_cost = self._cost_after(0)
         self._is_full = False
+
+    def _cost_after(self, cost: int) -> float:
+        sums = (layer + price for layer in self.layers for price in self.space.by_price)
+        return min((total for total in sums if total > cost), default=math.inf)
 
     @property
     def is_exhausted(self) -> bool:
         """Whether the tables hold every function that the library can build."""
-        return self.layers[-1].classes == 0
+        return self.next_cost == math.inf
 
     @property
     def is_next_open(self) -> bool:
-        return table_cache.is_open(self._next_path())
+        return not self.is_exhausted and table_cache.is_open(self._next_path())
+
+    @property
+    def next_effort(self) -> int:
+        """About how many lookups it takes to build the next table."""
+        by_price = self.space.by_price
+        return sum(self.layers[c].classes * len(by_price[p]) for c, p in self._sources())
+
+    def _sources(self) -> list[tuple[int, int]]:
+        """The costs and prices that add up to the next cost."""
+        pairs = ((self.next_cost - price, price) for price in self.space.by_price)
+        return [(int(cost), price) for cost, price in pairs if cost in self.layers]
 
     def _next_path(self) -> Path:
-        return table_cache.path_for(self.space.kind, self.space.packed_gates, len(self.layers))
+        space = self.space
+        return table_cache.path_for(space.name, space.packed, int(self.next_cost) // space.unit)
 
     def _free_bytes(self) -> int:
-        return self._memory - sum(layer.slots.nbytes for layer in self.layers)
+        return self._memory - sum(layer.slots.nbytes for layer in self.layers.values())
 
     def extend(self, build: bool = True) -> bool:
         """Add the next table, from the cache or by building it, unless memory forbids."""
         if self._is_full or self.is_exhausted:
             return False
-        path = self._next_path()
-        size, layer = table_cache.stored_bytes(path), None
-        if size is not None and size <= self._free_bytes():
-            layer = self._pool.call(table_cache.load, path)
-        if layer is None and build:
-            try:
-                layer = self._pool.call(table_cache.store, path, self._built())
-            except (_NoRoom, MemoryError):
-                self._is_full = True
-        if layer is not None:
-            self.layers.append(layer)
-        return layer is not None
+        path, cost = self._next_path(), int(self.next_cost)
+        largest = max((self.layers[c] for c, _ in self._sources()), key=lambda each: each.classes)
+        lock = table_cache.building(path, largest, self._clock.keep_alive)
+        with lock if build else nullcontext():
+            size, layer = table_cache.stored_bytes(path), None
+            if size is not None and size <= self._free_bytes():
+                is_open = table_cache.is_open(path)
+                layer = (
+                    table_cache.load(path) if is_open else self._pool.call(table_cache.load, path)
+                )
+            if layer is None and build:
+                try:
+                    layer = self._pool.call(table_cache.store, path, self._built(cost))
+                except (_NoRoom, MemoryError):
+                    self._is_full = True
+        if layer is None:
+            return False
+        if layer.classes:
+            self.layers[cost] = layer
+        self.next_cost = self._cost_after(cost)
+        return True
 
-    def representatives(self, depth: int, at_once: int) -> Iterator[Words]:
-        """One member of each class at this depth, in batches of about `at_once`."""
-        slots, classes = self.layers[depth]
-        step = max(1, at_once * len(slots) // max(classes, 1))
+    def representatives(self, cost: int, at_once: int) -> Iterator[Words]:
+        """One member of each class of this cost, in batches of about `at_once`."""
+        slots, classes = self.layers[cost]
+        step = max(1, at_once * len(slots) // classes)
         for start in range(0, len(slots), step):
             part = slots[start : start + step]
             if len(found := part[part != 0]):
                 yield found
 
-    def _built(self) -> Layer:
-        space, depth = self.space, len(self.layers) - 1
-        last, before = self.layers[depth].classes, self.layers[max(depth - 1, 0)].classes
-        growing = _GrowingTable(last * last // before, self._free_bytes())
+    def _built(self, cost: int) -> Layer:
+        space, sizes = self.space, [layer.classes for layer in self.layers.values()]
+        expected = min(sizes[-1] ** 2 // sizes[-2:][0], self.next_effort)
+        growing = _GrowingTable(expected, self._free_bytes())
 
-        def add_neighbours(batch: Words) -> int:
-            found = space.canonical(space.neighbours(batch))
-            for layer in self.layers[-2:]:
-                found = found[~contains(layer.slots, found)]
+        def add_neighbours(task: tuple[Words, int]) -> int:
+            batch, price = task
+            found = space.canonical(space.neighbours(batch, price))
+            for earlier, layer in self.layers.items():
+                if earlier >= cost - 2 * price:
+                    found = found[~contains(layer.slots, found)]
             growing.add(found)
-            return len(batch)
+            return len(batch) * len(space.by_price[price])
 
-        done, at_once = 0, BATCH // max(1, 2 * len(space.gates))
-        for count in self._pool.map(add_neighbours, self.representatives(depth, at_once)):
+        tasks = (
+            (batch, price)
+            for source, price in self._sources()
+            for batch in self.representatives(source, BATCH // (2 * len(space.by_price[price])))
+        )
+        done, effort = 0, self.next_effort
+        for count in self._pool.map(add_neighbours, tasks):
             done += count
-            self._clock.announce(f"building the {depth + 1}-gate table: {done / last:.0%}")
+            self._clock.announce(f"building table {len(self.layers)}: {done / effort:.0%}")
         growing.slots.flags.writeable = False
         return Layer(growing.slots, growing.count)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from revexact.core.costs import Cost
@@ -12,8 +12,9 @@ from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached
 from revexact.search.ball import Ball
 from revexact.search.engine import class_tables
-from revexact.search.graph import moves_of
+from revexact.search.graph import Move
 from revexact.search.pidd_synthesis import Reach
+from revexact.search.steps import all_priced, steps_of
 from revexact.search.two_sided import room_for
 
 if TYPE_CHECKING:
@@ -27,15 +28,21 @@ class Count(NamedTuple):
 
 
 def by_search(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
-    moves, states = moves_of(library, cost.price), 1 << library.lines
+    (steps, unit), states = all_priced(steps_of(library, cost)), 1 << library.lines
+    moves = [Move(step, library.lines) for step in steps]
     ball = Ball([bytes(range(states))], moves, lambda edges: clock.keep_alive())
-    yield Count(0, 1)
-    while (reached := ball.next_cost) < math.inf:
-        clock.announce(f"functions of cost {cost.shown(int(reached))}")
+    reached, functions = 0, 1
+    while True:
+        if ball.next_cost >= (reached + 1) * unit:
+            yield Count(reached, functions)
+            if ball.next_cost == math.inf:
+                return
+            reached, functions = int(ball.next_cost) // unit, 0
+        clock.announce(f"functions of cost {cost.shown(reached)}")
         layer = ball.grow(room_for(settings.memory, states) - len(ball.cost_of))
         if layer is None:
             raise LimitReached("memory")
-        yield Count(int(reached), len(layer))
+        functions += len(layer)
 
 
 def by_pidd(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
@@ -46,18 +53,31 @@ def by_pidd(library: Library, cost: Cost, settings: Settings, clock: Clock) -> I
 
 
 def by_classes(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
-    """For gate count only. A class has as many members as variants, over those that fix it."""
-    with class_tables(library, settings, clock) as (tables, pool):
+    """A class has as many members as variants, over those that fix it."""
+    with class_tables(library, cost, settings, clock) as (tables, pool):
         from revexact.search.class_tables import BATCH
 
-        space = tables.space
+        space, reached = tables.space, 0
 
         def functions_in(classes: Words) -> int:
             return int((space.variants // (space.members(classes) == classes).sum(axis=0)).sum())
 
-        while not tables.is_exhausted:
-            depth = len(tables.layers) - 1
-            batches = tables.representatives(depth, max(1, BATCH // space.variants))
-            yield Count(depth, sum(pool.map(functions_in, batches)), tables.layers[depth].classes)
+        while True:
+            if layer := tables.layers.get(reached):
+                batches = tables.representatives(reached, max(1, BATCH // space.variants))
+                yield Count(reached, sum(pool.map(functions_in, batches)), layer.classes)
+            if tables.is_exhausted:
+                return
+            reached = int(tables.next_cost)
             if not tables.extend():
                 raise LimitReached("memory")
+
+
+def by_affine_classes(prices: Mapping[int, int]) -> Iterator[Count]:
+    """On four lines, where only the non-linear gates have prices."""
+    from revexact.search.costs.affine_classes import UNREACHABLE, NonlinearCosts, class_sizes
+
+    classes = list(zip(NonlinearCosts(prices).by_class.tolist(), class_sizes(), strict=True))
+    for reached in sorted({cost for cost, _ in classes} - {UNREACHABLE}):
+        sizes = [size for cost, size in classes if cost == reached]
+        yield Count(reached, sum(sizes), len(sizes))

@@ -7,37 +7,52 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
 from revexact.core.completion import Row
+from revexact.core.costs import Cost
+from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
+from revexact.core.simulation import permutation_of
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached, Tracker
-from revexact.search.graph import LINES, completions
+from revexact.search.costs import gate_limit, schedules
+from revexact.search.graph import completions
+from revexact.search.steps import LINES, is_path_cost, steps_of
 from revexact.search.two_sided import TwoSidedSearch
 
 if TYPE_CHECKING:
     from revexact.runtime.compiled import Pool
     from revexact.search.class_tables import ClassTables
 
+Goals = Sequence[tuple[Sequence[int], Placement]]
 _MOST_FOUR_LINE_GOALS = 6000
 # Edges to follow in plain Python before paying for numba's start, by lines. Five-line matrices
 # nearly always end within theirs; on more lines only very short circuits do.
 _EFFORT_BEFORE_NUMBA = {4: 150_000, 5: 2_000_000}
 _EFFORT_ON_MORE_LINES = 20_000
+_DEAR = 3  # times the cheapest gate; from there on the affine classes guide better than tables
+_MOST_GUIDED_GOALS = 24
+_DEAREST_BESIDE_FREE_GATES = 1 << 27  # so that the keys fit in 64 bits
+_FEW_CIRCUITS = 300_000  # from one end to the middle of a gate limit
 
 
-def has_tables(library: Library) -> bool:
+def has_tables(library: Library, cost: Cost) -> bool:
+    prices = (cost.price(gate, library.lines) for gate in library.shapes())
+    if not is_path_cost(library, cost) or not all(prices):
+        return False
     if library.is_cnot:
         return 5 <= library.lines <= LINES.most
     return library.lines == 4 and library.treats_lines_alike and library.widest > 0
 
 
-def table_goals(problem: Problem) -> Sequence[tuple[Sequence[int], Placement]] | None:
-    """The whole functions that solve the problem, if class tables can search for them."""
-    if not has_tables(problem.library) or problem.is_weighted:
+def whole_goals(problem: Problem) -> Goals | None:
+    """The whole functions that solve the problem, if a compiled search can look for them."""
+    library, cost = problem.library, problem.cost
+    if not has_tables(library, cost) and not _can_be_guided(problem):
         return None
-    if problem.library.is_cnot:
+    if library.is_cnot:
         if (matrix := problem.matrix) is None:
             return None
         return [
@@ -45,7 +60,16 @@ def table_goals(problem: Problem) -> Sequence[tuple[Sequence[int], Placement]] |
             for p in problem.placements()
         ]
     tables = {placement: _all_rows(problem, placement) for placement in problem.placements()}
-    return completions(tables, 4, _MOST_FOUR_LINE_GOALS)
+    goals = completions(tables, 4, _MOST_FOUR_LINE_GOALS)
+    is_served = has_tables(library, cost) or problem.frees_affine_maps
+    return goals if is_served or len(goals or ()) <= _MOST_GUIDED_GOALS else None
+
+
+def _can_be_guided(problem: Problem) -> bool:
+    is_path = is_path_cost(problem.library, problem.cost)
+    fits = not problem.has_free_gates or problem.prices[-1] <= _DEAREST_BESIDE_FREE_GATES
+    is_nonlinear = not problem.library.is_affine
+    return problem.lines == 4 and problem.is_weighted and is_path and is_nonlinear and fits
 
 
 def _all_rows(problem: Problem, placement: Placement) -> list[Row]:
@@ -54,10 +78,34 @@ def _all_rows(problem: Problem, placement: Placement) -> list[Row]:
 
 
 def search(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
-    goals = table_goals(problem)
+    """A limit on the gates is ignored at first, unless it leaves few circuits."""
+    most, is_sum = settings.max_gates, problem.cost.is_sum
+    is_limited = most is not None and (problem.is_weighted or not is_sum)
+    choices = sum(1 for _ in problem.library.gates()) if is_limited else 0
+    is_tight = is_limited and choices ** min(-(-(most or 0) // 2), 20) <= _FEW_CIRCUITS
+    if is_path_cost(problem.library, problem.cost) and not (is_tight and is_sum):
+        _shortest_path(problem, settings, tracker)
+    if tracker.is_settled:
+        return
+    if is_sum and most is not None:
+        tracker.facts["solver"] = "bellman-ford"
+        gate_limit.minimise(problem, most, settings.memory, tracker)
+    elif not is_sum:
+        tracker.facts["solver"] = "schedules"
+        schedules.minimise(problem, most, settings.memory, tracker)
+
+
+def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+    goals = whole_goals(problem)
     tracker.facts["solver"] = "dijkstra" if problem.is_weighted else "two-sided search"
-    if goals is None:
+    if not goals:
         TwoSidedSearch(problem, tracker, settings.memory).run()
+        return
+    if problem.frees_affine_maps:
+        from revexact.search.costs import toffoli
+
+        tracker.facts["solver"] = "affine classes"
+        toffoli.minimise(problem, goals, tracker)
         return
     if "revexact.runtime.compiled" not in sys.modules and len(goals) <= 24:
         effort = _EFFORT_BEFORE_NUMBA.get(problem.lines, _EFFORT_ON_MORE_LINES)
@@ -65,17 +113,69 @@ def search(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> N
             TwoSidedSearch(problem, tracker, settings.memory, effort).run()
             return
     tracker.keep_alive()
+    if not has_tables(problem.library, problem.cost):
+        _guided(problem, goals, settings, tracker)
+        return
+    is_dear = min(problem.nonlinear_prices.values(), default=0) >= _DEAR * problem.prices[0]
+    if is_dear and len(goals) <= _MOST_GUIDED_GOALS:
+        with suppress(LimitReached):  # out of memory, the tables take over from its bound
+            _guided(problem, goals, settings, tracker)
+            return
+        tracker.keep_alive()
     tracker.facts["solver"] = "class tables"
-    with class_tables(problem.library, settings, tracker) as (tables, pool):
+    with class_tables(problem.library, problem.cost, settings, tracker) as (tables, pool):
         from revexact.search.meet_in_the_middle import MeetInTheMiddle
 
         packed = {tables.space.pack(function): placement for function, placement in goals}
         MeetInTheMiddle(tables, pool, tracker).run(problem, packed)
 
 
+def _guided(problem: Problem, goals: Goals, settings: Settings, tracker: Tracker[Circuit]) -> None:
+    tracker.facts["solver"] = "guided search"
+    tracker.announce("loading compiled code")
+    from revexact.runtime.compiled import Pool
+    from revexact.search.costs.guided import GuidedSearch
+
+    with Pool(1, tracker) as pool:
+        GuidedSearch(problem, goals, settings.memory, pool, tracker).run()
+
+
+def list_all(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+    """Every circuit at the tracker's minimum, with each placement that it solves the problem by."""
+    found = tracker.all = []
+    seen, cost = set[tuple[Gate, ...]](), tracker.lower_bound
+    wanted = {placement: problem.rows(placement) for placement in problem.placements()}
+    for gates in map(tuple, _cheapest_paths(problem, settings, tracker)):
+        tracker.keep_alive()
+        if gates in seen:
+            continue
+        seen.add(gates)
+        images = permutation_of(gates, problem.lines)
+        for placement, rows in wanted.items():
+            if all(images[start] & care == value for start, value, care in rows):
+                if tracker.offer(circuit := problem.circuit(gates, placement)) != cost:
+                    raise CheckError("internal error: a listed circuit is not minimal")
+                found.append(circuit)
+        tracker.announce(f"listing: {len(found):,} circuits")
+
+
+def _cheapest_paths(
+    problem: Problem, settings: Settings, tracker: Tracker[Circuit]
+) -> Iterator[list[Gate]]:
+    library, cost, total = problem.library, problem.cost, tracker.lower_bound
+    if not has_tables(library, cost) or not (goals := whole_goals(problem)):
+        yield from TwoSidedSearch(problem, tracker, settings.memory).every_path(total)
+        return
+    with class_tables(library, cost, settings, tracker) as (tables, pool):
+        from revexact.search.meet_in_the_middle import MeetInTheMiddle
+
+        packed = list({tables.space.pack(function) for function, _ in goals})
+        yield from MeetInTheMiddle(tables, pool, tracker).every_circuit(packed, total)
+
+
 @contextmanager
 def class_tables(
-    library: Library, settings: Settings, clock: Clock
+    library: Library, cost: Cost, settings: Settings, clock: Clock
 ) -> Iterator[tuple[ClassTables, Pool]]:
     clock.announce("loading compiled code")
     from revexact.runtime.compiled import Pool
@@ -83,6 +183,6 @@ def class_tables(
     from revexact.search.four_lines import FourLineSpace
     from revexact.search.matrices import MatrixSpace
 
-    space = MatrixSpace(library) if library.is_cnot else FourLineSpace(library)
+    space = (MatrixSpace if library.is_cnot else FourLineSpace)(library, steps_of(library, cost))
     with Pool(settings.cores, clock) as pool:
         yield ClassTables(space, settings.memory, pool, clock), pool

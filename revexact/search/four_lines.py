@@ -3,12 +3,14 @@
 The method is that of Golubitsky and Maslov, "A Study of Optimal 4-bit Reversible Toffoli Circuits
 and Their Synthesis" (2012). Nibble x holds the image of x. Exchanging two neighbouring lines is a
 few masked shifts, and 23 such exchanges visit all 24 orders. A library that treats all lines alike
-and holds each gate's inverse needs the same number of gates for all 48 variants.
+and holds each gate's inverse has the same least cost for all 48 variants.
 
 The loop over a batch is always innermost, so that the compiler can use vector instructions.
 """
 
 from __future__ import annotations
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -34,7 +36,7 @@ _STEPS = np.array([_masks(bit) for bit in _EXCHANGES], np.uint64)
 class FourLineSpace(Space):
     kind, entry_bits, variants = "four-lines", 4, 48
 
-    def function_of(self, gates: list[Gate]) -> list[int]:
+    def function_of(self, gates: Sequence[Gate]) -> list[int]:
         return permutation_of(gates, 4)
 
     def products(self, outer: Words, inner: Words) -> Words:
@@ -46,8 +48,8 @@ class FourLineSpace(Space):
     def members(self, functions: Words) -> Words:
         return _members(functions, _STEPS)
 
-    def neighbours(self, functions: Words) -> Words:
-        return _products(self.packed_gates, np.concatenate([functions, _inverses(functions)]))
+    def neighbours(self, functions: Words, price: int) -> Words:
+        return super().neighbours(np.concatenate([functions, _inverses(functions)]), price)
 
 
 @kernel

@@ -16,12 +16,10 @@ from typing import TypeVar
 from revexact.base.limits import Limit
 from revexact.core.bits import bit_on, ones, submasks, to_words
 from revexact.core.completion import Row
-from revexact.core.gates import Gate
-from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import permutation_of
+from revexact.search.steps import LINES, Step
 
-LINES = Limit(8, "lines for search", "Use --backend sat")
 _PLACEMENTS = Limit(50_000, "placements of outputs and constants", "Use --backend sat")
 _MOST_ENDS = 70_000
 
@@ -31,11 +29,11 @@ End = TypeVar("End")
 
 
 class Move:
-    """A gate, ready to be applied to many vertices at once."""
+    """A step, ready to be applied to many vertices at once."""
 
-    def __init__(self, gate: Gate, lines: int, price: int, shuffles: bool = False) -> None:
-        self.gate, self.price, self._shuffles = gate, price, shuffles
-        self._images = bytes(permutation_of([gate.inverse() if shuffles else gate], lines))
+    def __init__(self, step: Step, lines: int, shuffles: bool = False) -> None:
+        self.gates, self.price, self._shuffles = step.gates, step.price, shuffles
+        self._images = bytes(permutation_of((step.inverse() if shuffles else step).gates, lines))
 
     def __call__(self, vertices: Iterable[bytes]) -> Iterator[bytes]:
         if self._shuffles:
@@ -50,15 +48,21 @@ class Graph:
     goals: dict[bytes, OutputLines] | None  # None if they are too many to list
     goal_test: Callable[[bytes], OutputLines | None]
 
+    def goals_among(self, vertices: Iterable[bytes]) -> Iterator[bytes]:
+        if self.goals is None:
+            return (vertex for vertex in vertices if self.goal_test(vertex) is not None)
+        return filter(self.goals.__contains__, vertices)
 
-def moves_of(
-    library: Library, price: Callable[[Gate, int], int], shuffles: bool = False
-) -> list[Move]:
-    LINES.check(lines := library.lines)
-    return [Move(gate, lines, price(gate, lines), shuffles) for gate in library.gates()]
+    def placement(self, start: bytes, goal: bytes) -> Placement:
+        return Placement(self.goal_test(goal) or (), self.starts[start])
 
 
-def graph_of(problem: Problem) -> Graph:
+def inverses(moves: Sequence[Move]) -> dict[Move, Move]:
+    by_gates = {frozenset(move.gates): move for move in moves}
+    return {move: by_gates[frozenset(gate.inverse() for gate in move.gates)] for move in moves}
+
+
+def graph_of(problem: Problem, steps: Sequence[Step]) -> Graph:
     LINES.check(problem.lines)
     placements = list(islice(problem.placements(), _PLACEMENTS.most + 1))
     _PLACEMENTS.check(len(placements))
@@ -70,14 +74,14 @@ def graph_of(problem: Problem) -> Graph:
     listed = completions(ends, problem.lines, _MOST_ENDS if problem.lines > 3 else 2000)
     goals = None if listed is None else dict(listed)
     if goals is None or len(goals) > len(ends):
-        by_columns = _column_graph(problem, by_constants.values(), ends)
+        by_columns = _column_graph(problem, steps, by_constants.values(), ends)
         if by_columns and (goals is None or len(by_columns.starts) < len(goals)):
             return by_columns
     starts = {
         bytes(row.start for row in _cared_for(problem.rows(placement))): constants
         for constants, placement in by_constants.items()
     }
-    return Graph(moves_of(problem.library, problem.cost.price), starts, goals, _goal_test(ends))
+    return Graph([Move(step, problem.lines) for step in steps], starts, goals, _goal_test(ends))
 
 
 def _cared_for(rows: Iterable[Row]) -> list[Row]:
@@ -135,7 +139,10 @@ def _goal_test(ends: dict[OutputLines, list[Row]]) -> Callable[[bytes], OutputLi
 
 
 def _column_graph(
-    problem: Problem, placements: Iterable[Placement], output_lines: Iterable[OutputLines]
+    problem: Problem,
+    steps: Sequence[Step],
+    placements: Iterable[Placement],
+    output_lines: Iterable[OutputLines],
 ) -> Graph | None:
     table, lines, width = problem.full_table, problem.lines, len(problem.spec.outputs)
     values, cares = to_words(table.values, table.rows), to_words(table.cares, table.rows)
@@ -159,5 +166,5 @@ def _column_graph(
         ): chosen
         for chosen in output_lines
     }
-    moves = moves_of(problem.library, problem.cost.price, shuffles=True)
+    moves = [Move(step, lines, shuffles=True) for step in steps]
     return Graph(moves, starts, goals, goals.get)

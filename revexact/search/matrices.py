@@ -8,6 +8,7 @@ same for all members of a class, so its least word is too.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import permutations
 from math import factorial
 
@@ -20,6 +21,7 @@ from revexact.core.library import Library
 from revexact.core.simulation import simulate
 from revexact.runtime.compiled import Words, kernel
 from revexact.search.space import Space
+from revexact.search.steps import Step
 
 Indices = NDArray[np.int64]
 _BYTE, _ONE, _COLUMN = np.uint64(255), np.uint64(1), np.uint64(0x0101_0101_0101_0101)
@@ -31,15 +33,15 @@ class MatrixSpace(Space):
 
     entry_bits = 8
 
-    def __init__(self, library: Library) -> None:
-        super().__init__(library)
+    def __init__(self, library: Library, steps: Sequence[Step]) -> None:
+        super().__init__(library, steps)
         self._is_symmetric = library.treats_lines_alike
         self.kind = "matrix-classes" if self._is_symmetric else "matrices"
         self.variants = factorial(self.lines) if self._is_symmetric else 1
         orders = permutations(range(self.lines)) if self._is_symmetric else [range(self.lines)]
         self._orders = np.array(list(orders), np.int64)
 
-    def function_of(self, gates: list[Gate]) -> list[int]:
+    def function_of(self, gates: Sequence[Gate]) -> list[int]:
         return simulate(gates, gf2.identity(self.lines), self.lines).high
 
     def products(self, outer: Words, inner: Words) -> Words:

@@ -1,21 +1,23 @@
-"""Meet in the middle over class tables, for gate count.
+"""Meet in the middle over class tables.
 
-Any part of a minimal circuit is minimal. So a goal f needs exactly k + j gates, given that it needs
-no fewer, if and only if f after b lies in table k for some b that needs exactly j (b undoes the
-first j gates). Sizes are tried in rising order, and each is refuted by scanning all such b. Where j
-is deeper than the tables, the goals first take single gates in every possible way.
+Any part of a cheapest circuit is cheapest. Follow one for a goal f up to the first point from which
+the rest, of cost k, lies in the tables. If b undoes the part before it, f after b is in table k.
+Costs are tried in rising order, and each is refuted by scanning all such b. They are the members of
+one table, or else of an earlier one with further steps: a dear step may straddle the tables' edge,
+and the tables may be too shallow.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from revexact.core.circuit import Circuit
+from revexact.core.costs import sums_of
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
 from revexact.runtime.compiled import Pool, Words
@@ -24,12 +26,28 @@ from revexact.search.class_tables import BATCH, ClassTables
 from revexact.search.hashed import contains
 
 _WORTH_A_DEEPER_TABLE = 1_000_000  # lookups; fewer take less time than checking a large table
+_SCAN_BATCH = BATCH // 4  # small, since the work in hand at the first meeting is wasted
+
+
+class _Route(NamedTuple):
+    head: int  # the cost of the table that is scanned
+    bridge: tuple[int, ...]  # the prices of the steps that follow
+    rest: int  # the cost of the table that is looked in
+
+
+class _Task(NamedTuple):
+    route: _Route
+    representatives: Words
+    first_goal: int
+    goals: Words
+    bridge: tuple[int, ...]  # its steps but for the last, which takes every value
 
 
 class _Meeting(NamedTuple):
+    route: _Route
     goal: int
-    last_gates: list[Gate]
     undoing: Words
+    bridge: tuple[int, ...]
     rest: Words
 
 
@@ -38,83 +56,124 @@ class MeetInTheMiddle:
         self._tables, self._space, self._pool, self._tracker = tables, tables.space, pool, tracker
 
     def run(self, problem: Problem, goals: dict[int, Placement]) -> None:
-        packed = np.array(list(goals), np.uint64)
-        classes = self._pool.call(self._space.canonical, packed)
-        packed = packed[np.sort(np.unique(classes, return_index=True)[1])]
-        price = problem.prices[0]
-        for size in count(self._tracker.lower_bound // price):
-            if self._tracker.conclude(size * price):
+        packed, tracker = np.array(list(goals), np.uint64), self._tracker
+        if len(packed) > 1:
+            classes = self._pool.call(self._space.canonical, packed)
+            packed = packed[np.sort(np.unique(classes, return_index=True)[1])]
+        for total in sums_of(self._space.by_price):
+            if total < tracker.lower_bound:
+                continue
+            if tracker.conclude(total):
                 return
-            depth = self._table_depth(size, len(packed))
-            if not self._tables.layers[depth].classes:  # no function needs this many gates
-                self._tracker.conclude(math.inf)
+            self._deepen(total, len(packed))
+            if self._tables.is_exhausted and total > max(self._tables.layers):
+                break
+            for meeting in self._meetings(packed, total, every=False):
+                gates = self._pool.call(next, self._circuits(meeting))
+                tracker.offer(problem.circuit(gates, goals[int(packed[meeting.goal])]))
                 return
-            if meeting := self._scan(packed, depth, size):
-                rest = self._pool.call(self._gates_of, meeting.rest, depth)
-                undoing = self._pool.call(self._gates_of, meeting.undoing, min(size - depth, depth))
-                gates = [*undone(undoing), *rest, *meeting.last_gates]
-                self._tracker.offer(problem.circuit(gates, goals[int(packed[meeting.goal])]))
-                return
+        tracker.conclude(math.inf)
 
-    def _table_depth(self, size: int, goals: int) -> int:
+    def every_circuit(self, goals: Sequence[int], total: int) -> Iterator[list[Gate]]:
+        """The circuits of this cost, where none is cheaper. Some may come twice."""
+        self._deepen(total, len(goals))
+        for meeting in self._meetings(np.array(goals, np.uint64), total, every=True):
+            yield from self._circuits(meeting)
+
+    def _deepen(self, total: int, goals: int) -> None:
         """Deepen the tables for as long as that costs less than the scan that it saves."""
-        tables, space = self._tables, self._space
-        while (depth := len(tables.layers) - 1) < size:
-            scanned = tables.layers[min(size - depth, depth)].classes * space.variants * goals
-            building = tables.layers[depth].classes * len(space.gates)
-            is_needed = size - depth >= depth or scanned > building
-            is_worthwhile = scanned > _WORTH_A_DEEPER_TABLE or tables.is_next_open
+        tables = self._tables
+        while tables.next_cost <= total:
+            is_needed = is_worthwhile = 2 * tables.next_cost <= total + min(self._space.by_price)
+            if not is_needed:
+                scanned = goals * sum(map(self._effort, self._routes(total)))
+                is_needed = scanned > tables.next_effort
+                is_worthwhile = scanned > _WORTH_A_DEEPER_TABLE or tables.is_next_open
             if not (is_needed or is_worthwhile) or not tables.extend(build=is_needed):
                 break
-        return min(depth, size)
 
-    def _scan(self, goals: Words, depth: int, size: int) -> _Meeting | None:
-        space, table = self._space, self._tables.layers[depth].slots
-        scanned = min(size - depth, depth)
+    def _effort(self, route: _Route) -> int:
+        bridges = math.prod(len(self._space.by_price[price]) for price in route.bridge)
+        return self._tables.layers[route.head].classes * self._space.variants * bridges
 
-        def look(task: tuple[Words, int, list[Gate], Words]) -> _Meeting | None:
-            representatives, first, last_gates, outer = task
-            members = space.distinct_members(representatives)
-            step = max(1, BATCH // len(members))
-            for start in range(0, len(outer), step):
-                products = space.products(outer[start : start + step], members)
-                hits = contains(table, space.canonical(products))
-                if hits[hit := int(hits.argmax())]:
-                    goal, member = divmod(hit, len(members))
-                    return _Meeting(
-                        first + start + goal, last_gates, members[[member]], products[[hit]]
-                    )
-            return None
-
-        def tasks() -> Iterator[tuple[Words, int, list[Gate], Words]]:
-            done, total = 0, self._tables.layers[scanned].classes
-            at_once = max(1, BATCH // space.variants // min(len(goals), 16))
-            for batch in self._tables.representatives(scanned, at_once):
-                self._tracker.announce(f"{size} gates: {done / total:.0%}")
-                done += len(batch)
-                step = max(1, BATCH // (len(batch) * space.variants))
-                for last_gates, outer in self._shortened(goals, size - depth - scanned):
-                    for first in range(0, len(outer), step):
-                        yield batch, first, last_gates, outer[first : first + step]
-
-        return next(filter(None, self._pool.map(look, tasks())), None)
-
-    def _shortened(self, goals: Words, gates: int) -> Iterator[tuple[list[Gate], Words]]:
-        """Each choice of this many last gates, and the goals with those gates undone."""
-        if gates == 0:
-            yield [], goals
+    def _routes(self, total: int) -> Iterator[_Route]:
+        layers, edge = self._tables.layers, self._tables.next_cost
+        if total < edge:
+            yield from [_Route(0, (), total)] * (total in layers)
             return
-        for index, gate in enumerate(self._space.gates):
-            stepped = self._space.products(self._space.packed_gates[[index]], goals)
-            for earlier, rest in self._shortened(stepped, gates - 1):
-                yield [*earlier, gate.inverse()], rest
+        for rest in reversed(layers):
+            fitting = [price for price in self._space.by_price if price <= total - rest]
+            crossing = [price for price in fitting if rest + price >= edge]
+            if crossing == fitting:
+                yield from (_Route(*head, rest) for head in self._heads(total - rest))
+                continue
+            for price in crossing:
+                for head, bridge in self._heads(total - rest - price):
+                    yield _Route(head, (*bridge, price), rest)
 
-    def _gates_of(self, function: Words, depth: int) -> list[Gate]:
-        """A minimal circuit for a function at this depth, by walking down the tables."""
-        space, gates = self._space, []
-        for layer in reversed(self._tables.layers[:depth]):
-            steps = space.products(space.packed_gates, function)
-            index = int(contains(layer.slots, space.canonical(steps)).argmax())
-            function = steps[[index]]
-            gates.append(space.gates[index])
-        return undone(gates)
+    def _heads(self, cost: int) -> Iterator[tuple[int, tuple[int, ...]]]:
+        """Tables and further prices that between them give every function of this cost."""
+        if cost in self._tables.layers:
+            yield cost, ()
+        elif cost >= self._tables.next_cost:
+            for price in self._space.by_price:
+                yield from ((head, (*rest, price)) for head, rest in self._heads(cost - price))
+
+    def _meetings(self, goals: Words, total: int, every: bool) -> Iterator[_Meeting]:
+        tasks = (task for route in self._routes(total) for task in self._tasks(route, goals))
+        for found in self._pool.map(lambda task: self._look(task, every), tasks):
+            yield from found
+
+    def _tasks(self, route: _Route, goals: Words) -> Iterator[_Task]:
+        choices = [self._space.by_price[price] for price in route.bridge]
+        each = self._space.variants * (len(choices[-1]) if choices else 1)
+        done, classes = 0, self._tables.layers[route.head].classes
+        at_once = max(1, _SCAN_BATCH // each // min(len(goals), 16))
+        for batch in self._tables.representatives(route.head, at_once):
+            self._tracker.announce(f"scanning: {done / classes:.0%}")
+            done += len(batch)
+            step = max(1, BATCH // (len(batch) * each))
+            for bridge in product(*choices[:-1]):
+                for first in range(0, len(goals), step):
+                    yield _Task(route, batch, first, goals[first : first + step], bridge)
+
+    def _look(self, task: _Task, every: bool) -> list[_Meeting]:
+        space, route = self._space, task.route
+        inner = members = space.distinct_members(task.representatives)
+        lasts = space.by_price[route.bridge[-1]] if route.bridge else []
+        if lasts:
+            bridges = space.packed[lasts]
+            for index in reversed(task.bridge):
+                bridges = space.products(space.packed[[index]], bridges)
+            inner = space.products(members, bridges)
+        products = space.products(task.goals, inner)
+        hits = np.flatnonzero(
+            contains(self._tables.layers[route.rest].slots, space.canonical(products))
+        )
+        found = []
+        for hit in hits[: None if every else 1].tolist():
+            goal, position = divmod(hit, len(inner))
+            member, last = divmod(position, len(lasts) or 1)
+            bridge = (*task.bridge, *lasts[last : last + 1])
+            goal += task.first_goal
+            found.append(_Meeting(route, goal, members[[member]], bridge, products[[hit]]))
+        return found
+
+    def _circuits(self, meeting: _Meeting) -> Iterator[list[Gate]]:
+        bridge = [gate for i in meeting.bridge for gate in self._space.steps[i].inverse().gates]
+        for undoing in self._circuits_of(meeting.undoing, meeting.route.head):
+            for rest in self._circuits_of(meeting.rest, meeting.route.rest):
+                yield [*undone(undoing), *bridge, *rest]
+
+    def _circuits_of(self, function: Words, cost: int) -> Iterator[list[Gate]]:
+        """The cheapest circuits for a function of this cost, by walking down the tables."""
+        space = self._space
+        if not cost:
+            yield []
+        for price, indices in space.by_price.items():
+            if layer := self._tables.layers.get(cost - price):
+                earlier = space.products(space.packed[indices], function)
+                for hit in np.flatnonzero(contains(layer.slots, space.canonical(earlier))):
+                    last = space.steps[indices[hit]].inverse().gates
+                    for gates in self._circuits_of(earlier[[hit]], cost - price):
+                        yield [*gates, *last]

@@ -1,15 +1,19 @@
-"""Functions packed into 64-bit words, with a symmetry that keeps their number of gates."""
+"""Functions packed into 64-bit words, with a symmetry that keeps their cost."""
 
 from __future__ import annotations
 
+import hashlib
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.runtime.compiled import Words
+from revexact.search.steps import Step
 
 
 class Space(ABC):
@@ -19,15 +23,26 @@ class Space(ABC):
     entry_bits: int
     variants: int  # the size of the symmetry group
 
-    def __init__(self, library: Library) -> None:
-        self.lines, self.gates = library.lines, list(library.gates())
+    def __init__(self, library: Library, steps: Sequence[Step]) -> None:
+        self.lines, self.steps = library.lines, steps
         self.identity = np.array([self.pack(self.function_of([]))], np.uint64)
-        self.packed_gates = np.array(
-            [self.pack(self.function_of([gate])) for gate in self.gates], np.uint64
-        )
+        self.packed = np.array([self.pack(self.function_of(s.gates)) for s in steps], np.uint64)
+        self.by_price: dict[int, list[int]] = {}
+        for index, step in sorted(enumerate(steps), key=lambda entry: entry[1].price):
+            self.by_price.setdefault(step.price, []).append(index)
+        self.unit = math.gcd(*self.by_price)
+
+    @cached_property
+    def name(self) -> str:
+        """Names the kind and, unless they are all equal, the prices."""
+        if len(self.by_price) == 1:
+            return self.kind
+        pairs = zip(self.packed.tolist(), self.steps, strict=True)
+        prices = sorted((word, step.price // self.unit) for word, step in pairs)
+        return f"{self.kind}-{hashlib.sha256(repr(prices).encode()).hexdigest()[:16]}"
 
     @abstractmethod
-    def function_of(self, gates: list[Gate]) -> list[int]:
+    def function_of(self, gates: Sequence[Gate]) -> list[int]:
         """A circuit's function, as the entries that `pack` takes."""
 
     def pack(self, entries: Sequence[int]) -> int:
@@ -49,6 +64,6 @@ class Space(ABC):
         """The members of these classes. A few may repeat, where removing them would cost more."""
         return self.members(functions).ravel()
 
-    def neighbours(self, functions: Words) -> Words:
-        """At least one member of each class that is one gate away from these classes."""
-        return self.products(self.packed_gates, functions)
+    def neighbours(self, functions: Words, price: int) -> Words:
+        """At least one member of each class that a step of this price reaches from these."""
+        return self.products(self.packed[self.by_price[price]], functions)

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 import revexact
+from revexact.core.costs import GATE_COUNT
 from revexact.core.library import Library
 from revexact.search import table_cache
 from revexact.search.four_lines import FourLineSpace
 from revexact.search.matrices import MatrixSpace
+from revexact.search.steps import steps_of
 from revexact.sweeps.random_specs import random_matrix
 from tests import brute_force
 from tests.support import random_circuit, reference, run_process, spec_of, with_dont_cares
@@ -69,7 +71,7 @@ def test_matrices_agree_with_sat(options):
     [(FourLineSpace, "mct", 4), *((MatrixSpace, "cnot", n) for n in (5, 7, 8))],
 )
 def test_a_class_has_one_canonical_member(space, name, lines):
-    space = space(Library.named(name, lines))
+    space = space(library := Library.named(name, lines), steps_of(library, GATE_COUNT))
     circuits = (list(random_circuit(lines, gates, gates, name).gates) for gates in range(2, 22))
     words = np.array([space.pack(space.function_of(gates)) for gates in circuits], np.uint64)
     members, canonical = space.members(words), space.canonical(words)

@@ -122,7 +122,7 @@ class AffineEncoding(RowEncoding):
     def _sum(self, terms: Sequence[int]) -> int:
         unknown = [term for term in terms if abs(term) != TRUE]
         if len(unknown) < 2:
-            return (*unknown, FALSE)[0] * (-1) ** terms.count(TRUE)
+            return (*unknown, FALSE)[0] * (-1 if terms.count(TRUE) % 2 else 1)
         total = self.model.new_variable()
         self.model.add_xor([*terms, total], odd=False)
         return total

@@ -12,28 +12,18 @@ the breaks `cancel` and `commute`.
 
 from __future__ import annotations
 
-import heapq
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import takewhile
 
 from revexact.core.circuit import Circuit
+from revexact.core.costs import sums_of
 from revexact.core.gates import Gate
 from revexact.core.problem import Problem
 from revexact.encoders.costs.free_gates import spanning_row
 from revexact.encoders.costs.steps import Step, StepEncoding
 
 _Holders = defaultdict[tuple[int, int], list[int]]  # by time and line
-
-
-def sums_of(prices: Iterable[int]) -> Iterator[int]:
-    """Every sum of any number of these, in rising order."""
-    steps, waiting, last = set(prices) - {0}, [0], -1
-    while waiting:
-        if (total := heapq.heappop(waiting)) > last:
-            yield (last := total)
-            for step in steps:
-                heapq.heappush(waiting, total + step)
 
 
 class LayerEncoding(StepEncoding):

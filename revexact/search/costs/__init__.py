@@ -1,0 +1,1 @@
+"""Searches for costs and limits that plain shortest paths serve badly."""

@@ -1,0 +1,154 @@
+"""The 302 classes of four-line permutations under affine maps on both sides (De Cannière, 2007).
+
+What a function's non-linear gates cost, at least, depends only on its class. A class is named by a
+hash of the difference table that no affine map changes, since one only permutes rows and columns.
+Such a hash could confuse two classes. But it takes 302 different values, which is checked whenever
+the classes are listed, and there are no more classes than that: the tests count them by Burnside's
+lemma. So it tells them all apart.
+
+Functions are packed as in `four_lines`. Only numpy is used, so that nothing has to be compiled.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revexact.base.errors import CheckError
+
+Words = NDArray[np.uint64]
+Images = NDArray[np.uint8]  # one row a function
+Numbers = NDArray[np.int64]
+
+CLASSES, AFFINE_MAPS = 302, 322_560
+UNREACHABLE = 1 << 60
+IDENTITY = np.uint64(0xFEDC_BA98_7654_3210)
+EVERY_NIBBLE = np.uint64(0x1111_1111_1111_1111)
+_STATES = np.arange(16, dtype=np.uint8)
+_SHIFTS = 4 * _STATES.astype(np.uint64)
+_SUMS = _STATES[:, None] ^ _STATES
+_BLOCK = 256  # functions whose difference tables stay in the cache
+
+
+def unpacked(functions: Words) -> Images:
+    return (functions[:, None] >> _SHIFTS & np.uint64(15)).astype(np.uint8)
+
+
+def cosets(functions: Words) -> Words:
+    """For each function f, the one member that stands for all of 'f, and then an affine map'."""
+    centred = functions ^ (functions & np.uint64(15)) * EVERY_NIBBLE
+    columns = [centred >> np.uint64(bit) & EVERY_NIBBLE for bit in range(4)]
+    for pivot in range(4):  # the reduced echelon form
+        for other in {0, 1, 2, 3} - {pivot}:
+            np.minimum(columns[other], columns[other] ^ columns[pivot], out=columns[other])
+    for low, high in ((0, 1), (2, 3), (0, 2), (1, 3), (1, 2)):
+        pair = columns[low], columns[high]
+        columns[low], columns[high] = np.minimum(*pair), np.maximum(*pair)
+    for bit in (1, 2, 3):
+        columns[0] |= columns[bit] << np.uint64(bit)
+    return columns[0]
+
+
+def _mixed(values: NDArray[np.uint16], salt: int) -> NDArray[np.uint16]:
+    values = (values + np.uint16(salt)) * np.uint16(0x88B5)
+    values = (values ^ values >> np.uint16(7)) * np.uint16(0xDB2D)
+    return values ^ values >> np.uint16(9)
+
+
+def _hashes(functions: Images) -> Numbers:
+    found = np.empty(len(functions), np.int64)
+    for start in range(0, len(functions), _BLOCK):
+        images = np.ascontiguousarray(functions[start : start + _BLOCK].T)
+        changes = images[_SUMS] ^ images
+        counts = np.zeros(changes.shape, np.uint8)  # by change of input, of output, and function
+        for state in range(16):
+            counts += (changes[:, state, None] == _STATES[:, None]).view(np.uint8)
+        cells = _mixed(counts.astype(np.uint16), 1)
+        columns, rows = (_mixed(cells.sum(axis, np.uint16), 2 + axis) for axis in (0, 1))
+        cells = _mixed(cells + columns + rows[:, None], 4)
+        pairs_of_rows = _mixed(np.einsum("abf,cbf->acf", cells, cells), 5)
+        found[start : start + _BLOCK] = pairs_of_rows.sum((0, 1), np.uint32)
+    return found
+
+
+def _conjugates(controls: int) -> Images:
+    """The affine conjugates of a Toffoli gate, up to an affine map after them."""
+    if controls == 3:
+        exchanged = ({a: b, b: a} for a, b in combinations(range(16), 2))
+        return np.array([[pair.get(x, x) for x in range(16)] for pair in exchanged], np.uint8)
+    odd = np.bitwise_count(_STATES[:, None] & _STATES) & 1
+    planes = [(a, b) for a, b in combinations(range(1, 16), 2) if b < a ^ b]
+    return np.array(
+        [
+            _STATES ^ t * (odd[a] & odd[b])
+            for t in range(1, 16)
+            for a, b in planes
+            if not odd[a, t] | odd[b, t]
+        ],
+        np.uint8,
+    )
+
+
+class _Classes(NamedTuple):
+    hashes: Numbers  # in rising order, which numbers the classes
+    members: Images  # one of each
+
+    def numbers(self, functions: Images) -> Numbers:
+        return np.searchsorted(self.hashes, _hashes(functions))
+
+
+@cache
+def _classes() -> _Classes:
+    exchanges, waiting = _conjugates(3), [_STATES]
+    found = {int(_hashes(_STATES[None])[0]): _STATES}
+    for member in waiting:
+        neighbours = exchanges[:, member]
+        for name, neighbour in zip(_hashes(neighbours).tolist(), neighbours, strict=True):
+            if name not in found:
+                found[name] = neighbour
+                waiting.append(neighbour)
+        if len(found) == CLASSES:
+            return _Classes(np.array(sorted(found)), np.array([found[k] for k in sorted(found)]))
+    raise CheckError("internal error: the affine classes are not told apart")
+
+
+@cache
+def _neighbours(controls: int) -> Numbers:
+    classes = _classes()
+    products = _conjugates(controls)[:, classes.members].reshape(-1, 16)
+    return classes.numbers(products).reshape(-1, CLASSES).T
+
+
+class NonlinearCosts:
+    """The least cost of non-linear gates with these prices, which go by the number of controls."""
+
+    def __init__(self, prices: Mapping[int, int]) -> None:
+        costs, before = np.full(CLASSES, UNREACHABLE), None
+        costs[_classes().numbers(_STATES[None])] = 0
+        while before is None or (costs != before).any():
+            before = costs
+            for controls, price in prices.items():
+                costs = np.minimum(costs, costs[_neighbours(controls)].min(axis=1) + price)
+        self.by_class: Numbers = costs
+
+    def __call__(self, functions: Images) -> Numbers:
+        return self.by_class[_classes().numbers(functions)]
+
+
+def class_sizes() -> list[int]:
+    """As many exchanges of two states lead from one class to another as lead back."""
+    neighbours = _neighbours(3).tolist()
+    waiting = [int(_classes().numbers(_STATES[None])[0])]
+    sizes = {waiting[0]: Fraction(AFFINE_MAPS)}
+    for here in waiting:
+        for there in sorted(set(neighbours[here]) - sizes.keys()):
+            ratio = Fraction(neighbours[here].count(there), neighbours[there].count(here))
+            sizes[there] = sizes[here] * ratio
+            waiting.append(there)
+    return [int(sizes[number]) for number in range(CLASSES)]
