@@ -119,10 +119,10 @@ def test_a_limit_on_the_gates(weights, backend):
 
 
 def test_a_limit_on_the_gates_under_depth():
-    spec = revexact.Matrix.from_rows([[1, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 1, 1]])
+    spec = revexact.Matrix.from_rows([[1, 0, 0, 0], [1, 0, 0, 1], [1, 1, 0, 1], [0, 0, 1, 1]])
     for backend in BOTH:
-        found = [proven(spec, cost="depth", max_gates=n, backend=backend) for n in (2, 3, 4)]
-        assert found == [None, 3, 2]
+        found = [proven(spec, cost="depth", max_gates=n, backend=backend) for n in (4, 5, 6)]
+        assert found == [None, 5, 4]
 
 
 def test_an_ancilla_saves_a_gate_over_a_borrowed_line(cli, tmp_path):
@@ -190,7 +190,10 @@ def test_refusals(cli, tmp_path, arguments, cause):
         ("ham3", {"cost": "quantum", "library": "nctp", "permute_outputs": True}),
         ("rd32", {"constants": "free"}),
         (spec_of(["1", "1", "1", "0"]), {"constants": "free", "cost": "quantum"}),
-        (Spec.from_permutation([0, 7, 6, 1, 4, 3, 2, 5, 8, 14, 15, 9, 12, 10, 11, 13]), {}),
+        (
+            Spec.from_permutation([0, 1, 3, 2, 7, 6, 4, 5, 12, 13, 15, 14, 11, 10, 9, 8]),
+            {"cost": {"toffoli": 2, "default": 1}},
+        ),
     ],
 )
 def test_search_lists_the_circuits_that_a_solver_does(spec, options):

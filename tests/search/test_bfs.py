@@ -5,8 +5,8 @@ import pytest
 
 import revexact
 from revexact.commands.posing import problem
-from revexact.engines import running
-from revexact.runtime.settings import Settings
+from revexact.core.checker import check
+from revexact.runtime.tracker import Tracker
 from revexact.search.two_sided import TwoSidedSearch
 from tests import brute_force
 from tests.support import LIBRARIES, spec_of, with_dont_cares
@@ -14,11 +14,14 @@ from tests.support import LIBRARIES, spec_of, with_dont_cares
 
 def searched(posed, memory=2**30):
     """Without a first upper bound, which could hide a search that misses circuits."""
-    result = running.run(
-        posed, Settings(), engine=lambda p, _, t: TwoSidedSearch(p, t, memory).run()
-    )
-    assert result.status in ("optimal", "infeasible")
-    return result.cost
+
+    def judge(circuit, keep_alive):
+        check(circuit, posed, keep_alive)
+        return posed.cost.total(circuit.gates, posed.lines)
+
+    TwoSidedSearch(posed, tracker := Tracker(judge), memory).run()
+    assert tracker.is_settled
+    return tracker.upper_bound
 
 
 @pytest.mark.parametrize(
