@@ -32,22 +32,34 @@ def to_qiskit(gates: Sequence[Gate], lines: int) -> Any:
 
 def gates_from_qiskit(circuit: Any, line_for: Sequence[int]) -> Iterator[Gate]:
     for instruction in circuit.data:
-        operation = instruction.operation
         lines = [line_for[circuit.find_bit(qubit).index] for qubit in instruction.qubits]
-        controls = getattr(operation, "num_ctrl_qubits", 0)
-        base = operation.base_gate if controls else operation
-        is_standard = getattr(base, "base_class", type(base)).__module__.startswith(
-            "qiskit.circuit.library.standard"
+        yield from gates_of(instruction.operation, lines)
+
+
+def gates_of(operation: Any, lines: Sequence[int]) -> Iterator[Gate]:
+    """One operation on these lines, up to a global phase."""
+    controls = getattr(operation, "num_ctrl_qubits", 0)
+    base = operation.base_gate if controls else operation
+    if is_standard(base) and base.name in _KINDS and len(lines) == controls + base.num_qubits:
+        negative = [lines[i] for i in range(controls) if not operation.ctrl_state >> i & 1]
+        yield make_gate(_KINDS[base.name], lines[controls:], lines[:controls], negative)
+    elif is_composite(operation):
+        yield from gates_from_qiskit(operation.definition, lines)
+    elif operation.name not in ("barrier", "id"):
+        raise InputError(
+            f"the operation {excerpt(operation.name)} is no reversible gate",
+            "Use x, swap, sx and sxdg, with any controls",
         )
-        if is_standard and base.name in _KINDS and len(lines) == controls + base.num_qubits:
-            negative = [lines[i] for i in range(controls) if not operation.ctrl_state >> i & 1]
-            yield make_gate(_KINDS[base.name], lines[controls:], lines[:controls], negative)
-        elif (
-            not is_standard and not controls and getattr(operation, "definition", None) is not None
-        ):
-            yield from gates_from_qiskit(operation.definition, lines)
-        elif operation.name not in ("barrier", "id"):
-            raise InputError(
-                f"the operation {excerpt(operation.name)} is no reversible gate",
-                "Use x, swap, sx and sxdg, with any controls",
-            )
+
+
+def is_standard(operation: Any) -> bool:
+    module: str = getattr(operation, "base_class", type(operation)).__module__
+    return module.startswith("qiskit.circuit.library.standard")
+
+
+def is_composite(operation: Any) -> bool:
+    """Whether it is read through its definition."""
+    if getattr(operation, "num_ctrl_qubits", 0):
+        return False
+    is_plain = is_standard(operation) and operation.name != "dcx"
+    return not is_plain and getattr(operation, "definition", None) is not None
