@@ -36,4 +36,11 @@ COUPLED_SETS = Limit(5000, "connected sets of lines of one size", "Use a library
 ESOP_INPUTS = Limit(16, "inputs for an ESOP", "Split the function")
 ESOP_OUTPUTS = Limit(64, "outputs for an ESOP", "Split the outputs over several files")
 QASM_2_CONTROLS = Limit(256, "controls of a gate in OpenQASM 2", "Write version 3")
+QASM_EXPRESSION = Limit(1000, "characters in an OpenQASM expression", "Work out its value")
+QASM_AMPLITUDES = Limit(
+    2**31, "amplitudes computed to check OpenQASM definitions", "Write those gates with ctrl @"
+)
+EXPRESSION_WORDS = Limit(500_000, "symbols in a file of expressions", "Give a PLA or BLIF file")
+EXPRESSION_DEPTH = Limit(1000, "open brackets and operators in an expression", "Name its parts")
+NETWORK_BITS = Limit(2**32, "bits in the truth tables of a BLIF network", "Collapse the network")
 DRAWN_GATES = Limit(2000, "gates in a drawing", "Write a .real or .qasm file")

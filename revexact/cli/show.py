@@ -6,8 +6,7 @@ import click
 
 from revexact.cli import options, terminal, writing
 from revexact.formats.overview import show
-from revexact.formats.sources import load
-from revexact.formats.writers import save
+from revexact.formats.writers import load_for, save
 
 
 @click.command()
@@ -22,7 +21,7 @@ def command(file: str, output: str | None, **reading: Any) -> int:
       revexact show hwb4
     """
     terminal.check_output(output)
-    loaded = load(file, **reading)
+    loaded = load_for(output, file, **reading)
     if output is not None:
         save(loaded, output, qasm=writing.qasm_version())
     print(show(loaded, **terminal.canvas()))

@@ -10,9 +10,9 @@ from revexact.checking.equivalence import confirm
 from revexact.constructive import tctn
 from revexact.core import gates
 from revexact.core.circuit import Circuit
-from revexact.formats.sources import Loaded, Reading, Source, load, load_circuit, naming_source
+from revexact.formats.sources import Loaded, Reading, Source, load_circuit, naming_source
 from revexact.formats.text import PathLike, warn
-from revexact.formats.writers import check_output, save
+from revexact.formats.writers import check_output, load_for, save
 from revexact.runtime.tracker import Clock
 
 
@@ -32,7 +32,7 @@ def convert(
     """
     check_output(output)
     if not (expand or nots_last):
-        save(loaded := load(source, **reading), output, qasm=qasm)
+        save(loaded := load_for(output, source, **reading), output, qasm=qasm)
         _warn_of_order(loaded, output)
         return
     circuit = load_circuit(source, **reading)

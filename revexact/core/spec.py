@@ -61,7 +61,7 @@ class Spec:
     def from_table(words: Iterable[int | None] | Mapping[int, int | None], outputs: int) -> Spec:
         """A function from its output word in each row; None is a row that does not matter."""
         rows = [None if word is None else whole("an entry", word) for word in in_row_order(words)]
-        inputs = _address_bits(len(rows))
+        inputs = address_bits(len(rows))
         limits.TABLE_OUTPUTS.check(outputs := whole("the number of outputs", outputs, 0))
         for word in rows:
             if word is not None and not 0 <= word < 1 << outputs:
@@ -77,11 +77,11 @@ class Spec:
     def from_permutation(images: Iterable[int] | Mapping[int, int]) -> Spec:
         """A reversible function from the images of 0, 1, 2, ..."""
         rows = in_row_order(images)
-        spec = Spec.from_table(rows, _address_bits(len(rows)))
+        spec = Spec.from_table(rows, address_bits(len(rows)))
         if missing := set(range(len(rows))).difference(rows):
             raise InputError(
                 f"this is no permutation: {min(missing)} is missing",
-                f"List each of 0 to {len(rows) - 1} once, or give the function as a .pla file",
+                f"List each of 0 to {len(rows) - 1} once, or use --format table",
             )
         return spec
 
@@ -115,6 +115,20 @@ class Spec:
             return None
         matrix = Matrix(tuple(rows), sum(offset << line for line, offset in enumerate(offsets)))
         return matrix if matrix.tabulated().values == self.values else None
+
+    def mirrored(self) -> Spec:
+        """The same function with its inputs, and its outputs, in reverse order."""
+        count, columns = len(self.inputs), input_columns(len(self.inputs))
+
+        def reordered(column: int) -> int:
+            for top in range(count // 2):  # swap the rows in which two inputs differ
+                distance = (1 << (count - 1 - top)) - (1 << top)
+                change = (column ^ column >> distance) & columns[-1 - top] & ~columns[top]
+                column ^= change | change << distance
+            return column
+
+        values, cares = (tuple(map(reordered, side[::-1])) for side in (self.values, self.cares))
+        return Spec(self.inputs[::-1], self.outputs[::-1], values, cares)
 
 
 @dataclass(frozen=True)
@@ -219,7 +233,7 @@ def _check_embedding(embedding: object, inputs: int, outputs: int) -> None:
         )
 
 
-def _address_bits(rows: int) -> int:
+def address_bits(rows: int) -> int:
     if rows < 2 or rows & (rows - 1):
         raise InputError(
             f"the table has {rows} entries, which is not 2, 4, 8, 16, ...",

@@ -20,6 +20,7 @@ _ESCAPES = str.maketrans(
     | {char: f"\\text{name}{{}}" for char, name in _COMMANDS.items()}
     | {char: f"{{{char}}}" for char in "[]*"}  # after \\ these would be read as its options
 )
+_COLUMNS_A_ROW = 12  # at quantikz's spacing of 0.5 cm, about the width of a page's text
 _TARGETS = {1: r"\gate{V}", 2: r"\targ{}", 3: r"\gate{V^\dagger}"}
 
 
@@ -28,17 +29,28 @@ def escaped(text: str) -> str:
 
 
 def quantikz(circuit: Circuit) -> str:
-    """A fragment to `\\input`. Peres gates appear as their two parts."""
+    """A fragment to `\\input`. Peres gates appear as their two parts, and a long circuit wraps."""
     limits.DRAWN_GATES.check(len(circuit.gates))
     columns = [_column(gate) for gate in without_peres(circuit.gates)]
-    labels = zip(circuit.embedding.input_labels(), circuit.embedding.output_labels(), strict=True)
+    inputs, outputs = (
+        [escaped(label) for label in side]
+        for side in (circuit.embedding.input_labels(), circuit.embedding.output_labels())
+    )
+    dots, pictures = [r"$\cdots$"] * circuit.lines, []
+    for first in range(0, len(columns) or 1, _COLUMNS_A_ROW):
+        last = first + _COLUMNS_A_ROW
+        starts, ends = dots if first else inputs, dots if last < len(columns) else outputs
+        pictures.append(_picture(columns[first:last], starts, ends))
+    return "% Needs \\usepackage{quantikz}\n" + "\n\\bigskip\n".join(pictures)
+
+
+def _picture(columns: list[dict[int, str]], starts: list[str], ends: list[str]) -> str:
     rows = []
-    for line, (start, end) in enumerate(labels):
+    for line, (start, end) in enumerate(zip(starts, ends, strict=True)):
         cells = (column.get(line, r"\qw") for column in columns)
-        ends = rf"\lstick{{{escaped(start)}}}", rf"\qw \rstick{{{escaped(end)}}}"
-        rows.append("  " + " & ".join([ends[0], *cells, ends[1]]))
+        rows.append("  " + " & ".join([rf"\lstick{{{start}}}", *cells, rf"\qw \rstick{{{end}}}"]))
     body = " \\\\\n".join(rows)
-    return f"% Needs \\usepackage{{quantikz}}\n\\begin{{quantikz}}\n{body}\n\\end{{quantikz}}\n"
+    return f"\\begin{{quantikz}}\n{body}\n\\end{{quantikz}}\n"
 
 
 def _column(gate: Gate) -> dict[int, str]:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from typing import ClassVar, TypeVar
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import lowest_bit, ones, to_words
-from revexact.core.circuit import distinct, numbered
-from revexact.core.spec import Spec
+from revexact.core.circuit import Circuit, distinct, numbered
+from revexact.core.esop import Cube, Esop
+from revexact.core.spec import Spec, address_bits
 from revexact.formats.text import Lines, bare_words, quoted_words, split_keyword, whole_number
 
-_TYPES = ("f", "fd", "fr", "fdr", "esop")
+_TYPES = ("f", "fd", "fr", "fdr", "r", "dr", "esop")
 _ADVICE = (".p", ".phase", ".name", ".model")  # none of these changes the function
 _MULTIPLE_VALUED = (".mv", ".kiss", ".symbolic", ".symbolic-output", ".pair", ".label")
 _SYNONYMS = str.maketrans({"2": "-", "4": "1", "|": None})
@@ -21,6 +24,30 @@ _BLOCK_INPUTS = 12  # a wider table is built in blocks, so that a small cube tou
 
 
 def read(text: str) -> Spec:
+    header, table = _gathered(text, _Table)
+    return Spec(*_labels(header), *table.columns())
+
+
+def is_esop(text: str) -> bool:
+    return re.search(r"^[^\S\n]*\.type\s+esop\b", text, re.IGNORECASE | re.MULTILINE) is not None
+
+
+def read_cascade(text: str) -> Circuit:
+    """An ESOP as one Toffoli gate for each cube and output, without a truth table."""
+    header, found = _gathered(text, _CubeList)
+    if header.get(".type", "").lower() != "esop":
+        raise InputError("this is a function, not a circuit", "Run `revexact solve` on it first")
+    return Esop(*_labels(header), tuple(found.cubes)).cascade()
+
+
+def is_wide(text: str) -> bool:
+    """Whether it is past the limits of a truth table."""
+    sizes = re.findall(r"^[^\S\n]*\.([io])\s+(\d{1,15})", text, re.IGNORECASE | re.MULTILINE)
+    most = {"i": limits.TABLE_INPUTS.most, "o": limits.TABLE_OUTPUTS.most}
+    return any(int(size) > most[side.lower()] for side, size in sizes)
+
+
+def _gathered(text: str, kind: type[_Kind]) -> tuple[dict[str, str], _Kind]:
     lines, header, table, pending = Lines(text), dict[str, str](), None, ""
     with lines.located():
         for line in lines:
@@ -29,14 +56,15 @@ def read(text: str) -> Spec:
                 if keyword in (".e", ".end"):
                     break
                 _note(header, keyword, rest, after_cubes=table is not None)
+                if keyword in kind.most:
+                    kind.most[keyword].check(int(rest))
             elif header or _LOOKS_LIKE_CUBE.fullmatch(line):  # anything else is a title
-                table = table or _Table(header)
+                table = table or kind(header)
                 pending = table.add_cubes(pending + "".join(line.split()).translate(_SYNONYMS))
-        table = table or _Table(header)
+        table = table or kind(header)
         if pending:
             raise table.wrong_length(pending)
-        inputs = _labels(header, ".ilb", "x", table.inputs)
-        return Spec(inputs, _labels(header, ".ob", "y", table.outputs), *table.columns())
+    return header, table
 
 
 def _note(header: dict[str, str], keyword: str, rest: str, after_cubes: bool) -> None:
@@ -48,10 +76,8 @@ def _note(header: dict[str, str], keyword: str, rest: str, after_cubes: bool) ->
         raise InputError(f"{keyword} comes too late or twice", "Give it once, before the cubes")
     if keyword == ".type" and rest.lower() not in _TYPES:
         raise InputError(f"unknown .type {excerpt(rest)}", f"Use one of {', '.join(_TYPES)}")
-    if keyword in (".i", ".o"):
-        if (count := whole_number(rest, keyword)) == 0:
-            raise InputError(f"{keyword} is 0", "A function needs an input and an output")
-        (limits.TABLE_INPUTS if keyword == ".i" else limits.TABLE_OUTPUTS).check(count)
+    if keyword in (".i", ".o") and whole_number(rest, keyword) == 0:
+        raise InputError(f"{keyword} is 0", "A function needs an input and an output")
     header[keyword] = rest
     for names, size in ((".ilb", ".i"), (".ob", ".o")):
         if names in header and size in header:
@@ -62,24 +88,23 @@ def _note(header: dict[str, str], keyword: str, rest: str, after_cubes: bool) ->
                 )
 
 
-def _labels(header: dict[str, str], keyword: str, prefix: str, count: int) -> tuple[str, ...]:
-    return distinct(quoted_words(header.get(keyword, ""))) or numbered(prefix, count)
+def _labels(header: dict[str, str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    inputs, outputs = (
+        distinct(quoted_words(header.get(names, ""))) or numbered(prefix, int(header[size]))
+        for names, prefix, size in ((".ilb", "x", ".i"), (".ob", "y", ".o"))
+    )
+    return inputs, outputs
 
 
-class _Table:
-    """The on, off and don't-care sets of each output, gathered cube by cube."""
+class _Cubes(ABC):
+    """Cuts symbols into cubes."""
+
+    most: ClassVar[dict[str, limits.Limit]]
 
     def __init__(self, header: dict[str, str]) -> None:
         if ".i" not in header or ".o" not in header:
             raise InputError(".i or .o is missing", "Start the PLA with `.i INPUTS`, `.o OUTPUTS`")
         self.inputs, self.outputs = int(header[".i"]), int(header[".o"])
-        self.type = header.get(".type", "fd").lower()
-        self.block_inputs = max(0, self.inputs - _BLOCK_INPUTS)
-        symbols = "1" + "0" * ("r" in self.type) + "-" * ("d" in self.type)
-        self.sets = {
-            symbol: [[0] * (1 << self.block_inputs) for _ in range(self.outputs)]
-            for symbol in symbols
-        }
 
     def wrong_length(self, cube: str) -> InputError:
         return InputError(
@@ -90,7 +115,7 @@ class _Table:
 
     def add_cubes(self, symbols: str) -> str:
         """Add the cube if it is whole. Return what still waits for the next line."""
-        if stray := symbols[: self.inputs].strip("01-") or symbols[self.inputs :].strip("01-~"):
+        if stray := symbols[: self.inputs].strip("01-") or symbols[self.inputs :].strip("013-~"):
             raise InputError(
                 f"unexpected {excerpt(stray[0])} in a cube", "Use 0, 1 and -, and ~ in outputs only"
             )
@@ -98,6 +123,53 @@ class _Table:
             return symbols
         if len(symbols) > self.inputs + self.outputs:
             raise self.wrong_length(symbols)
+        self.add(symbols[: self.inputs] + symbols[self.inputs :].replace("3", "0"))
+        return ""
+
+    @abstractmethod
+    def add(self, symbols: str) -> None: ...
+
+
+_Kind = TypeVar("_Kind", bound=_Cubes)
+
+
+class _CubeList(_Cubes):
+    most: ClassVar = {".i": limits.LINES, ".o": limits.LINES}
+
+    def __init__(self, header: dict[str, str]) -> None:
+        super().__init__(header)
+        limits.LINES.check(self.inputs + self.outputs)
+        self.cubes: list[Cube] = []
+        self._gates = self._operands = 0
+
+    def add(self, symbols: str) -> None:
+        product, outputs = symbols[: self.inputs], symbols[self.inputs :]
+        gates = outputs.count("1")
+        self._gates += gates
+        self._operands += gates * (1 + self.inputs - product.count("-"))
+        limits.GATES.check(self._gates)
+        limits.OPERANDS.check(self._operands)
+        words = (product.replace("0", "1"), product, outputs.replace("~", "0"))
+        self.cubes.append(Cube(*(int(word.replace("-", "0"), 2) for word in words)))
+
+
+class _Table(_Cubes):
+    """The on, off and don't-care sets of each output, gathered cube by cube."""
+
+    most: ClassVar = {".i": limits.TABLE_INPUTS, ".o": limits.TABLE_OUTPUTS}
+
+    def __init__(self, header: dict[str, str]) -> None:
+        super().__init__(header)
+        self.type = header.get(".type", "fd").lower()
+        self.block_inputs = max(0, self.inputs - _BLOCK_INPUTS)
+        has_on = self.type not in ("r", "dr")
+        symbols = "1" * has_on + "0" * ("r" in self.type) + "-" * ("d" in self.type)
+        self.sets = {
+            symbol: [[0] * (1 << self.block_inputs) for _ in range(self.outputs)]
+            for symbol in symbols
+        }
+
+    def add(self, symbols: str) -> None:
         blocks, rows = [0], 1
         for symbol in symbols[: self.block_inputs]:
             blocks = [2 * block + bit for block in blocks for bit in (0, 1) if symbol != "10"[bit]]
@@ -107,7 +179,6 @@ class _Table:
         for output, symbol in enumerate(symbols[self.inputs :]):
             if symbol in self.sets:
                 self._add(symbol, output, blocks, rows)
-        return ""
 
     def _add(self, symbol: str, output: int, blocks: list[int], rows: int) -> None:
         chosen = self.sets[symbol][output]
@@ -125,6 +196,8 @@ class _Table:
         values, cares = [], []
         for output in range(self.outputs):
             on, off, open_rows = (self._joined(symbol, output) for symbol in "10-")
+            if "1" not in self.sets:
+                on = ones(1 << self.inputs) & ~off
             care = (on | off if "r" in self.type else ones(1 << self.inputs)) & ~open_rows
             values.append(on & care)
             cares.append(care)
@@ -163,6 +236,22 @@ def output_words(spec: Spec) -> list[str]:
         "".join(bit if matters == "1" else "-" for bit, matters in zip(value, care, strict=True))
         for value, care in zip(values, cares, strict=True)
     ]
+
+
+def spec_of_words(words: Sequence[str]) -> Spec:
+    """A function from each row's outputs over 0, 1 and -."""
+    inputs, outputs = address_bits(len(words)), len(words[0])
+    limits.TABLE_OUTPUTS.check(outputs)
+    return Spec(numbered("x", inputs), numbered("y", outputs), *columns_of(words, range(outputs)))
+
+
+def spec_of_cubes(inputs: int, outputs: int, cubes: Iterable[str]) -> Spec:
+    """A function that is open wherever no cube gives it a value."""
+    header = {".i": str(inputs), ".o": str(outputs), ".type": "fr"}
+    table = _Table(header)
+    for cube in cubes:
+        table.add(cube)
+    return Spec(*_labels(header), *table.columns())
 
 
 def columns_of(

@@ -6,21 +6,24 @@ import os
 import re
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypedDict, Unpack, cast
 
+from revexact.base import limits
 from revexact.base.arguments import text as name_given
 from revexact.base.errors import InputError, excerpt
-from revexact.core import gf2
-from revexact.core.circuit import Circuit
+from revexact.core.circuit import Circuit, numbered
 from revexact.core.simulation import matrix_of, tabulate
-from revexact.core.spec import Matrix, Spec, in_row_order
-from revexact.formats import bundled, mat, perm, pla, real, revlib_spec, table, tfc
-from revexact.formats.text import Lines, PathLike, naming, read_text, warn
+from revexact.core.spec import Matrix, Spec
+from revexact.formats import bundled, guessing, inline, mat, numeric, objects, perm, pla
+from revexact.formats.perm import Expecting
+from revexact.formats.text import PathLike, decode, naming, read_bytes, warn
 
 Loaded = Spec | Matrix | Circuit
-# Besides these: a list or dict of images, a list of matrix rows, or a numpy array of either.
+# Besides these: a list or dict of images, a list of rows, a numpy array or a Qiskit circuit.
 Source = Loaded | PathLike | Any
 
 
@@ -28,6 +31,7 @@ class Reading(TypedDict, total=False):
     """The options that say how to read a source."""
 
     format: str | None
+    bit_order: str | None
 
 
 def take_reading(options: Any) -> Reading:
@@ -37,41 +41,123 @@ def take_reading(options: Any) -> Reading:
     )
 
 
+def _reader(module: str, function: str = "read", **options: Any) -> Callable[[str], Loaded]:
+    """A run imports only the reader that it needs."""
+
+    def read(text: str) -> Loaded:
+        home = import_module(f"revexact.formats.{module}")
+        return cast(Loaded, getattr(home, function)(text, **options))
+
+    return read
+
+
 READERS: dict[str, Callable[[str], Loaded]] = {
     "pla": pla.read,
-    "spec": revlib_spec.read,
-    "real": real.read,
-    "tfc": tfc.read,
+    "spec": _reader("revlib_spec"),
+    **{name: _reader(name) for name in ("real", "tfc", "qc", "qasm", "blif", "cnf")},
+    "expression": _reader("expression", notation="expression"),
+    "anf": _reader("expression", notation="anf"),
+    "bits": _reader("bit_string"),
+    "hex": _reader("bit_string", "read_hex"),
     "perm": partial(perm.read, first=0),
     "one-based": partial(perm.read, first=1),
-    "table": table.read,
+    "table": numeric.read_table,
     "mat": mat.read,
     "unitary": mat.read_unitary,
 }
-EXTENSIONS = (".pla", ".spec", ".real", ".tfc", ".perm", ".mat")
-_EXPORT_ONLY = (".qasm", ".svg", ".tex")
-_FORMAT_ALIASES = {"matrix": "mat", "csv": "table", "permutation": "perm"}
+EXTENSIONS = (".pla", ".spec", ".real", ".tfc", ".perm", ".mat", ".qc", ".qasm", ".blif", ".cnf")
+_OF_NUMBERS = ("bits", "hex", "perm", "one-based", "table", "mat", "unitary")
+_DRAWINGS = (".svg", ".tex")
+_DESCRIPTIONS = {"expression": "an expression", "qasm": "OpenQASM", "cnf": "DIMACS CNF"}
+_FORMAT_ALIASES = {
+    "matrix": "mat",
+    "csv": "table",
+    "permutation": "perm",
+    "dimacs": "cnf",
+    "expr": "expression",
+    "openqasm": "qasm",
+}
 
 
-def load(source: Source, *, format: str | None = None) -> Loaded:
-    """Read a file, `-` for standard input, or a bundled instance by name.
+def load(source: Source, *, format: str | None = None, bit_order: str | None = None) -> Loaded:
+    """Read a file, `-` for standard input, a bundled instance by name, or the spec's own text.
 
-    A list or dict of images becomes a `Spec`, and a square array of 0s and 1s a `Matrix`.
-    `format` settles how to read what could be read in two ways.
+    A list or dict of outputs becomes a `Spec`, and a square array of 0s and 1s a `Matrix`.
+    `format` settles how to read what could be read in two ways. With `bit_order="lsb"`, line 0 is
+    the bottom bit of a table's numbers.
     """
-    name = None if format is None else _format_named(format)
+    return _load(source, Expecting.LIKELY_PERMUTATION, format=format, bit_order=bit_order)
+
+
+def load_function(source: Source, **reading: Unpack[Reading]) -> Loaded:
+    """Like `load`, for a command that takes a Boolean function which need not be reversible."""
+    return _load(source, Expecting.FUNCTION, **reading)
+
+
+def load_gates(source: Source, **reading: Unpack[Reading]) -> Loaded:
+    """Like `load`, but an ESOP becomes its cascade."""
+    return _load(source, Expecting.LIKELY_PERMUTATION, wants_gates=True, **reading)
+
+
+def load_circuit(source: Source, **reading: Unpack[Reading]) -> Circuit:
+    loaded = load_gates(source, **reading)
+    if not isinstance(loaded, Circuit):
+        with naming_source(source):
+            raise InputError(
+                "this is a function, not a circuit", "Run `revexact solve` on it first"
+            )
+    return loaded
+
+
+def _load(
+    source: Source,
+    expecting: Expecting,
+    wants_gates: bool = False,
+    format: str | None = None,
+    bit_order: str | None = None,
+) -> Loaded:
+    name, is_mirrored = None if format is None else _format_named(format), _is_lsb(bit_order)
+    if isinstance(source, Matrix) and name == "unitary":
+        return _ordered(mat.as_unitary(source), is_mirrored, True)
+    if hasattr(source, "num_qubits") and hasattr(source, "find_bit"):
+        source = Circuit.from_qiskit(source)
     if isinstance(source, Loaded):
-        return (
-            mat.as_unitary(source) if isinstance(source, Matrix) and name == "unitary" else source
-        )
+        return _ordered(source, is_mirrored, False)
     if not isinstance(source, str | os.PathLike):
-        return _from_numbers(source, name)
-    path = _resolved(os.fspath(source))
-    text = read_text(path)
-    with naming(path):
-        if not text.strip():
-            raise InputError("the file is empty", "Give a spec or a circuit")
-        return READERS[name](text) if name else _recognised(text, Path(path).suffix.lower())
+        return _ordered(objects.read(source, name, expecting), is_mirrored, True)
+    if isinstance(source, str) and inline.is_spec(source, name):
+        label, extension, data = _label(source), "", source.encode(errors="replace")
+    else:
+        label = _resolved(os.fspath(source))
+        extension, data = Path(label).suffix.lower(), read_bytes(label)
+    with naming(label):
+        limits.FILE_BYTES.check(len(data))
+        if data.startswith(objects.NPY_MARK):
+            return _ordered(
+                objects.read(objects.array_in(data), name, expecting), is_mirrored, True
+            )
+        loaded, has_numbers = _from_text(decode(data), name, extension, expecting, wants_gates)
+        return _ordered(loaded, is_mirrored, has_numbers)
+
+
+def _from_text(
+    text: str, format: str | None, extension: str, expecting: Expecting, wants_gates: bool
+) -> tuple[Loaded, bool]:
+    """What the text holds, and whether it gave that as numbers."""
+    if not text.strip():
+        raise InputError("the file is empty", "Give a spec or a circuit")
+    if format is None and extension in _DRAWINGS:
+        raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
+    if format is None and extension in (".perm", ".mat"):
+        return numeric.read(text, extension, expecting), True
+    known = format or (extension[1:] if extension in EXTENSIONS else None)
+    if (name := known or guessing.keyword_format(text)) is None:
+        return numeric.read(text, extension, expecting), True
+    reader = _reader(name) if name == "expression" and not known else READERS[name]
+    if name == "pla" and pla.is_esop(text) and (wants_gates or pla.is_wide(text)):
+        reader = pla.read_cascade
+    with nullcontext() if known else numeric.read_as(_DESCRIPTIONS.get(name, f"a .{name} file")):
+        return reader(text), name in _OF_NUMBERS
 
 
 def _format_named(format: str) -> str:
@@ -81,71 +167,26 @@ def _format_named(format: str) -> str:
     return name
 
 
-def _recognised(text: str, extension: str) -> Loaded:
-    if extension in _EXPORT_ONLY:
-        raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
-    name = extension[1:] if extension in EXTENSIONS else _guessed_format(text)
-    if name not in ("perm", "mat"):
-        return READERS[name](text)
-    if table.is_indexed(text):
-        return table.read(text)
-    columns = table.columns_in(text)
-    if columns and extension != ".mat":
-        is_square = len(columns.rows) == len(columns.rows[0])
-        is_plain_table = columns.is_grouped or (columns.labels and columns.is_counting)
-        if is_plain_table or not is_square or name == "perm":
-            return columns.spec()
-    if name == "perm":
-        return perm.read(text)
-    try:
-        matrix = mat.read(text)
-    except InputError:
-        if columns and extension != ".mat":
-            return columns.spec()
-        raise
-    if columns and (columns.labels or (columns.is_counting and columns.inputs > 1)):
-        _warn_of_another_reading(f"a truth table with {columns.inputs} inputs", "table")
-    else:
-        _warn_if_unitary(matrix)
-    return matrix
+def _is_lsb(bit_order: str | None) -> bool:
+    order = "msb" if bit_order is None else name_given("--bit-order", bit_order).lower()
+    if order not in ("msb", "lsb"):
+        raise InputError(f"unknown bit order {excerpt(bit_order)}", "Choose msb or lsb")
+    return order == "lsb"
 
 
-def _warn_if_unitary(matrix: Matrix) -> None:
-    if mat.is_unitary(matrix) and matrix.rows != gf2.identity(size := len(matrix.rows)):
-        _warn_of_another_reading(f"a unitary on {size.bit_length() - 1} qubits", "unitary")
+def _ordered(loaded: Loaded, is_mirrored: bool, has_numbers: bool) -> Loaded:
+    if not is_mirrored:
+        return loaded
+    if not (has_numbers and isinstance(loaded, Spec)):
+        warn("--bit-order has no effect: this input gives its lines in order, not as numbers.")
+        return loaded
+    if loaded.inputs != numbered("x", len(loaded.inputs)):  # its own labels go with their columns
+        return loaded.mirrored()
+    return replace(loaded.mirrored(), inputs=loaded.inputs, outputs=loaded.outputs)
 
 
-def _warn_of_another_reading(what: str, format: str) -> None:
-    warn(
-        f"reading this as a matrix over GF(2). It could also be {what}: for that, use "
-        f"--format {format}. --format mat keeps this reading."
-    )
-
-
-def _from_numbers(source: Any, format: str | None) -> Spec | Matrix:
-    if hasattr(source, "columns"):  # iterating over a data frame gives its column names
-        raise InputError(
-            "a data frame could be a table or a matrix", "Save it as CSV, or give an array"
-        )
-    try:
-        is_array = hasattr(source, "tolist") and not hasattr(source, "items")
-        entries = in_row_order(source.tolist() if is_array else source)
-        is_matrix = bool(entries) and hasattr(entries[0], "__iter__")
-        if format not in (None, *(("mat", "unitary") if is_matrix else ("perm", "one-based"))):
-            raise InputError(f"these numbers cannot be read as {format}", "Leave --format out")
-        if not is_matrix:
-            return Spec.from_permutation(
-                [e - 1 for e in entries] if format == "one-based" else entries
-            )
-        matrix = Matrix.from_rows(entries)
-    except TypeError:
-        raise InputError(
-            f"cannot read a spec from {excerpt(source)}",
-            "Give a path, a list of whole numbers or a square array of 0s and 1s",
-        ) from None
-    if format is None:
-        _warn_if_unitary(matrix)
-    return mat.as_unitary(matrix) if format == "unitary" else matrix
+def _label(text: str) -> str:
+    return excerpt(" ".join(text[:200].split()))
 
 
 def _resolved(name: str) -> str:
@@ -160,43 +201,16 @@ def _resolved(name: str) -> str:
 
     close = get_close_matches(Path(name).stem.lower(), known, n=1)
     hint = f"Did you mean the instance {close[0]}? " if close else ""
+    if not hint and len(name) <= 4 and re.fullmatch("[0-9a-fA-F]+", name):
+        hint = f"For a truth table in hex, write 0x{name}. "
     remedy = f"{hint}Check the path, or run `revexact instances` for the bundled names"
     raise InputError("no such file or bundled instance", remedy, file=name)
 
 
-def _guessed_format(text: str) -> str:
-    def has(pattern: str) -> bool:
-        return re.search(rf"^[ \t]*{pattern}", text, re.MULTILINE | re.IGNORECASE) is not None
-
-    if has(r"\.begin"):
-        return "spec" if has(r"[-01][-01 \t]*(#.*)?$") else "real"
-    if has(r"\.v\s"):
-        return "tfc"
-    if has(r"\.[io]\s"):
-        return "pla"
-    rows = [re.sub(r"[\s,;()\[\]{}]", "", line) for line in Lines(text)]
-    data = "".join(rows[1:] if len(rows) > 1 else rows)
-    # Only the two permutations of one line consist of nothing but 0 and 1.
-    return "mat" if not data.strip("01") and len("".join(rows)) > 2 else "perm"
-
-
-def load_circuit(source: Source, **reading: Unpack[Reading]) -> Circuit:
-    loaded = load(source, **reading)
-    if not isinstance(loaded, Circuit):
-        with naming_source(source):
-            raise InputError(
-                "this is a function, not a circuit", "Run `revexact solve` on it first"
-            )
-    return loaded
-
-
-def load_function(source: Source, **reading: Unpack[Reading]) -> Loaded:
-    """Like `load`, for a command that takes a Boolean function which need not be reversible."""
-    return load(source, **reading)
-
-
 def naming_source(source: Source) -> AbstractContextManager[None]:
     """Name the file in errors, if the source is one."""
+    if isinstance(source, str) and inline.is_spec(source):
+        return naming(_label(source))
     return naming(source) if isinstance(source, str | os.PathLike) else nullcontext()
 
 

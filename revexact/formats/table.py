@@ -1,37 +1,25 @@
-"""Truth tables that name each row's input: `f(1) = 2`, `01 -> 10`, or a spreadsheet's columns."""
+"""Tables that name each row's input: `f(1) = 2`, `01 -> 10`, or a dict's `3: 0`."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.core.circuit import numbered
 from revexact.core.spec import Spec, in_row_order
-from revexact.formats import pla
+from revexact.formats.columns import ARROW, Columns
+from revexact.formats.perm import OPEN
 from revexact.formats.text import Lines, numbers
 
 _NUMBER = r"(?:0x)?[0-9a-f]{1,64}"
+_OUTPUT = rf"[01-]{{1,256}}(?![\w>])|(?:{OPEN})(?!\w)|{_NUMBER}"
 _ENTRY = re.compile(
     rf"(?:[^\W\d]\w{{0,40}} ?[(\[] ?({_NUMBER}) ?[)\]]|({_NUMBER})|[^\W\d]{{1,40}}(\d{{1,7}}))"
-    rf" ?(?:[-=]>|\u2192|\u21a6|[=:]) ?({_NUMBER})",
+    rf" ?(?:{ARROW}|[=:]) ?({_OUTPUT})",
     re.IGNORECASE,
 )
+_OPEN = re.compile(OPEN, re.IGNORECASE)
 _BETWEEN_ENTRIES = ",;{} "
-_BETWEEN_CELLS = re.compile(r"""[\s,;|"']+""")
-
-
-def read(text: str) -> Spec:
-    if is_indexed(text):
-        return _from_entries(text)
-    if (columns := columns_in(text)) is None:
-        raise InputError(
-            "this is no table with one row for each input pattern",
-            "Give the inputs' columns first, and every pattern once",
-        )
-    return columns.spec()
 
 
 def is_indexed(text: str) -> bool:
@@ -55,7 +43,7 @@ def _entries_on(line: str) -> list[tuple[str, str]]:
     return entries
 
 
-def _from_entries(text: str) -> Spec:
+def read(text: str) -> Spec:
     lines, entries = Lines(text), list[tuple[str, str]]()
     with lines.located():
         for line in lines:
@@ -63,63 +51,25 @@ def _from_entries(text: str) -> Spec:
                 raise InputError(f"{excerpt(line)} is no entry", "Write `INPUT -> OUTPUT`")
             entries += found
             limits.TABLE_INPUTS.check((len(entries) - 1).bit_length())
-    words = [word for entry in entries for word in entry]
-    is_binary = not "".join(words).strip("01")
-    values = [int(word, 2) for word in words] if is_binary else numbers(words)
-    by_row = dict(zip(values[::2], values[1::2], strict=True))
+    keys = [key for key, _ in entries]
+    given = [output for _, output in entries if not _OPEN.fullmatch(output)]
+    is_binary = not "".join(keys + given).strip("01-")
+    written = max(map(len, given), default=1) if is_binary else 1
+    if is_binary and len(set(map(len, keys))) == 1:
+        outputs = ("-" * written if _OPEN.fullmatch(o) else o.zfill(written) for _, o in entries)
+        rows = [key + output for key, output in zip(keys, outputs, strict=True)]
+        if len(set(map(len, given))) <= 1:
+            return Columns(len(keys[0]), rows, (), is_grouped=True).spec()
+    if stray := next((word for word in given if "-" in word), None):
+        raise InputError(f"{excerpt(stray)} is not a number", "Give whole numbers from 0 upwards")
+    values = [int(word, 2) for word in keys + given] if is_binary else numbers(keys + given)
+    images = iter(values[len(keys) :])
+    by_row = {
+        row: None if _OPEN.fullmatch(output) else next(images)
+        for row, (_, output) in zip(values, entries, strict=False)
+    }
     if len(by_row) < len(entries):
         raise InputError("an input has two entries", "Keep one of them")
-    images = in_row_order(by_row)
-    if sorted(images) == list(range(len(images))):
-        return Spec.from_permutation(images)
-    written = max(map(len, words[1::2])) if is_binary else 1
-    return Spec.from_table(images, max(written, max(images).bit_length()))
-
-
-class Columns(NamedTuple):
-    """Rows of bits, whose first columns hold each input pattern once."""
-
-    inputs: int
-    rows: Sequence[str]
-    labels: Sequence[str]  # one for each column, or none
-    is_grouped: bool  # whether each row is written as an input word and an output word
-
-    @property
-    def is_counting(self) -> bool:
-        """Whether the rows are in a usual order, which a matrix is only by chance."""
-        counting = [f"{row:0{self.inputs}b}" for row in range(len(self.rows))]
-        orders = (counting, counting[::-1], [word[::-1] for word in counting])
-        return [row[: self.inputs] for row in self.rows] in orders
-
-    def spec(self) -> Spec:
-        inputs, outputs = self.inputs, len(self.rows[0]) - self.inputs
-        limits.TABLE_OUTPUTS.check(outputs)
-        labels = self.labels or numbered("x", inputs) + numbered("y", outputs)
-        columns = pla.columns_of(sorted(self.rows), range(inputs, inputs + outputs))
-        return Spec(tuple(labels[:inputs]), tuple(labels[inputs:]), *columns)
-
-
-def columns_in(text: str) -> Columns | None:
-    header, rows, shapes = "", list[str](), set[tuple[int, ...]]()
-    for line in Lines(text):
-        cells = _BETWEEN_CELLS.sub(" ", line).split()
-        if cells and not (row := "".join(cells)).strip("01-"):
-            rows.append(row)
-            shapes.add(tuple(map(len, cells)))
-            limits.TABLE_INPUTS.check((len(rows) - 1).bit_length())
-        elif rows:
-            return None
-        else:
-            header = line
-    inputs = len(rows).bit_length() - 1
-    if inputs < 1 or len(shapes) > 1 or len(rows[0]) <= inputs:
-        return None
-    patterns = {row[:inputs] for row in rows}
-    if not len(patterns) == len(rows) == 1 << inputs or "-" in "".join(patterns):
-        return None
-    (shape,) = shapes
-    separator = next((mark for mark in ",;\t" if mark in header), None)
-    labels = [label.strip(" \"'") for label in header.replace("|", " ").split(separator)]
-    labels = [label for label in labels if label]
-    is_grouped = len(shape) == 2 and shape[0] == inputs > 1
-    return Columns(inputs, rows, labels if len(labels) == len(rows[0]) else (), is_grouped)
+    needed = max([1, *values[len(keys) :]]).bit_length()
+    is_permutation = set(by_row.values()) == set(by_row)
+    return Spec.from_table(in_row_order(by_row), needed if is_permutation else max(written, needed))

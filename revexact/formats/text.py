@@ -30,11 +30,18 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _file_name = ContextVar("file_name", default="")
+_C_COMMENT = re.compile(r"#[^\n]*|//[^\n]*|/\*.*?(?:(\*/)|\Z)", re.DOTALL)
 _BEFORE_COMMENT = re.compile(r'(?:"[^"]*"(?=[\s,#]|$)|[^#])*+')
 
 
 def read_text(path: PathLike) -> str:
     """The text of a file, or of standard input for `-`, in whichever encoding it was saved."""
+    data = read_bytes(path)
+    with naming(path):
+        return decode(data)
+
+
+def read_bytes(path: PathLike) -> bytes:
     with naming(path):
         try:
             if os.fspath(path) == "-":
@@ -46,7 +53,7 @@ def read_text(path: PathLike) -> str:
         except OSError as error:
             raise InputError(f"cannot read it: {error.strerror}", "Check the path") from None
         limits.FILE_BYTES.check(len(data))
-        return decode(data)
+        return data
 
 
 def decode(data: bytes) -> str:
@@ -113,6 +120,26 @@ def naming(path: PathLike) -> Iterator[None]:
 def warn(message: str) -> None:
     name = _file_name.get()
     warnings.warn(f"{name}: {message}" if name else message, InputWarning, stacklevel=2)
+
+
+def warn_of_reading(taken: str, other: str, for_other: str, for_taken: str) -> None:
+    """Name a second reading, and the `--format` that chooses each."""
+    warn(
+        f"reading this as {taken}. It could also be {other}: for that, use "
+        f"--format {for_other}. --format {for_taken} keeps this reading."
+    )
+
+
+def without_c_comments(text: str) -> str:
+    """Every line keeps its number."""
+
+    def blank(match: re.Match[str]) -> str:
+        if match[0].startswith("/*") and not match[1]:
+            line = text.count("\n", 0, match.start()) + 1
+            raise InputError("a comment is never closed", "Add */", line=line)
+        return match[0] if match[0][0] == "#" else "\n" * match[0].count("\n") + " "
+
+    return _C_COMMENT.sub(blank, text) if "/" in text else text
 
 
 def refuse_too_many(pattern: str, text: str, limit: limits.Limit) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, Embedding, Port, line_names
@@ -18,10 +20,10 @@ def read(text: str) -> Circuit:
         for line in lines:
             keyword, rest = split_keyword(line)
             if keyword == "begin" and not rest:
-                embedding = _embedding(header)
+                embedding = embedding_of(header)
                 return Circuit(embedding, _read_gates(lines, embedding.names))
             if keyword.startswith(".") or header:  # anything else is a title
-                _note(header, keyword, rest)
+                note(header, keyword, rest)
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
 
@@ -29,7 +31,7 @@ def _words(text: str) -> list[str]:
     return text.replace(",", " ").split()
 
 
-def _note(header: dict[str, list[str]], keyword: str, rest: str) -> None:
+def note(header: dict[str, list[str]], keyword: str, rest: str) -> None:
     if keyword not in (".v", ".i", ".o", ".c", ".ol") or keyword in header:
         raise InputError(
             f"unexpected {excerpt(keyword)} in the header",
@@ -44,7 +46,7 @@ def _note(header: dict[str, list[str]], keyword: str, rest: str) -> None:
     header[keyword] = entries
 
 
-def _embedding(header: dict[str, list[str]]) -> Embedding:
+def embedding_of(header: dict[str, list[str]]) -> Embedding:
     if not (names := header.get(".v")):
         raise InputError("the header lists no lines", "Add `.v a,b,c` before BEGIN")
     line_of = {name: line for line, name in enumerate(names)}
@@ -92,20 +94,25 @@ def _read_gates(lines: Lines, names: tuple[str, ...]) -> tuple[Gate, ...]:
     raise InputError("the file ends without END", "If it is complete, add END")
 
 
-def write(circuit: Circuit) -> str:
-    """Peres gates become two Toffoli gates. Input lines take their labels as names."""
-    if not circuit.is_classical:
-        raise InputError("a .tfc file cannot hold V gates", "Write a .real or .qasm file")
-    embedding = circuit.embedding
+def header_of(embedding: Embedding) -> dict[str, Sequence[str]]:
+    """Input lines take their labels as names."""
     labels = {port.line: port.label for port in embedding.inputs}
     names = line_names([labels.get(line, name) for line, name in enumerate(embedding.names)])
-    header = {
+    return {
         ".v": names,
         ".i": [names[port.line] for port in embedding.inputs],
         ".o": [names[port.line] for port in embedding.outputs],
         ".ol": bare_words(port.label for port in embedding.outputs),
         ".c": [str(value) for value in embedding.constants if value is not None],
     }
+
+
+def write(circuit: Circuit) -> str:
+    """Peres gates become two Toffoli gates."""
+    if not circuit.is_classical:
+        raise InputError("a .tfc file cannot hold V gates", "Write a .real or .qasm file")
+    header = header_of(circuit.embedding)
+    names = header[".v"]
     text = [f"{key} {','.join(row)}" for key, row in header.items() if row or key in (".i", ".o")]
     text.append("BEGIN")
     for gate in without_peres(circuit.gates):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import Unpack
 
 from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
@@ -12,9 +13,9 @@ from revexact.core.circuit import Circuit
 from revexact.core.embed import embed
 from revexact.core.esop import Esop
 from revexact.core.spec import Spec
-from revexact.formats import esop, latex, mat, perm, pla, real, revlib_spec, tfc
+from revexact.formats import esop, latex, mat, perm, pla, qc, real, revlib_spec, tfc
 from revexact.formats.qasm import write as qasm_text
-from revexact.formats.sources import Loaded, as_matrix, as_table
+from revexact.formats.sources import Loaded, Reading, Source, as_matrix, as_table, load, load_gates
 from revexact.formats.text import PathLike, check_writable, naming, write_text
 
 
@@ -30,6 +31,7 @@ _TABLE_WRITERS: dict[str, Callable[[Spec], str]] = {
 _CIRCUIT_WRITERS: dict[str, Callable[[Circuit], str]] = {
     ".real": real.write,
     ".tfc": tfc.write,
+    ".qc": qc.write,
     ".qasm": qasm_text,
     ".svg": Circuit.to_svg,
     ".tex": latex.quantikz,
@@ -45,6 +47,12 @@ def check_output(path: PathLike, extensions: tuple[str, ...] = WRITABLE) -> str:
         raise InputError(cause, f"End the name in {', '.join(extensions)}", file=os.fspath(path))
     check_writable(path)
     return extension
+
+
+def load_for(output: PathLike | None, source: Source, **reading: Unpack[Reading]) -> Loaded:
+    """Read a source to write it there. An ESOP becomes a cascade if the output holds a circuit."""
+    wants_gates = output is not None and Path(output).suffix.lower() in _CIRCUIT_WRITERS
+    return (load_gates if wants_gates else load)(source, **reading)
 
 
 def save(item: Loaded | Esop, path: PathLike, *, qasm: int = 3) -> None:

@@ -31,7 +31,7 @@ def test_json_fields(cli):
     assert [step["verdict"] for step in fields["steps"][:6]] == ["refuted"] * 6
 
 
-@pytest.mark.parametrize("extension", ["real", "tfc"])
+@pytest.mark.parametrize("extension", ["real", "tfc", "qc", "qasm"])
 def test_a_written_circuit_verifies(cli, extension):
     assert cli("solve", "--backend", "sat", "rd32", "-o", f"out.{extension}").code == 0
     assert cli("verify", f"out.{extension}", "rd32").code == 0
@@ -59,6 +59,41 @@ def test_exit_codes(cli, arguments, code):
     assert (ran.code, ran.err, bool(ran.out)) == (code, "", True)
 
 
+@pytest.mark.parametrize(
+    ("arguments", "cost"),
+    [
+        (["solve", "01234576"], 1),
+        (["solve", "0 1 2 7 4 5 6 3", "--bit-order", "lsb"], 1),
+        (["solve", "OPENQASM 2.0; qreg q[2]; x q; x q[0];"], 1),
+        (["oracle", "(a & b) ^ c"], 2),
+        (["esop", "00010111"], 3),
+    ],
+)
+def test_a_spec_as_the_argument(cli, arguments, cost):
+    ran = cli(*arguments, "--json")
+    assert (ran.code, ran.json["cost"]) == (0, cost)
+
+
+@pytest.mark.parametrize("name", ["f.pla", "hwb44", "my file", "data/0132", "~/x", "a&b.txt"])
+def test_what_looks_like_a_path_is_a_missing_file(cli, name):
+    assert "no such file" in cli("show", name).err
+
+
+def test_a_file_wins_over_the_spec_that_its_name_spells(cli):
+    Path("0132").write_text("0 1 2 3")
+    assert cli("solve", "0132", "--json").json["cost"] == 0
+
+
+@pytest.mark.parametrize("inputs", [17, 300])
+def test_an_esop_of_any_width_becomes_a_cascade(cli, inputs):
+    rest = "-" * (inputs - 2)
+    Path("f.pla").write_text(f".i {inputs}\n.o 1\n.type esop\n10{rest} 1\n{rest}-1 1\n")
+    assert cli("convert", "f.pla", "-o", "f.real").code == 0
+    gates = Path("f.real").read_text().partition(".begin\n")[2]
+    assert gates == f"t3 x0 -x1 y0\nt2 x{inputs - 1} y0\n.end\n"
+    assert cli("verify", "f.real", "f.pla").code == 0
+
+
 def test_differing_circuits_exit_1(cli):
     cli("solve", "--backend", "mmd", "ham3", "-o", "ham3.real")
     ran = cli("verify", "ham3.real", "3_17")
@@ -70,6 +105,11 @@ def test_differing_circuits_exit_1(cli):
     [
         "solve missing.pla",
         "solve bad.pla",
+        "solve missing/0132",
+        "solve a&b.txt",
+        "solve c17",
+        "solve (a&b",
+        "solve 3_17 --bit-order little",
         "solve .",
         "solve 3_17 --backend nonesuch",
         "solve 3_17 --library xyz",

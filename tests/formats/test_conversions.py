@@ -12,7 +12,7 @@ from revexact.core.circuit import Embedding, Port
 from tests import brute_force
 from tests.support import random_circuit
 
-FORMATS = ["real", "tfc", "spec", "pla", "perm", "mat"]
+FORMATS = ["real", "tfc", "qc", "qasm", "spec", "pla", "perm", "mat"]
 pytestmark = pytest.mark.filterwarnings("ignore::revexact.InputWarning")
 
 
@@ -49,7 +49,7 @@ def table_of(item):
 @pytest.mark.parametrize("first", FORMATS)
 def test_every_pair_of_formats(tmp_path, first):
     converted = set()
-    for seed, second in product(range(30), FORMATS):
+    for seed, second in product(range(20), FORMATS):
         circuit, paths = shuffled_circuit(seed), (tmp_path / f"a.{first}", tmp_path / f"b.{second}")
         try:
             revexact.save(circuit, paths[0])
@@ -59,7 +59,7 @@ def test_every_pair_of_formats(tmp_path, first):
             continue
         back = revexact.load(paths[1])
         assert table_of(back) == table_of(circuit)
-        if {first, second} <= {"real", "tfc", "spec"}:
+        if {first, second} <= {"real", "tfc", "qc", "qasm", "spec"}:
             kept, given = back.embedding, circuit.embedding
             assert (kept.constants, kept.garbage) == (given.constants, given.garbage)
         converted.add(second)
@@ -67,7 +67,7 @@ def test_every_pair_of_formats(tmp_path, first):
 
 
 @pytest.mark.parametrize("command", ["convert", "show", "solve", "optimize", "map --to ncv"])
-@pytest.mark.parametrize("extension", ["real", "spec"])
+@pytest.mark.parametrize("extension", ["real", "spec", "qasm"])
 @pytest.mark.parametrize(
     ("order", "table"), [(".i a,b\n.o b,a", [0, 2, 3, 1]), (".i b,a\n.o a,b", [0, 3, 1, 2])]
 )

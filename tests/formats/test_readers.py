@@ -15,7 +15,15 @@ REAL = ".version 1.0\n.numvars 3\n.variables a b c\n"
 
 @pytest.mark.parametrize(
     ("kind", "words"),
-    [("f", "1000"), ("fd", "10-0"), ("fr", "10--"), ("fdr", "10--"), ("esop", "1000")],
+    [
+        ("f", "1000"),
+        ("fd", "10-0"),
+        ("fr", "10--"),
+        ("fdr", "10--"),
+        ("esop", "1000"),
+        ("r", "1011"),
+        ("dr", "10-1"),
+    ],
 )
 def test_pla_types(kind, words):
     assert (
@@ -34,6 +42,12 @@ def test_pla_overlaps():
 def test_pla_synonyms_and_wrapping():
     spec = pla.read("title\n.i 2\n.o 3\n.p 9\n1 2|\n4~2 # note\n.e\nignored")
     assert pla.output_words(spec) == ["000", "000", "10-", "10-"]
+
+
+def test_3_in_an_output_means_0():
+    assert pla.output_words(pla.read(".i 1\n.o 2\n.type fr\n1 34\n")) == ["--", "01"]
+    with pytest.raises(InputError, match="unexpected '3'"):
+        pla.read(".i 1\n.o 1\n3 1\n")
 
 
 def test_a_wide_pla_is_built_in_blocks():
@@ -127,7 +141,6 @@ def test_perm_in_hex():
         ("a.tfc", ".v a,b\n.i a\nBEGIN\nEND\n", 3, ".c does not give"),
         ("a.mat", "10\n12\n", 2, "unexpected '2'"),
         ("a.mat", "10\n011\n", 2, "3 entries"),
-        ("a.perm", "0 1 1 2\n", 1, "3 is missing"),
         ("a.perm", "0 1 2\n", 1, "3 entries"),
         ("a.perm", "(0,1,3,2)\n", 1, "list of images or a cycle"),
         ("a.perm", "(1 99999999999)\n", 1, "limit of 20 inputs"),
@@ -151,7 +164,7 @@ def test_the_whole_corpus_loads_or_meets_a_stated_limit():
                 revexact.load(path)
         except TooLargeError:
             refused.append(path.name)
-    assert refused == ["esop_bench00.pla", "mcnc_misg.pla"]
+    assert refused == ["mcnc_misg.pla"]
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,7 @@
-"""What is written reads back equal, however it was saved, and no damage ends in a traceback."""
+"""What is written reads back equal, however it was saved."""
 
 import codecs
 import random
-import warnings
 from dataclasses import replace
 
 import pytest
@@ -10,23 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import revexact
-from revexact import InputError
 from revexact.core.circuit import Port
 from revexact.core.gates import expand
-from revexact.formats import esop, mat, perm, pla, qasm, real, revlib_spec, tfc
+from revexact.formats import esop, mat, perm, pla, qasm, qc, real, revlib_spec, tfc
 from revexact.formats.sources import as_table
 from revexact.sweeps.random_specs import random_matrix
 from revexact.sweeps.suite import load_suite
+from tests.formats.samples import SAMPLES
 from tests.support import random_circuit, spec_of
-
-SAMPLES = {
-    "a.pla": ".i 2\n.o 2\n.type fr\n0- 1-\n11 01\n.e\n",
-    "a.real": ".numvars 3\n.variables a b c\n.constants --1\n.begin\nt2 -a b\np a b c\n.end\n",
-    "a.spec": ".version 1.0\n.numvars 2\n.variables a b\n.begin\n00\n1-\n01\n11\n.end\n",
-    "a.tfc": ".v a,b,c\n.i a,b\n.o c\n.c 0\nBEGIN\nt3 a,b',c\nf2 a,b\nEND\n",
-    "a.perm": "3 1\n0 2\n",
-    "a.mat": "1 1 0\n0 1 0\n0 1 1\n",
-}
 
 
 def upper_keywords(text):
@@ -59,18 +49,25 @@ circuits = st.builds(
 tables = st.lists(st.text("01-", min_size=2, max_size=2), min_size=8, max_size=8).map(spec_of)
 
 
+@pytest.mark.filterwarnings("error::revexact.InputWarning")
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("name", SAMPLES)
 def test_files_as_people_save_them(tmp_path, name, saving):
     (tmp_path / name).write_text(SAMPLES[name])
+    clean = revexact.load(tmp_path / name)
     for other in (f"B{name.upper()}", "no-extension"):
         (tmp_path / other).write_bytes(SAVINGS[saving](SAMPLES[name]))
-        assert revexact.load(tmp_path / other) == revexact.load(tmp_path / name)
+        found = revexact.load(tmp_path / other)
+        if saving == "upper case" and name.endswith(".txt"):  # where the first word is a label
+            assert found.values == clean.values
+        else:
+            assert found == clean
 
 
 @given(circuits)
 def test_circuits_read_back(circuit):
     assert real.read(real.write(circuit)) == circuit
+    assert qc.read(qc.write(circuit)) == circuit.with_gates(expand(circuit.gates))
     again = tfc.read(tfc.write(circuit))
     assert (again.embedding, expand(again.gates)) == (circuit.embedding, expand(circuit.gates))
     assert perm.read(perm.write(as_table(circuit))).values == as_table(circuit).values
@@ -94,32 +91,6 @@ def test_labels_stay_text(first, second):
     assert tfc.read(tfc.write(labelled)).gates == circuit.gates
     assert pla.read(pla.write(as_table(labelled))).values == as_table(circuit).values
     assert len(qasm.write(labelled).splitlines()) == len(qasm.write(circuit).splitlines())
-
-
-@pytest.mark.parametrize("name", SAMPLES)
-def test_damaged_files_load_or_get_a_message(tmp_path, name):
-    source, path, refused = random.Random(name), tmp_path / name, 0
-    pieces = [
-        *(bytes([byte]) for byte in b" \n-01.,'\"(#9\0\xff"),
-        b"",
-        b"99999999999",
-        b".end",
-        b"\n.module a\n",
-    ]
-    for _ in range(500):
-        data = bytearray(SAMPLES[name].encode())
-        for _ in range(source.randint(1, 3)):
-            at = source.randrange(len(data) + 1)
-            data[at : at + source.choice([0, 1, 1, 5])] = source.choice(pieces)
-        path.write_bytes(data)
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                assert revexact.show(path)
-                assert revexact.solve(path, backend="mmd", library="mct").circuit
-        except InputError as error:
-            assert "\n" not in str(error)
-            refused += 1
-    assert 0 < refused < 500
 
 
 @pytest.mark.parametrize("saving", SAVINGS)

@@ -7,10 +7,13 @@ import re
 from revexact.base.errors import InputError
 from revexact.base.labels import one_line
 from revexact.core.circuit import Embedding, Port, line_names, numbered
+from revexact.formats.text import warn
 
-_ROLE = re.compile(r'^// q\[(\d{1,4})\]: ("[^"\n]*"|.*?) ->(?: (.*))?$', re.MULTILINE)
-_ORDER = re.compile(r"^// (inputs|outputs) in order:(.*)$", re.MULTILINE)
-_REMEDY = "Correct these comments, or remove them all"
+_START = r"^[^\S\n]*//[^\S\n]*"
+_ROLE = re.compile(
+    rf'{_START}q\[(\d{{1,4}})\]:[^\S\n]("[^"\n]*"|.*?)[^\S\n]->(?:[^\S\n](.*))?$', re.MULTILINE
+)
+_ORDER = re.compile(rf"{_START}(inputs|outputs)\sin\sorder:(.*)$", re.MULTILINE)
 
 
 def write(embedding: Embedding) -> list[str]:
@@ -36,13 +39,13 @@ def _quoted(label: str) -> str:
 def read(text: str, names: list[str]) -> Embedding:
     """What the comments say. Without any, every qubit is an input and an output."""
     roles = sorted((int(line), start, end.strip()) for line, start, end in _ROLE.findall(text))
-    if not roles:
-        return Embedding.in_place(names, names)
     if [line for line, _, _ in roles] != list(range(len(names))):
-        raise InputError(
-            f"the comments `// q[i]: INPUT -> OUTPUT` do not name {len(names)} qubits once each",
-            _REMEDY,
-        )
+        if roles:
+            warn(
+                f"the comments `// q[i]: INPUT -> OUTPUT` do not name {len(names)} qubits once "
+                "each. Ignoring them: every qubit is an input and an output."
+            )
+        return Embedding.in_place(names, names)
     constants = tuple({"0": 0, "1": 1}.get(start) for _, start, _ in roles)
     sides = {
         "inputs": {line: start for line, start, _ in roles if constants[line] is None},
@@ -51,7 +54,7 @@ def read(text: str, names: list[str]) -> Embedding:
     for name, listed in _ORDER.findall(text):
         order = [int(line) for line in re.findall(r"q\[(\d{1,4})\]", listed)]
         if sorted(order) != sorted(sides[name]):
-            raise InputError(f"the comment `{name} in order` does not list each once", _REMEDY)
+            raise InputError(f"the comment `{name} in order` does not list each once", "Correct it")
         sides[name] = {line: sides[name][line] for line in order}
     inputs, outputs = (
         tuple(Port(label.strip('"'), line) for line, label in side.items())

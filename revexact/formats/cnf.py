@@ -1,0 +1,58 @@
+"""DIMACS CNF, as the function that is 1 where every clause holds."""
+
+from __future__ import annotations
+
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
+from revexact.core.bits import input_columns, ones
+from revexact.core.spec import Spec
+from revexact.formats.text import Lines, warn, whole_number
+
+
+def read(text: str) -> Spec:
+    """A clause that starts with x is an XOR, as CryptoMiniSat writes it."""
+    lines = Lines(text)
+    with lines.located():
+        inputs, promised = _header(lines)
+        everywhere, columns = ones(1 << inputs), input_columns(inputs)
+        literals = {str(i + 1): column for i, column in enumerate(columns)}
+        literals |= {f"-{name}": column ^ everywhere for name, column in literals.items()}
+        function, clause, clauses, is_open, is_xor = everywhere, 0, 0, False, False
+        for line in lines:
+            if line[0] == "%":  # SATLIB's files end so
+                break
+            if line[0] in "xX" and not is_open:
+                line, is_xor = line[1:], True
+            for word in () if line[:1] in ("c", "C") else line.split():
+                if word == "0":
+                    function &= clause
+                    clause, clauses, is_open, is_xor = 0, clauses + 1, False, False
+                elif word in literals:
+                    clause = clause ^ literals[word] if is_xor else clause | literals[word]
+                    is_open = True
+                else:
+                    raise InputError(
+                        f"{excerpt(word)} is no literal of {inputs} variables",
+                        f"Use 1 to {inputs} and their negatives, and end each clause with 0",
+                    )
+    if is_open:  # the last 0 is often left out
+        function, clauses = function & clause, clauses + 1
+    if clauses != promised:
+        warn(f"the header gives {promised} clauses, and the file has {clauses}. Reading those.")
+    return Spec(tuple(f"x{i + 1}" for i in range(inputs)), ("f",), (function,), (everywhere,))
+
+
+def _header(lines: Lines) -> tuple[int, int]:
+    for line in lines:
+        words = line.lower().split()
+        if words[0] == "p":
+            if len(words) != 4 or words[1] != "cnf":
+                raise InputError(f"cannot read {excerpt(line)}", "Write `p cnf VARIABLES CLAUSES`")
+            inputs, clauses = (whole_number(word, "p cnf") for word in words[2:])
+            limits.TABLE_INPUTS.check(inputs)
+            if not inputs:
+                raise InputError("the formula has no variable", "A function needs an input")
+            return inputs, clauses
+        if words[-1] == "0" and all(word.removeprefix("-").isdigit() for word in words):
+            break
+    raise InputError("`p cnf VARIABLES CLAUSES` is missing", "Put it before the clauses")

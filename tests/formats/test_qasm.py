@@ -1,0 +1,169 @@
+"""OpenQASM in both directions, against Qiskit, and .qc files."""
+
+from dataclasses import replace
+
+import pytest
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qasm3, transpile
+from qiskit.circuit import library
+from qiskit.quantum_info import Operator
+
+import revexact
+from revexact import Circuit, Gate, InputError, InputWarning, Kind
+from revexact.core.circuit import Port
+from revexact.core.gates import make_gate, without_peres
+from revexact.formats import qasm, qc
+from tests.support import random_circuit
+
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::DeprecationWarning"),
+    pytest.mark.filterwarnings("error::revexact.InputWarning"),
+]
+HEAD = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[3] q;\n'
+ROOTS = [
+    make_gate(kind, [5], range(controls), range(0, controls, 2))
+    for kind in (Kind.V, Kind.V_INVERSE, Kind.TOFFOLI)
+    for controls in (0, 1, 3, 5)
+]
+
+
+def texts(circuit):
+    return [gate.text("abcdef") for gate in circuit.gates]
+
+
+@pytest.mark.parametrize("exporter", [qasm2, qasm3])
+def test_what_qiskit_exports(exporter):
+    theirs = QuantumCircuit(QuantumRegister(2, "input"), QuantumRegister(4), ClassicalRegister(1))
+    theirs.x(0)
+    theirs.ccx(0, 3, 2, ctrl_state=1)
+    theirs.cswap(4, 1, 2, ctrl_state=0)
+    theirs.barrier()
+    theirs.mcx([5, 1, 2], 3)
+    theirs.mcx([0, 1, 2, 3], 4, ctrl_state=5)
+    theirs.mcx([0, 5, 2, 3, 4], 1)
+    theirs.sxdg(0)
+    theirs.csx(0, 1)
+    theirs.dcx(2, 1)
+    theirs.append(library.C4XGate(), [4, 3, 2, 1, 0])
+    theirs.append(library.SwapGate().control(2, annotated=False), [0, 1, 5, 3])
+    theirs.append(library.SXdgGate().control(2, annotated=False), [0, 4, 1])
+    theirs.append(library.PermutationGate([1, 2, 0]), [0, 1, 2])
+    ours = qasm.read(exporter.dumps(theirs))
+    assert Operator(ours.to_qiskit()).equiv(Operator(theirs))
+    assert texts(ours)[:5] == ["t1 a", "t3 a -d c", "f3 -e b c", "t4 b c f d", "t5 a -b c -d e"]
+
+
+def test_physical_qubits():
+    theirs = QuantumCircuit(2)
+    theirs.cx(0, 1)
+    placed = transpile(theirs, coupling_map=[[0, 1], [2, 1]], initial_layout=[2, 1])
+    assert texts(qasm.read(qasm3.dumps(placed))) == ["t2 c b"]
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_what_we_write(version):
+    gates = [*without_peres(random_circuit(6, 8, 0, "mct+mcf+p", negative=True).gates), *ROOTS]
+    circuit = Circuit.from_gates(6, gates)
+    text = qasm.write(circuit, version)
+    theirs = qasm2.loads(text, strict=True) if version == 2 else qasm3.loads(text)
+    assert Operator(theirs) == Operator(circuit.to_qiskit())
+    assert qasm.read(text) == circuit
+
+
+def test_a_definition_is_checked_unless_it_is_too_wide():
+    text = qasm.write(Circuit.from_gates(4, [Gate.toffoli(3, range(3))]), 2)
+    with pytest.raises(InputError, match="'mcx3' is no classical reversible gate: it uses 'h'"):
+        qasm.read(text.replace("pi/4", "pi/4.001", 1))
+    wide = Circuit.from_gates(41, [Gate.toffoli(0, range(1, 41))])
+    text = qasm.write(wide, 2)
+    assert qasm2.loads(text, strict=True).num_qubits == 41
+    with pytest.warns(InputWarning, match="at its name"):
+        assert qasm.read(text) == wide
+
+
+@pytest.mark.parametrize("label", ["0", "garbage", "a -> b", " ", "x // y", "/*"])
+def test_a_label_is_not_taken_for_a_role(label):
+    circuit, ports = random_circuit(2, 2, seed=0), (Port(label, 1), Port("b", 0))
+    embedding = replace(circuit.embedding, inputs=ports, outputs=ports)
+    back = qasm.read(qasm.write(replace(circuit, embedding=embedding))).embedding
+    assert (back.inputs, back.outputs) == (ports, ports)
+
+
+@pytest.mark.parametrize(
+    ("body", "gates"),
+    [
+        ("qubit r; CX r, q; /* x r; */ x q[-1];", ["t2 d a", "t2 d b", "t2 d c", "t1 c"]),
+        ("x q[0:1]; barrier q; x q[2:-2:0];", ["t1 a", "t1 b", "t1 c", "t1 a"]),
+        ("ctrl @ negctrl @ x q[2], q[0], q[1];", ["t3 -a c b"]),
+        ("gate g a, b { sx a; cx a, b; } inv @ ctrl @ g q[2], q[0], q[1];", ["t3 a c b", "v+ c a"]),
+        ("gate unused a { rz(0.1) a; } pow(2) @ sx q[0]; id q[1];", ["v a", "v a"]),
+        ("gate x a { } x q[0];", []),
+        ("gate g a, b { h b; cz a, b; h b; } g q[1], q[0];", ["t2 b a"]),
+    ],
+)
+def test_statements(body, gates):
+    assert texts(qasm.read(HEAD + body)) == gates
+
+
+@pytest.mark.parametrize(
+    ("body", "line", "cause"),
+    [
+        ("x q[0];\n\nh q[0];", 6, "'h' is no classical"),
+        ("rz(pi/2) q[0];", 4, "'rz' is no classical"),
+        ("gphase(pi);", 4, "'gphase' is no classical"),
+        ("gate g a {\n t a;\n}\ng q[0];", 7, "it uses 't' on line 5"),
+        ("gate g a { g a; }\ng q[0];", 5, "it uses 'g' on line 4"),
+        ("gate g a { y a; z a; }\nctrl @ g q[0], q[1];", 5, "global phase"),
+        ("bit[3] c;\nc = measure q;", 5, "'measure'"),
+        ("reset q;", 4, "'reset'"),
+        ("if (c == 1) { x q[0]; }", 4, "'if'"),
+        ("for int i in [0:2] { x q[i]; }", 4, "'for'"),
+        ('include "mine.inc";', 4, "cannot include 'mine.inc'"),
+        ("pow(0.3) @ x q[0];", 4, "cannot take 0.3"),
+        ("x q[3];", 4, "outside a register of 3"),
+        ("cx q[0], q[0];", 4, "one qubit twice"),
+        ("ccx q[0], q[1];", 4, "2 operands, not 3"),
+        ("barrier q\nx q[0];", 4, "missing , or ;"),
+        ("x q[0]", 4, "does not end in ;"),
+        ("qubit[99999999] r;", 4, "limit of 4,096 lines"),
+    ],
+)
+def test_anything_else_is_refused_by_name_and_line(capsys, body, line, cause):
+    with pytest.raises(InputError, match=cause) as caught:
+        qasm.read(HEAD + body)
+    assert (caught.value.line, capsys.readouterr().err) == (line, "")
+
+
+QC = ".v a b c\n.i a b\n.o c\n"
+
+
+@pytest.mark.parametrize(
+    ("body", "gates"),
+    [
+        (
+            "tof a b c\ntof a' b\nX a\ncnot b a\nswap a c",
+            ["t3 a b c", "t2 -a b", "t1 a", "t2 b a", "f2 a c"],
+        ),
+        ("H c\nZ a b c\ntof a b\nZd c a b\nH c", ["t3 a b c", "t2 a b", "t3 a b c"]),
+        ("H a\nH b\ntof a b\nH a\nH b", ["t2 b a"]),
+        ("twice^2 c a", ["t2 c a", "t2 c a"]),
+    ],
+)
+def test_qc(body, gates):
+    circuit = revexact.load(f"{QC}BEGIN twice (x, y)\ntof x y\nEND twice\nBEGIN\n{body}\nEND\n")
+    assert (texts(circuit), circuit.embedding.constants) == (gates, (None, None, 0))
+
+
+@pytest.mark.parametrize(
+    ("body", "line", "cause"),
+    [
+        ("X a\nT a", 6, "'T' is no classical"),
+        ("Z a b c", 5, "H on 0 of its lines"),
+        ("H c\ntof c a\nH c", 6, "H on 1 of its lines"),
+        ("H c\nX c\nH c", 6, "H on 1 of its lines"),
+        ("X a\nH c\nZ a b c", 6, "never undone"),
+    ],
+)
+def test_a_qc_file_that_is_not_classical(body, line, cause):
+    with pytest.raises(InputError, match=cause) as caught:
+        qc.read(f"{QC}BEGIN\n{body}\nEND\n")
+    assert caught.value.line == line
