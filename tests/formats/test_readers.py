@@ -190,7 +190,7 @@ def test_a_singular_matrix_gets_its_rank():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("cnot = 0", "cannot be '0'"),
+        ("cnot = -1", "weight of cnot cannot be '-1'"),
         ("cnot = nan", "cannot be"),
         ("cnt = 1", "no gate"),
         ("cnot 1\n", "bad TOML"),
