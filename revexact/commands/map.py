@@ -12,17 +12,21 @@ from revexact.base.errors import InputError, excerpt
 from revexact.checking.equivalence import confirm
 from revexact.core.circuit import Circuit
 from revexact.core.embed import with_added_lines
-from revexact.core.gates import Gate, Kind, expand
+from revexact.core.gates import Gate, Kind, expand, undone
 from revexact.formats.sources import Reading, Source, load_circuit, naming_source
-from revexact.quantum import ncv, ncv_v1
+from revexact.quantum import lowering, ncv, ncv_v1
 from revexact.quantum.factoring import factored
 from revexact.quantum.neighbours import on_neighbours
 from revexact.quantum.reduction import reduced
 from revexact.runtime.result import Stage, unless_interrupted
 from revexact.runtime.rewritten import Rewritten
-from revexact.runtime.tracker import Clock, Observer
+from revexact.runtime.tracker import Clock, KeepAlive, Observer
 
 _SAMPLE_GATES = 2000  # a long circuit picks its strategy on this many gates
+_FEW_GATES = 100  # so few are sometimes mapped best one by one
+_REACH, _REACH_IF_LONG = 40, 12  # how far ahead a gate looks for one to share work with
+_MOST_LINES_TO_ENTANGLE = 16  # so that simulation can check the result
+_Strategy = Callable[[Sequence[Gate]], list[Gate]]
 
 
 def map(
@@ -98,7 +102,9 @@ class _Mapper:
     def _mapped(self, toffolis: list[Gate]) -> tuple[list[Gate], list[Gate], list[Gate]]:
         """These gates, their reduced mapping, and that with any swaps."""
         sample = toffolis[:_SAMPLE_GATES]
-        tried = [(self._finished(strategy(sample)), strategy) for strategy in self._strategies()]
+        tried = [
+            (self._finished(strategy(sample)), strategy) for strategy in self._strategies(toffolis)
+        ]
         best, strategy = min(tried, key=lambda entry: len(entry[0][1]))
         return toffolis, *(self._finished(strategy(toffolis)) if toffolis != sample else best)
 
@@ -106,7 +112,32 @@ class _Mapper:
         price = ncv.ncv_cost if self._is_ncv else ncv_v1.ncv_v1_cost
         return sum(price(g, self.embedding.lines) * times for g, times in Counter(gates).items())
 
-    def _strategies(self) -> Iterator[Callable[[Sequence[Gate]], list[Gate]]]:
+    def _strategies(self, toffolis: list[Gate]) -> Iterator[_Strategy]:
+        """Ways to a reduced mapping."""
+        if self._is_ncv and self._given.is_classical:
+            yield from self._together(toffolis)
+            if len(toffolis) > _FEW_GATES and not self._nearest_neighbour:
+                return
+        for direct in self._one_by_one():
+            yield partial(_then_reduced, direct, self._clock.keep_alive)
+
+    def _together(self, toffolis: list[Gate]) -> Iterator[_Strategy]:
+        lines, is_long = self.embedding.lines, len(toffolis) > _SAMPLE_GATES
+        has_nots = any(gate.negative or len(gate.lines) == 1 for gate in toffolis)
+        for moving_nots in (False, True)[: 1 + has_nots]:
+            forwards = partial(
+                lowering.mapped,
+                lines=lines,
+                keep_alive=self._clock.keep_alive,
+                reach=_REACH_IF_LONG if is_long else _REACH,
+                moving_nots=moving_nots,
+                entangling=lines <= _MOST_LINES_TO_ENTANGLE and not self._nearest_neighbour,
+            )
+            yield forwards
+            if not is_long:
+                yield partial(_from_the_end, forwards)
+
+    def _one_by_one(self) -> Iterator[_Strategy]:
         if self._is_ncv:
             for alternate in (False, True):
                 yield partial(ncv.mapped, lines=self.embedding.lines, alternate=alternate)
@@ -118,8 +149,15 @@ class _Mapper:
         yield partial(ncv_v1.mapped, order=ncv_v1.by_lifetime)
         yield lambda gates: ncv_v1.mapped(ncv_v1.with_nots_absorbed(gates), ncv_v1.by_lifetime)
 
-    def _finished(self, gates: list[Gate]) -> tuple[list[Gate], list[Gate]]:
-        quantum, alive = reduced(gates, self._clock.keep_alive), self._clock.keep_alive
+    def _finished(self, quantum: list[Gate]) -> tuple[list[Gate], list[Gate]]:
         if not self._nearest_neighbour:
             return quantum, quantum
-        return quantum, on_neighbours(quantum, self.embedding.lines, alive)
+        return quantum, on_neighbours(quantum, self.embedding.lines, self._clock.keep_alive)
+
+
+def _then_reduced(strategy: _Strategy, alive: KeepAlive, gates: Sequence[Gate]) -> list[Gate]:
+    return reduced(strategy(gates), alive)
+
+
+def _from_the_end(strategy: _Strategy, gates: Sequence[Gate]) -> list[Gate]:
+    return undone(strategy(undone(gates)))

@@ -1,4 +1,7 @@
-"""Toffoli gates as NOT, CNOT, V and V+ gates on qubits, with borrowed work lines.
+"""The direct mapping of each gate to NOT, CNOT, V and V+ gates, with borrowed work lines.
+
+Its lengths are the prices of `--cost ncv`. Stored certificates depend on them, so shorter mappings
+go in `lowering.py`.
 
 Since a + b - (a xor b) = 2ab, three controlled square roots of NOT make a Toffoli gate (Barenco et
 al., 1995). A wider gate is either Barenco's ladder of these, or two halves that each invert a work

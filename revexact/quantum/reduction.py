@@ -6,6 +6,7 @@ add up. A line's label is that formal sum, and equal labels mean equal values. T
 same target and equally labelled controls merge if nothing reads the target between them. The sums
 are kept as 128 random bits instead of the paper's stacks, so one pass takes linear time and also
 sees sums in a different order. Two unequal sums meet with odds of 2^-64; results are verified.
+The prices of `--cost ncv` depend on what this finds, so it must not find more or less.
 """
 
 from __future__ import annotations

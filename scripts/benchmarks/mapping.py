@@ -1,4 +1,4 @@
-"""Map the circuits of Sasanian, Wille and Miller's Table 2, and random circuits of growing length.
+"""Map the gates and circuits of Sasanian, Wille and Miller's tables, and long random circuits.
 
 python scripts/benchmarks/mapping.py FOLDER_OF_REVLIB_CIRCUITS
 """
@@ -9,7 +9,6 @@ from pathlib import Path
 
 import revexact
 from revexact import Circuit, Gate
-from revexact.quantum.ncv import ncv_cost
 
 # The paper's optimised NCV, direct NCV-|v1> and optimised NCV-|v1> counts.
 PUBLISHED = {
@@ -24,23 +23,42 @@ PUBLISHED = {
     "sym9_148": (672, 1722, 374),
     "rd53_130": (None, 112, 93),
 }
-# Its Table 1, from 3 controls on: NCV gates with one free line, and with as many as help.
-ONE_FREE_LINE = (14, 20, 32, 44, 64, 76, 96, 108, 132, 156, 180, 204, 228)
-MANY_FREE_LINES = (14, 20, 32, 44, 56, 68, 80, 92, 104, 116, 128, 140, 152)
+# Its Table 1: by controls, the NCV gates with 1, 2, 3, ... free lines. More lines gain nothing.
+SINGLE_GATES = {
+    3: (14,),
+    4: (20,),
+    5: (32,),
+    6: (44,),
+    7: (64, 56),
+    8: (76, 68),
+    9: (96, 88, 80),
+    10: (108, 100, 92),
+    11: (132, 120, 112, 104),
+    12: (156, 132, 124, 116),
+    13: (180, 156, 148, 136, 128),
+    14: (204, 180, 172, 148, 140),
+    15: (228, 204, 198, 172, 160, 152),
+}
+
+
+def single_gate(controls: int, free: int) -> Circuit:
+    return Circuit.from_gates(controls + 1 + free, [Gate.toffoli(controls, range(controls))])
 
 
 def main(folder: Path) -> None:
     print("circuit | direct v1 | v1 (paper) | seconds | NCV (paper) | seconds")
+    our_total = their_total = 0
     for name, (ncv_count, _, v1_count) in PUBLISHED.items():
         v1, ncv = (revexact.map(folder / f"{name}.real", to) for to in ("ncv-v1", "ncv"))
         ours = f"{v1.stages[0].gates} | {v1.gates} ({v1_count}) | {v1.seconds:.2f}"
         print(f"{name} | {ours} | {ncv.gates} ({ncv_count}) | {ncv.seconds:.2f}")
-    print("\ncontrols | one free line (paper) | many (paper)")
-    for count, (one, many) in enumerate(zip(ONE_FREE_LINE, MANY_FREE_LINES, strict=True), 3):
-        gate = Gate.toffoli(count, range(count))
-        print(
-            f"{count} | {ncv_cost(gate, count + 2)} ({one}) | {ncv_cost(gate, 2 * count)} ({many})"
-        )
+        if ncv_count:
+            our_total, their_total = our_total + ncv.gates, their_total + ncv_count
+    print(f"NCV in total: {our_total} ({their_total})")
+    print("\ncontrols | NCV gates (paper) with 1, 2, 3, ... free lines")
+    for controls, row in SINGLE_GATES.items():
+        counts = (revexact.map(single_gate(controls, 1 + i)).gates for i in range(len(row)))
+        print(controls, *(f"{a} ({b})" for a, b in zip(counts, row, strict=True)), sep=" | ")
     print("\ngates on 12 lines | seconds to NCV-v1 | seconds to NCV")
     source = random.Random(0)
     for size in (1_000, 10_000, 100_000):

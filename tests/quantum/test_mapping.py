@@ -12,7 +12,7 @@ from revexact.core.simulation import permutation_of
 from revexact.formats import qasm
 from revexact.quantum.ncv import ncv_cost
 from revexact.quantum.reduction import reduced
-from scripts.benchmarks.mapping import PUBLISHED
+from scripts.benchmarks.mapping import PUBLISHED, SINGLE_GATES
 from tests import brute_force
 from tests.support import SHARED, needs_shared, random_circuit
 
@@ -33,13 +33,23 @@ def test_ncv_v1_takes_2c_plus_1_gates_and_no_line(controls):
     )
 
 
-@pytest.mark.parametrize(
-    ("controls", "free", "gates"),
-    [(2, 0, 5), (3, 0, 14), (4, 1, 20), (5, 2, 32), (7, 5, 56), (9, 7, 80)],
-)
-def test_ncv_counts_of_sasanians_table_1(controls, free, gates):
-    result = revexact.map(single(controls, free), "ncv")
-    assert (result.gates, result.circuit.lines) == (gates, controls + 1 + max(free, controls > 2))
+@pytest.mark.parametrize("controls", SINGLE_GATES)
+def test_sasanians_table_1(controls):
+    for free, published in enumerate(SINGLE_GATES[controls], 1):
+        result = revexact.map(single(controls, free), "ncv")
+        assert (result.circuit.lines, result.verified) == (controls + 1 + free, True)
+        assert result.gates <= published
+
+
+@pytest.mark.parametrize(("controls", "gates", "lines"), [(2, 5, 3), (3, 14, 5), (4, 20, 6)])
+def test_a_line_is_added_only_where_needed(controls, gates, lines):
+    result = revexact.map(single(controls), "ncv")
+    assert (result.gates, result.circuit.lines) == (gates, lines)
+
+
+def test_the_prices_stay_those_of_stored_certificates():
+    prices = [ncv_cost(Gate.toffoli(count, range(count)), count + 2) for count in range(10)]
+    assert prices == [1, 1, 5, 14, 20, 40, 52, 72, 84, 108]
 
 
 @pytest.mark.parametrize("nearest", [False, True])
@@ -121,3 +131,18 @@ def test_sasanians_table_2(name):
     result = revexact.map(SHARED / f"corpus/real/{name}.real", "ncv-v1")
     assert (result.stages[0].gates, result.verified) == (direct, True)
     assert result.gates <= optimised
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (counts[0] > 9000))
+        for name, counts in PUBLISHED.items()
+        if counts[0]
+    ],
+)
+def test_a_tenth_below_the_ncv_column_of_table_2(name):
+    result = revexact.map(SHARED / f"corpus/real/{name}.real", "ncv")
+    assert result.verified
+    assert result.gates <= 0.9 * PUBLISHED[name][0]
