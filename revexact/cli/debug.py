@@ -15,6 +15,12 @@ from revexact.formats.results import JSON_VERSION, STOPS, counted
 @click.argument("circuit")
 @click.argument("spec")
 @options.library
+@click.option(
+    "--backend",
+    default="auto",
+    metavar="NAME",
+    help="rows (the default), or pidd on up to 6 lines.",
+)
 @options.timeout
 @options.reading
 @options.output("Write the circuit with the first repair.")

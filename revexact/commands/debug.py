@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Unpack
 
 from revexact.base import limits
-from revexact.base.errors import CheckError, InputError
+from revexact.base.arguments import text
+from revexact.base.errors import CheckError, InputError, excerpt
 from revexact.checking.pairs import Pair
-from revexact.core.bits import input_columns
+from revexact.core.bits import input_columns, ones
 from revexact.core.circuit import Circuit
 from revexact.core.library import Library
+from revexact.core.spec import Spec
 from revexact.formats.sources import Reading, Source, as_table, load, load_circuit, naming_source
 from revexact.runtime.result import unless_interrupted
 from revexact.runtime.tracker import Clock, Observer
-from revexact.search.missing_gate import Repair, repairs
+from revexact.search import missing_gate
+from revexact.search.diagrams import insertions
+from revexact.search.missing_gate import Goal, Repair
+
+_SEARCHES = {"auto": missing_gate.repairs, "rows": missing_gate.repairs, "pidd": insertions.repairs}
 
 
 @dataclass(frozen=True)
@@ -32,12 +37,17 @@ def debug(
     *,
     library: str | None = None,
     negative_controls: bool = False,
+    backend: str = "auto",
     timeout: float | None = None,
     progress: Observer | None = None,
     **reading: Unpack[Reading],
 ) -> Diagnosis:
-    """Find each position at which one gate of the library makes `circuit` compute `spec`."""
+    """Find each position at which one gate of the library makes `circuit` compute `spec`.
 
+    The backends `rows` (which `auto` takes) and `pidd` give the same repairs.
+    """
+    if (search := _SEARCHES.get(text("--backend", backend).lower())) is None:
+        raise InputError(f"debug has no backend {excerpt(backend)}", "Choose rows or pidd")
     faulty, loaded = load_circuit(circuit), load(spec, **reading)
     with naming_source(spec):
         table = as_table(loaded)
@@ -50,15 +60,6 @@ def debug(
             )
     rows, clock, found = table.rows, Clock(timeout, progress), list[Repair]()
     inputs = input_columns(len(table.inputs))
-    start = pair.start(inputs, rows)
-
-    def wrong_rows(end: Sequence[int]) -> int:
-        wrong = 0
-        for port, value, care in zip(pair.outputs, table.values, table.cares, strict=True):
-            wrong |= (end[port.line] ^ value) & care
-        for port in pair.alignment.restored:
-            wrong |= end[port.line] ^ start[port.line]
-        return wrong
 
     def is_right(candidate: Circuit) -> bool:
         return not any(Pair(candidate, table).differences(inputs, rows, lambda: None))
@@ -67,13 +68,23 @@ def debug(
         return Diagnosis(True, (), faulty, None)
     gates = Library.named(library or "mct", faulty.lines, negative_controls)
     with clock.until_stopped():
-        for repair in repairs(faulty.gates, start, rows, wrong_rows, gates, clock.keep_alive):
+        for repair in search(faulty.gates, _goal(pair, table), gates, clock.keep_alive):
             if not is_right(_repaired(faulty, repair)):
                 raise CheckError("internal error: a repair fails simulation")
             found.append(repair)
     best = _repaired(faulty, found[0]) if found else None
     diagnosis = Diagnosis(False, tuple(found), best, clock.stopped)
     return unless_interrupted(diagnosis)
+
+
+def _goal(pair: Pair, table: Spec) -> Goal:
+    start = pair.start(input_columns(len(table.inputs)), table.rows)
+    values, cares = [0] * len(start), [0] * len(start)
+    for port, value, care in zip(pair.alignment.outputs, table.values, table.cares, strict=True):
+        values[port.line], cares[port.line] = value & care, care
+    for port in pair.alignment.restored:
+        values[port.line], cares[port.line] = start[port.line], ones(table.rows)
+    return Goal(table.rows, start, values, cares)
 
 
 def _repaired(circuit: Circuit, repair: Repair) -> Circuit:

@@ -8,6 +8,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.core.problem import Problem
+from revexact.engines.base import WEIGHTED_LIMIT
 from revexact.engines.searches import Search
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
@@ -17,6 +18,7 @@ from revexact.search import counting, pidd_synthesis
 class Pidd(Search):
     name, help = "pidd", "Permutation decision diagrams, on up to 4 lines"
     most_lines = pidd_synthesis.LINES
+    respects = (*Search.respects, "--all", WEIGHTED_LIMIT)
 
     def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
         pidd_synthesis.synthesise(problem, settings, tracker)

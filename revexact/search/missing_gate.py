@@ -1,9 +1,9 @@
 """Find every one gate whose insertion repairs a circuit (Soeken et al., 2012, section 3.4).
 
-The paper tests the spec against a diagram of all insertions. The same set is searched here row by
-row, which also works on wide circuits and with don't cares. At each position, and for each choice
-of targets, a gate must fire on every row that is now wrong, and on no row that firing would make
-wrong. So its controls lie among the values that all wrong rows share.
+The paper tests the spec against a diagram of all insertions, as `diagrams/insertions.py` does. The
+same set is searched here row by row, which also works on wide circuits. At each position, and for
+each choice of targets, a gate must fire on every row that is now wrong, and on no row that firing
+would make wrong. So its controls lie among the values that all wrong rows share.
 """
 
 from __future__ import annotations
@@ -17,7 +17,20 @@ from revexact.core.gates import Gate, Kind, make_gate
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
 
-Wrong = Callable[[Sequence[int]], int]  # the rows in which these end columns miss the spec
+
+class Goal(NamedTuple):
+    """For each line, a column of what it starts as, has to end as, and where that matters."""
+
+    rows: int
+    start: Sequence[int]
+    values: Sequence[int]
+    cares: Sequence[int]
+
+    def wrong_rows(self, end: Sequence[int]) -> int:
+        wrong = 0
+        for column, value, care in zip(end, self.values, self.cares, strict=True):
+            wrong |= (column ^ value) & care
+        return wrong
 
 
 class Repair(NamedTuple):
@@ -26,25 +39,20 @@ class Repair(NamedTuple):
 
 
 def repairs(
-    gates: Sequence[Gate],
-    start: Sequence[int],
-    rows: int,
-    wrong_rows: Wrong,
-    library: Library,
-    keep_alive: Callable[[], None],
+    gates: Sequence[Gate], goal: Goal, library: Library, keep_alive: Callable[[], None]
 ) -> Iterator[Repair]:
     """For each position and choice of targets that can work, the gate with the fewest controls."""
-    lines = range(library.lines)
-    must_fire = wrong_rows(simulate(gates, start, rows).high)
+    lines, rows = range(library.lines), goal.rows
+    must_fire = goal.wrong_rows(simulate(gates, goal.start, rows).high)
     bare = [Gate.toffoli(line) for line in lines if library.toffoli]
     bare += [Gate.fredkin(*pair) for pair in combinations(lines, 2) if library.fredkin]
     triples = permutations(lines, 3) if library.peres else ()
     peres = [gate for triple in triples for gate in library.peres_gates(*triple)]
-    state, trials = list(start), bare + peres
+    state, trials = list(goal.start), bare + peres
     for position in range(len(gates) + 1):
         keep_alive()
         ends = _ends(trials, state, gates[position:], rows, keep_alive)
-        for trial, wrong in zip(trials, map(wrong_rows, ends), strict=True):
+        for trial, wrong in zip(trials, map(goal.wrong_rows, ends), strict=True):
             if trial in peres and not wrong:
                 yield Repair(position, trial)
             elif trial in bare and not wrong & must_fire:

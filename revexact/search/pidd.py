@@ -9,7 +9,7 @@ and `high` is never empty, so equal sets are the same node.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from revexact.core.completion import Row
 
@@ -112,24 +112,24 @@ class Diagrams:
             result = self._swaps[members, swap] = self.union(self._then_swap(low, swap), moved)
         return result
 
-    def member_fitting(self, members: int, rows: Iterable[Row]) -> list[int] | None:
-        """A member that sends each row's start into the row's cube."""
+    def members_fitting(self, members: int, rows: Iterable[Row]) -> Iterator[list[int]]:
+        """The members that send each row's start into the row's cube."""
         wanted = {row.start: row for row in rows}
 
-        def search(node: int, point: int, images: list[int]) -> list[int] | None:
+        def search(node: int, point: int, images: list[int]) -> Iterator[list[int]]:
             """`images` is the product of the swaps taken so far, and is final above `point`."""
             if point < 0:
-                return images
+                yield images
+                return
             _, value, care = wanted.get(point, (0, 0, 0))
             while (entry := self._nodes[node])[0][0] == point:
                 (_, y), node, high = entry
                 if images[y] & care == value:
                     swapped = images.copy()
                     swapped[point], swapped[y] = images[y], images[point]
-                    if found := search(high, point - 1, swapped):
-                        return found
-            fits = node != EMPTY and images[point] & care == value
-            return search(node, point - 1, images) if fits else None
+                    yield from search(high, point - 1, swapped)
+            if node != EMPTY and images[point] & care == value:
+                yield from search(node, point - 1, images)
 
         return search(members, self.size - 1, list(range(self.size)))
 

@@ -4,17 +4,22 @@ the Design of Reversible Circuits", 2012).
 F(c), the set of all functions that cost at most c, is the union of F(c - p) times the gates of
 price p. The first F(c) that holds the spec gives the minimum, and stepping back through the earlier
 sets gives the gates. The paper's Algorithm E stops one gate short; this one runs down to F(0).
+Taking every step back lists all minimal circuits. Under a limit on their number, F(c, k) has the
+functions with a circuit of at most k gates, and comes from F(c - p, k - 1) in the same way.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
+from revexact.base.errors import CheckError, UnsupportedError
 from revexact.base.limits import Limit
 from revexact.core.bits import inverted
 from revexact.core.circuit import Circuit
-from revexact.core.costs import Cost
+from revexact.core.costs import GATE_COUNT, Cost
 from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.problem import Problem
@@ -28,9 +33,11 @@ _BYTES_AN_ENTRY = 160
 
 
 class Reach:
-    """The sets F(c), for each cost c that a circuit can have."""
+    """The sets F(c), for each cost c that a circuit can have. Prices have to be positive."""
 
-    def __init__(self, library: Library, cost: Cost, memory: int, clock: Clock) -> None:
+    def __init__(
+        self, library: Library, cost: Cost, memory: int, clock: Clock, most_gates: int | None = None
+    ) -> None:
         LINES.check(lines := library.lines)
 
         def watch(entries: int) -> None:
@@ -40,58 +47,111 @@ class Reach:
 
         self.diagrams, self._clock = Diagrams(1 << lines, watch), clock
         self._gates = [
-            (g, cost.price(g, lines), permutation_of([g], lines)) for g in library.gates()
+            (g, cost.price(g, lines), inverted(permutation_of([g], lines))) for g in library.gates()
         ]
-        self.by_price = {
-            price: self.diagrams.of(images for _, p, images in self._gates if p == price)
+        self._by_price = {
+            price: self.diagrams.of(inverted(undo) for _, p, undo in self._gates if p == price)
             for price in {price for _, price, _ in self._gates}
         }
-        self.sets = {0: IDENTITY}  # only the costs at which the set grows
+        if 0 in self._by_price or not cost.is_sum:
+            raise UnsupportedError("pidd needs a sum of positive weights", "Use --backend sat")
+        self._most_gates = math.inf if most_gates is None else most_gates
+        self._costs = [0]  # only those at which a set grows
+        self._sets: dict[tuple[int, float], int] = {}
+        self._times_gates = cache(self.diagrams.product)
 
     def growing(self) -> Iterator[tuple[int, int, float]]:
         """Each cost, its set, and the next cost that could add to it."""
-        cost, members = 0, IDENTITY
+        cost = 0
         while True:
-            sums = (c + price for c in self.sets for price in self.by_price)
+            sums = (c + price for c in self._costs for price in self._by_price)
             following = min((total for total in sums if total > cost), default=math.inf)
-            yield cost, members, following
+            yield cost, self._set(cost, self._most_gates), following
             if following == math.inf:
                 return
-            cost, before = int(following), members
+            cost = int(following)
             self._clock.announce(f"functions of cost {cost}")
-            for price, gates in self.by_price.items():
-                reached = self.diagrams.product(self.sets.get(cost - price, EMPTY), gates)
-                members = self.diagrams.union(members, reached)
-            if members != before:
-                self.sets[cost] = members
+            grown = {(cost, gates): self._built(cost, gates) for gates in self._limits(cost)}
+            if any(members != self._set(*key) for key, members in grown.items()):
+                self._sets |= grown
+                self._costs.append(cost)
 
-    def gates_of(self, function: Sequence[int]) -> list[Gate]:
-        """A cheapest circuit for a function that is in the sets so far."""
-        contains, gates = self.diagrams.contains, []
-        cost = next(cost for cost, members in self.sets.items() if contains(members, function))
-        while cost:
-            for gate, price, images in self._gates:
-                undo = inverted(images)
-                before = [undo[image] for image in function]
-                if contains(self.sets.get(cost - price, EMPTY), before):
-                    function, cost = before, cost - price
-                    gates.append(gate)
-                    break
-        return gates[::-1]
+    def _limits(self, cost: int) -> Iterable[float]:
+        """The numbers of gates that need a set of their own at this cost."""
+        if self._most_gates == math.inf:
+            return [math.inf]
+        return range(1, 1 + self._longest(cost))
+
+    def _longest(self, cost: int) -> int:
+        return int(min(self._most_gates, cost // min(self._by_price)))
+
+    def _set(self, cost: int, gates: float) -> int:
+        """The functions that have a circuit within both limits, from the sets so far."""
+        if cost < 0 or gates < 0:
+            return EMPTY
+        grew_at = self._costs[bisect_right(self._costs, cost) - 1]
+        if not grew_at or not gates:
+            return IDENTITY
+        return self._sets[
+            grew_at, gates if gates == math.inf else min(gates, self._longest(grew_at))
+        ]
+
+    def _built(self, cost: int, gates: float) -> int:
+        members = self._set(cost, gates)
+        for price, priced in self._by_price.items():
+            reached = self._times_gates(self._set(cost - price, gates - 1), priced)
+            members = self.diagrams.union(members, reached)
+        return members
+
+    def cheapest_circuits(self, function: Sequence[int]) -> Iterator[list[Gate]]:
+        """Every cheapest circuit for a function that is in the sets so far."""
+        contains = self.diagrams.contains
+
+        def circuits(images: Sequence[int], cost: int, gates: float) -> Iterator[list[Gate]]:
+            self._clock.keep_alive()
+            if not cost:
+                yield []
+            for gate, price, undo in self._gates:
+                before = [undo[image] for image in images]
+                if contains(self._set(cost - price, gates - 1), before):
+                    yield from ([*c, gate] for c in circuits(before, cost - price, gates - 1))
+
+        least = next(c for c in self._costs if contains(self._set(c, self._most_gates), function))
+        return circuits(function, least, self._most_gates)
 
 
 def synthesise(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
-    reach = Reach(problem.library, problem.cost, settings.memory, tracker)
+    # With equal prices the tracker's ceiling on the cost already limits the gates.
+    most_gates = settings.max_gates if problem.is_weighted else None
+    reach = Reach(problem.library, problem.cost, settings.memory, tracker, most_gates)
     wanted = {placement: problem.rows(placement) for placement in problem.placements()}
-    for cost, members, following in reach.growing():
+
+    def circuits_in(members: int) -> Iterator[Circuit]:
         for placement, rows in wanted.items():
             tracker.keep_alive()
-            if function := reach.diagrams.member_fitting(members, rows):
-                tracker.offer(problem.circuit(reach.gates_of(function), placement))
-                tracker.conclude(cost)
-                return
-        if tracker.conclude(following):
+            for function in reach.diagrams.members_fitting(members, rows):
+                yield from (
+                    problem.circuit(c, placement) for c in reach.cheapest_circuits(function)
+                )
+
+    for cost, members, following in reach.growing():
+        if first := next(circuits_in(members), None):
+            tracker.offer(first)
+            tracker.conclude(cost)
+            if settings.all:
+                _list(circuits_in(members), tracker)
             return
+        if tracker.conclude(following) and not (settings.all and tracker.best):
+            return
+
+
+def _list(circuits: Iterator[Circuit], tracker: Tracker[Circuit]) -> None:
+    found = tracker.all = []
+    for circuit in circuits:
+        if tracker.offer(circuit) != tracker.lower_bound:
+            raise CheckError("internal error: a listed circuit is not minimal")
+        found.append(circuit)
+        tracker.announce(f"listing: {len(found):,} circuits")
 
 
 def shrunk(
@@ -102,6 +162,8 @@ def shrunk(
     It applies all short circuits to the function at once, keeps the result whose diagram is
     smallest, and repeats for as long as the diagram shrinks.
     """
+    if not cost.is_sum or not all(cost.price(gate, library.lines) for gate in library.shapes()):
+        cost = GATE_COUNT
     reach, last_gates = Reach(library, cost, memory, clock), list[Gate]()
     diagrams = reach.diagrams
     short = next(m for _, m, then in reach.growing() if diagrams.count(m) > 500 or then == math.inf)
@@ -110,5 +172,5 @@ def shrunk(
         size, smaller = diagrams.smallest_member(diagrams.product(single, short))
         if size == diagrams.smallest_member(single)[0]:
             return function, last_gates
-        last_gates[:0] = reach.gates_of([function[x] for x in inverted(smaller)])
+        last_gates[:0] = next(reach.cheapest_circuits([function[x] for x in inverted(smaller)]))
         function = smaller

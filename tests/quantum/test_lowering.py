@@ -5,10 +5,13 @@ import pytest
 
 import revexact
 from revexact import Circuit, Gate, Kind
+from revexact.checking.equivalence import compare
+from revexact.checking.pairs import Pair
 from revexact.core.bits import input_columns
 from revexact.core.gates import QUARTER_TURNS
 from revexact.core.simulation import permutation_of, simulate
 from revexact.quantum import lowering, products
+from revexact.runtime.tracker import Clock
 
 ROOT_OF_NOT = np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2
 
@@ -114,7 +117,7 @@ def test_a_fault_beside_a_borrowed_target_fails_verification():
     assert revexact.map(result, "ncv").verified
     for index in range(len(result.gates)):
         broken = result.with_gates(result.gates[:index] + result.gates[index + 1 :])
-        assert revexact.verify(broken, circuit).equivalent is False
+        assert compare(Pair(broken, circuit), Clock(None)).equivalent is False
 
 
 def test_a_very_wide_gate_with_one_free_line():

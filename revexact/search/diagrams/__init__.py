@@ -1,0 +1,1 @@
+"""What else permutation decision diagrams are good for."""
