@@ -21,18 +21,23 @@ from revexact.runtime.compiled import kernel
 
 _Ints = NDArray[np.int64]
 _LOW_BITS, _OUTPUTS = 0x5555_5555, 16  # _OUTPUTS is the number of the outputs' field
-_COUNT, _COST, _BEST_COUNT, _BEST_COST, _IDLE, _RANDOM = range(6)
+_COUNT, _COST, _BEST_COUNT, _BEST_COST, _IDLE, _RANDOM, _ODDS = range(7)
 _PAIRS, _NIBBLES, _BYTES, _EACH_BYTE = (np.uint64(2**64 // d) for d in (3, 5, 17, 255))
 _IDLE_A_CUBE = 20  # moves without progress, for each cube, before one move uphill
+_ODDS_A_LITERAL = 6  # against each added literal, where literals only break ties
 _SLACK = 2  # how many average cubes the walk may climb above its best
 
 
 class Walk:
     """Row 0 of a cube array holds the inputs' fields, and row 1 the outputs."""
 
-    def __init__(self, problem: EsopProblem, cubes: Iterable[Cube], seed: int) -> None:
+    def __init__(
+        self, problem: EsopProblem, cubes: Iterable[Cube], seed: int, counts_literals: bool = False
+    ) -> None:
         self._width, self._each = problem.inputs, problem.pays_each_output
-        self._prices = np.array(problem.prices, np.int64)
+        self._prices = np.array(
+            problem.ranking_prices if counts_literals else problem.prices, np.int64
+        )
         cares = [] if problem.spec.is_complete else to_words(problem.spec.cares, problem.spec.rows)
         self._cares = np.array(cares, np.uint64).view(np.int64)
         given = np.array(list(cubes), np.uint64).view(np.int64).reshape(-1, 3)
@@ -42,10 +47,10 @@ class Walk:
             self._cubes[0, : len(given)] |= np.where(care, 1 + value, 3) << 2 * index
         self._cubes[1, : len(given)] = given[:, 2]
         self._best = self._cubes.copy()
-        cost = sum(problem.price(Cube(*cube)) for cube in given.view(np.uint64).tolist())
-        self._state = np.array(
-            [len(given), cost, len(given), cost, 0, 0x9E3779B9 * (seed + 1)], np.int64
-        )
+        literals, _, uses = np.bitwise_count(given.view(np.uint64)).T
+        cost = (self._prices[literals] * (uses if self._each else 1)).sum()
+        random, odds = 0x9E3779B9 * (seed + 1), _ODDS_A_LITERAL * counts_literals
+        self._state = np.array([len(given), cost, len(given), cost, 0, random, odds], np.int64)
 
     @property
     def best_cost(self) -> int:
@@ -191,7 +196,8 @@ def _exorlink(
     average = state[_COST] // count + 1
     is_stuck = state[_IDLE] > _IDLE_A_CUBE * count and count + 1 < cubes.shape[1]
     may_climb = is_stuck and state[_COST] + rise <= state[_BEST_COST] + _SLACK * max(average - 1, 1)
-    if (rise > 0 or distance == 3) and not may_climb:
+    is_level = distance == 2 and (rise <= 0 or _risks_literals(state, rise))
+    if not is_level and not may_climb:
         for step in range(distance):  # the first and last new cubes always touch the two old ones
             merges += _neighbours(cubes, count, new[0, step], new[1, step])
         if merges <= 2:
@@ -205,6 +211,11 @@ def _exorlink(
 
 
 @kernel
+def _risks_literals(state: _Ints, added: int) -> bool:
+    return bool(state[_ODDS]) and _below(state, state[_ODDS] ** added) == 0
+
+
+@kernel
 def _use_dont_cares(
     cubes: _Ints, state: _Ints, pricing: tuple[_Ints, bool], cares: _Ints, index: int
 ) -> None:
@@ -212,6 +223,8 @@ def _use_dont_cares(
     fields, outputs, width = cubes[0, index], cubes[1, index], len(pricing[0]) - 1
     field = _below(state, width + 1)
     if field < width:
+        if state[_ODDS] and fields >> 2 * field & 3 == 3 and not _risks_literals(state, 2):
+            return
         fields = fields & ~(3 << 2 * field) | (1 + _below(state, 3)) << 2 * field
     else:
         outputs = 1 << _below(state, 64)

@@ -20,6 +20,7 @@ from revexact.core.spec import Spec
 COSTS = ("cubes", "literals", "quantum")
 # Truth tables of so many bits are minimised in a moment, and proven in seconds.
 EASY_BITS, PROVABLE_BITS = 32, 64
+_LITERALS_A_CUBE = 256  # more than the literals in any minimal ESOP of PROVABLE_BITS
 
 
 class Cube(NamedTuple):
@@ -120,6 +121,13 @@ class EsopProblem:
             lines = self.inputs + self.outputs
             return tuple(quantum_cost(Gate.toffoli(count, range(count)), lines) for count in counts)
         return tuple(counts if self.cost == "literals" else (1 for _ in counts))
+
+    @property
+    def ranking_prices(self) -> tuple[int, ...]:
+        """The same, but so that the literals decide between ESOPs with as many cubes."""
+        if self.cost != "cubes":
+            return self.prices
+        return tuple(range(_LITERALS_A_CUBE, _LITERALS_A_CUBE + self.inputs + 1))
 
     @property
     def pays_each_output(self) -> bool:

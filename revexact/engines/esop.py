@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import count
+
 from revexact.core.esop import EASY_BITS, Esop, EsopProblem
 from revexact.engines.base import Engine
 from revexact.runtime.settings import Settings
@@ -9,17 +11,32 @@ from revexact.runtime.tracker import Tracker
 
 
 class Table(Engine):
-    name, help = "table", "Tables of all small functions, for up to 32 bits of truth table"
+    name, help = "table", "Tables of small functions, for up to 32 bits of truth table or 6 inputs"
     proves = True
     problems = (EsopProblem,)
 
     def run(self, problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
         from revexact.search.esop_table import minimal_cubes
+        from revexact.search.esops.six_inputs import with_cubes
 
-        tracker.prove(tracker.offer(problem.esop(minimal_cubes(problem))) or 0)
+        if not _is_like_six_inputs(problem):
+            tracker.prove(tracker.offer(problem.esop(minimal_cubes(problem))) or 0)
+            return
+        _start(problem, tracker, use_table=True)
+        for cubes in count(tracker.lower_bound):
+            tracker.announce(f"{cubes} cubes")
+            if esop := with_cubes(problem, cubes, tracker.keep_alive):
+                tracker.offer(esop)
+                return
+            tracker.prove(cubes + 1)
 
     def preference(self, problem: EsopProblem, settings: Settings) -> int:
-        return 3 * (problem.bits <= EASY_BITS)
+        return 3 * (problem.bits <= EASY_BITS or _is_like_six_inputs(problem))
+
+
+def _is_like_six_inputs(problem: EsopProblem) -> bool:
+    is_plain = problem.cost == "cubes" and problem.spec.is_complete
+    return is_plain and (problem.inputs, problem.outputs) in ((6, 1), (5, 2))
 
 
 class Heuristic(Engine):

@@ -6,15 +6,17 @@ import random
 import time
 from collections.abc import Sequence
 
+from revexact.constructive.fewer_literals import shorten
 from revexact.constructive.reed_muller import positive_polarity, pseudo_kronecker
 from revexact.core.bits import ones, submasks
 from revexact.core.circuit import numbered
-from revexact.core.esop import PROVABLE_BITS, Cube, Esop, EsopProblem
+from revexact.core.esop import EASY_BITS, PROVABLE_BITS, Cube, Esop, EsopProblem
 from revexact.core.spec import Spec
 from revexact.runtime.tracker import Clock, Tracker
 
 _EFFORT_A_TURN = 10_000_000  # comparisons of cubes: some tens of milliseconds
 _FEW_CUBES = 8
+_SHARE_FOR_THE_COST = 0.9  # of the time; the rest is for fewer literals
 _SUBSET_INPUTS, _SMALLEST_SUBSET = 5, 4
 
 
@@ -26,7 +28,24 @@ def offer_canonical_forms(problem: EsopProblem, tracker: Tracker[Esop]) -> None:
 
 
 def improve(problem: EsopProblem, tracker: Tracker[Esop], seed: int, use_table: bool) -> None:
-    """Improve the best ESOP until that has failed for a while, or time is up."""
+    """Improve the best ESOP until it meets the lower bound, that stalls, or time is up."""
+    with tracker.at_most(tracker.remaining * _SHARE_FOR_THE_COST):
+        if not tracker.is_settled:
+            _lower_cost(problem, tracker, seed, use_table)
+    if not (use_table and _shortened_by_table(problem, tracker)):
+        shorten(problem, tracker, seed)
+
+
+def _shortened_by_table(problem: EsopProblem, tracker: Tracker[Esop]) -> bool:
+    """A small function's fewest literals are known, which spares loading the compiled walk."""
+    from revexact.search.esop_table import minimal_cubes
+
+    if is_known := tracker.is_settled and problem.bits <= EASY_BITS:
+        tracker.offer(problem.esop(minimal_cubes(problem)))
+    return is_known
+
+
+def _lower_cost(problem: EsopProblem, tracker: Tracker[Esop], seed: int, use_table: bool) -> None:
     from revexact.constructive.cube_rewriting import Walk
     from revexact.runtime.compiled import Pool
 
@@ -45,6 +64,8 @@ def improve(problem: EsopProblem, tracker: Tracker[Esop], seed: int, use_table: 
                 pool.call(walk.advance, _EFFORT_A_TURN)
             if walk.best_cost < before:
                 tracker.offer(problem.esop(walk.best()))
+            if tracker.is_settled:
+                return
             if use_table and problem.cost == "cubes" and problem.inputs > _SUBSET_INPUTS:
                 cubes = _with_exact_subsets(tracker.best.cubes, problem.inputs, source, tracker)
                 if len(cubes) < len(tracker.best.cubes):

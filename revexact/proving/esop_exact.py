@@ -8,6 +8,7 @@ from itertools import count
 
 from revexact.backends.base import Backend, SolverOptions, Verdict
 from revexact.base.errors import InputError, SolverError, excerpt
+from revexact.constructive.fewer_literals import shorten
 from revexact.core.cofactors import Restriction, restricted, restrictions
 from revexact.core.esop import EASY_BITS, Esop, EsopProblem
 from revexact.core.spec import Spec
@@ -55,6 +56,7 @@ def minimise(
     backend: type[Backend], problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]
 ) -> None:
     encoding = tracker.facts["encoding"] = chosen_encoding(problem, settings.encoding)
+    start = tracker.best
     with Crew(backend, settings, tracker) as crew:
         crew.introduce()
         survivors = None
@@ -71,6 +73,14 @@ def minimise(
                 survivors = call(_minima, parts, backend, options, clock=tracker)
         first = tracker.lower_bound if problem.cost == "cubes" else 0
         climb(esop_ladder(problem, encoding, survivors), crew, tracker, first)
+    if problem.cost == "cubes" and problem.bits <= EASY_BITS:
+        from revexact.search.esop_table import minimal_cubes
+
+        # The count is the solver's own, even where a cross-check should find it wrong.
+        if len(cubes := minimal_cubes(problem)) == tracker.upper_bound:
+            tracker.offer(problem.esop(cubes), tracker.found_by)
+    elif tracker.best is not start:
+        shorten(problem, tracker, settings.seed)
 
 
 def _easy_parts(problem: EsopProblem) -> Iterator[tuple[Restriction, Spec]]:

@@ -37,6 +37,7 @@ def brute_force_costs(inputs, outputs, cost):
         price = {
             "cubes": 1,
             "literals": literals,
+            "cubes, then literals": 50 + literals,
             "quantum": (1, 1, 5, 13)[literals] * chosen.bit_count(),
         }[cost]
         best = np.minimum(
@@ -100,8 +101,68 @@ def test_bounds_from_parts_and_lazy_rows_keep_the_minimum(inputs):
 def test_six_inputs():
     spec = spec_of(random_rows(6, 1, seed=0))
     result = revexact.esop(spec)
-    assert result.status == "optimal"
+    assert (result.status, result.backend) == ("optimal", "table")
     assert cubes_lower_bound(spec) <= result.cost == revexact.esop(spec, backend="heuristic").cost
+
+
+@pytest.mark.parametrize(
+    ("inputs", "outputs", "symbols"),
+    [
+        (6, 1, "00000001"),
+        (5, 2, "00000001"),
+        *(pytest.param(*shape, "01", marks=pytest.mark.slow) for shape in [(6, 1), (5, 2)]),
+    ],
+)
+def test_the_six_input_search_agrees_with_sat(inputs, outputs, symbols):
+    for seed in range(2):
+        spec = spec_of(random_rows(inputs, outputs, seed, symbols))
+        assert revexact.esop(spec, backend="table").cost == revexact.esop(spec, backend="sat").cost
+
+
+def test_the_six_input_search_gives_one_minimum_whichever_input_it_splits():
+    for seed in range(3):
+        rows = random_rows(6, 1, seed)
+        turned = ([rows[(r << by | r >> 6 - by) & 63] for r in range(64)] for by in (0, 2, 4))
+        assert len({revexact.esop(spec_of(each)).cost for each in turned}) == 1
+
+
+def test_a_hard_six_input_function():
+    spec = Spec.from_table([x.bit_count() % 3 != 0 for x in range(64)], 1)
+    result = revexact.esop(spec)
+    assert (result.status, result.cost) == ("optimal", 15)
+    assert revexact.esop(spec, backend="heuristic").cost >= 15
+
+
+@pytest.mark.parametrize("backend", ["auto", "sat"])
+def test_fewest_literals_among_the_fewest_cubes(backend):
+    for seed, symbols in product(range(4), ["01", "01-"]):
+        rows = random_rows(3, 2, seed, symbols)
+        result = revexact.esop(spec_of(rows), backend=backend)
+        expected = divmod(brute_force_minimum(rows, "cubes, then literals"), 50)
+        assert (result.cost, result.esop.literals) == expected
+
+
+@pytest.mark.parametrize("backend", ["auto", "heuristic", "sat"])
+@pytest.mark.parametrize("inputs", [3, 7])
+def test_dont_cares_remove_literals(backend, inputs):
+    rows = ["-"] * (1 << inputs)
+    rows[4:6] = "01"
+    result = revexact.esop(spec_of(rows), backend=backend)
+    assert (result.status, result.cost, result.esop.literals) == ("optimal", 1, 1)
+
+
+def test_the_heuristic_stops_at_the_lower_bound():
+    activities = []
+    spec = Spec.from_table([x.bit_count() % 2 for x in range(1 << 4)], 1)
+    result = revexact.esop(spec, backend="heuristic", progress=activities.append)
+    assert (result.status, result.cost) == ("optimal", 4)
+    assert "rewriting cubes" not in [each.activity for each in activities]
+
+
+def test_the_lower_bound_never_passes_the_minimum():
+    for seed, (inputs, outputs) in product(range(6), [(2, 4), (3, 3), (4, 2), (5, 1)]):
+        spec = spec_of(random_rows(inputs, outputs, seed, "0011-" if seed % 2 else "01"))
+        assert 0 < cubes_lower_bound(spec) <= revexact.esop(spec).cost
 
 
 @pytest.mark.parametrize("cost", COSTS)

@@ -1,0 +1,1 @@
+"""Exact ESOPs beyond the tables."""
