@@ -23,7 +23,7 @@ from revexact.runtime.rewritten import Rewritten
 from revexact.runtime.tracker import Clock, KeepAlive, Observer
 
 _SAMPLE_GATES = 2000  # a long circuit picks its strategy on this many gates
-_FEW_GATES = 100  # so few are sometimes mapped best one by one
+_SHORT_MAPPING = 10_000  # up to here, gate by gate is tried too: it can win on narrow gates
 _REACH, _REACH_IF_LONG = 40, 12  # how far ahead a gate looks for one to share work with
 _MOST_LINES_TO_ENTANGLE = 16  # so that simulation can check the result
 _Strategy = Callable[[Sequence[Gate]], list[Gate]]
@@ -116,7 +116,8 @@ class _Mapper:
         """Ways to a reduced mapping."""
         if self._is_ncv and self._given.is_classical:
             yield from self._together(toffolis)
-            if len(toffolis) > _FEW_GATES and not self._nearest_neighbour:
+            is_short = self._direct_count(toffolis[:_SAMPLE_GATES]) <= _SHORT_MAPPING
+            if not is_short and not self._nearest_neighbour:
                 return
         for direct in self._one_by_one():
             yield partial(_then_reduced, direct, self._clock.keep_alive)

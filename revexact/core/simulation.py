@@ -2,7 +2,10 @@
 
 A line's value is one of 0, v0, 1 and v1, the cycle that V steps through. It is kept as a two-bit
 counter (`high`, `low`), so V adds 1, NOT adds 2 and V+ adds 3. A qubit that is v0 or v1 when it
-controls a gate would become entangled, which four values cannot express; such patterns are marked.
+controls a gate becomes entangled, which four values cannot express. Such a qubit is V applied to a
+Boolean value, so the gates are run on that value and on its opposite. Once the two runs differ only
+by that NOT again, the gates so far have turned both values alike, and by linearity the qubit too.
+Patterns in which that never happens, or in which a second such qubit is read first, are marked.
 """
 
 from __future__ import annotations
@@ -31,8 +34,22 @@ def simulate(
     keep_alive: Callable[[], None] = lambda: None,
 ) -> Signals:
     """Run the gates on `patterns` Boolean inputs at once. `keep_alive` may raise to stop."""
-    everywhere = ones(patterns)
-    high, low, entangled = list(columns), [0] * len(columns), 0
+    cascade, everywhere = tuple(gates), ones(patterns)
+    high, low = list(columns), [0] * len(columns)
+    if _run(cascade, high, low, everywhere, keep_alive):
+        return _in_two_runs(cascade, columns, everywhere, keep_alive)
+    return Signals(high, low, 0)
+
+
+def _run(
+    gates: Sequence[Gate],
+    high: list[int],
+    low: list[int],
+    everywhere: int,
+    keep_alive: Callable[[], None] = lambda: None,
+) -> int:
+    """Change the lines in place. Return the patterns in which a qubit was read at v0 or v1."""
+    entangled = 0
     for index, whole in enumerate(gates):
         if index % 256 == 255:
             keep_alive()
@@ -58,7 +75,37 @@ def simulate(
             else:
                 high[target] ^= fires & (low[target] if turns == 1 else ~low[target])
                 low[target] ^= fires
-    return Signals(high, low, entangled)
+    return entangled
+
+
+def _in_two_runs(
+    gates: Sequence[Gate], columns: Sequence[int], everywhere: int, keep_alive: Callable[[], None]
+) -> Signals:
+    high, other_high = list(columns), list(columns)
+    low, other_low, split = ([0] * len(columns) for _ in range(3))
+    any_split = entangled = 0
+    for gate in gates:
+        keep_alive()
+        if gate.kind in FOUR_LEVEL_KINDS:
+            entangled |= any_split
+        for line in () if gate.kind in FOUR_LEVEL_KINDS else gate.controls:
+            if fresh := low[line] & ~any_split:
+                for plane in (low, other_low, other_high, split):
+                    plane[line] ^= fresh
+                any_split |= fresh
+        entangled |= _run([gate], high, low, everywhere)
+        entangled |= _run([gate], other_high, other_low, everywhere)
+        joined = any_split
+        for line in range(len(columns)) if any_split else ():
+            joined &= ~(high[line] ^ other_high[line] ^ split[line] | low[line] ^ other_low[line])
+        for line in range(len(columns)) if joined else ():
+            if turned := split[line] & joined:
+                high[line] ^= turned & low[line]
+                other_high[line] ^= turned & ~low[line]
+                for plane in (low, other_low, split):
+                    plane[line] ^= turned
+        any_split ^= joined
+    return Signals(high, low, entangled | any_split)
 
 
 def start_columns(embedding: Embedding, inputs: Sequence[int], patterns: int) -> list[int]:

@@ -55,7 +55,6 @@ class _Writer:
         self._blocks, self._every = blocks, ones(lines)
         self._positions = {block: position for position, block in enumerate(blocks)}
         self._owed: dict[Block, list[Turn]] = {}  # to the second twins
-        self._last_turns: dict[int, set[Turn]] = {}  # onto each line, since it was last read
 
     def pieces(
         self, entangling: bool, keep_alive: Callable[[], None]
@@ -69,7 +68,7 @@ class _Writer:
             turns = self._with_guests(block, core or self._alone(block, is_entangled))
             gates: list[Guest | Block] = [*block.guests, *[block] * (not block.twin)]
             turns += [(g.target, NO_CONTROL, NOT) for g in gates if g.negative == g.controls > 0]
-            yield turns if block.twin else self._signed(turns), is_entangled
+            yield turns, is_entangled
 
     def _first_twin(self, block: Block) -> list[Turn] | None:
         """Its gates, if they can leave their litter for the second twin to clear."""
@@ -124,19 +123,6 @@ class _Writer:
             )
             turns, read = [*before, *turns, *after], read | outer
         return turns
-
-    def _signed(self, turns: list[Turn]) -> list[Turn]:
-        """V and V+ may trade places in a whole block. Choose so that earlier gates cancel."""
-        mirrored = [(target, control, -amount % 4) for target, control, amount in turns]
-        repeats = (
-            sum(turn in self._last_turns.get(turn[0], ()) for turn in each)
-            for each in (turns, mirrored)
-        )
-        chosen = mirrored if next(repeats) > next(repeats) else turns
-        for turn in chosen:
-            self._last_turns.pop(turn[1], None)
-            self._last_turns.setdefault(turn[0], set()).add(turn)
-        return chosen
 
 
 def _outer(guest: Guest) -> int:
