@@ -51,7 +51,9 @@ class Worker:
             stdout=subprocess.DEVNULL,
             stderr=self._errors,
             pass_fds=theirs,
-            start_new_session=True,  # Ctrl-C is for the owner, who decides what to keep
+            # Ctrl-C is for the owner, who decides what to keep. A new session would do that too,
+            # but Linux shares the cores out by session, and so would ignore the owner's `nice`.
+            process_group=0,
         )
         for descriptor in theirs:
             os.close(descriptor)
