@@ -95,6 +95,9 @@ def _in_two_runs(
                 any_split |= fresh
         entangled |= _run([gate], high, low, everywhere)
         entangled |= _run([gate], other_high, other_low, everywhere)
+        if gate.kind is Kind.FREDKIN and not gate.controls:
+            first, second = gate.targets
+            split[first], split[second] = split[second], split[first]
         joined = any_split
         for line in range(len(columns)) if any_split else ():
             joined &= ~(high[line] ^ other_high[line] ^ split[line] | low[line] ^ other_low[line])

@@ -114,7 +114,7 @@ def test_simulation_follows_an_entangled_qubit_as_a_state_vector_does():
 def test_a_fault_beside_a_borrowed_target_fails_verification():
     circuit = Circuit.from_gates(7, [Gate.toffoli(5, range(5))])
     result = revexact.map(circuit, "ncv").circuit
-    assert revexact.map(result, "ncv").verified
+    assert revexact.map(result, "ncv", nearest_neighbour=True).verified
     for index in range(len(result.gates)):
         broken = result.with_gates(result.gates[:index] + result.gates[index + 1 :])
         assert compare(Pair(broken, circuit), Clock(None)).equivalent is False
