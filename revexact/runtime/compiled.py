@@ -29,6 +29,11 @@ def lean_kernel(function: Function) -> Function:
     return _compiled(function, _nrt=False, error_model="numpy")
 
 
+def inlined(function: Function) -> Function:
+    """A part of lean kernels that runs so briefly that passing its arrays would take longer."""
+    return _compiled(function, _nrt=False, error_model="numpy", forceinline=True)
+
+
 def _compiled(function: Function, **options: object) -> Function:
     try:
         return cast(Function, numba.njit(nogil=True, cache=True, **options)(function))

@@ -10,6 +10,7 @@ compiler can use vector instructions.
 """
 
 from __future__ import annotations
+from revexact.runtime.compiled import inlined
 
 import math
 from typing import NamedTuple
@@ -54,13 +55,15 @@ class Score(NamedTuple):
     shifts: Words  # 64 if all terms weigh the same
 
 
-@lean_kernel
+@inlined
 def _transform(block: Words, lines: int, count: int) -> None:
     """Between truth table and Reed-Muller form, for `count` columns laid out word by word."""
-    for variable in range(min(lines, 6)):
-        shift, rows = np.uint64(1 << variable), ROWS_WITH[variable]
-        for i in range(len(block)):
-            block[i] ^= block[i] << shift & rows
+    everywhere = _ALL >> np.uint64(64 - (1 << min(lines, 6)))
+    for i in range(len(block)):
+        word = block[i]
+        for variable in range(6):
+            word ^= word << np.uint64(1 << variable) & ROWS_WITH[variable]
+        block[i] = word & everywhere
     for variable in range(6, lines):
         run = np.uint64(count << variable - 6)
         for start in range(np.uint64(0), np.uint64(len(block)), run + run):
@@ -68,7 +71,7 @@ def _transform(block: Words, lines: int, count: int) -> None:
                 block[i + run] ^= block[i]
 
 
-@lean_kernel
+@inlined
 def _times(form: Words, product: Words, variable: int, is_negative: int, count: int) -> None:
     """A Reed-Muller form times a literal."""
     keep = _ALL if is_negative else np.uint64(0)
@@ -98,12 +101,17 @@ def _derivative(form: Words, result: Words, variable: int, count: int) -> None:
             result[i], result[i + run] = form[i + run], 0
 
 
-@lean_kernel
+@inlined
 def _add_value(
     wrong: Words, change: Words, score: Score, column: int, spare: Words, totals: Floats
 ) -> None:
     """Add each state's value for one column. `spare` holds the heavy terms, and a free row."""
     weights, first, second = spare[2], score.shifts[0], score.shifts[1]
+    share = score.shares[column]
+    if first == 64 and len(wrong) == len(totals):  # the common case, in one pass
+        for i in range(len(totals)):
+            totals[i] += share * score.values[ones_in(wrong[i] ^ change[i])]
+        return
     if first < 64:
         for i in range(len(wrong)):
             terms = wrong[i] ^ change[i]
@@ -112,7 +120,7 @@ def _add_value(
     else:
         for i in range(len(wrong)):
             weights[i] = ones_in(wrong[i] ^ change[i])
-    size, share = np.uint64(len(weights)), score.shares[column]
+    size = np.uint64(len(weights))
     while size > len(totals):  # sum each state's words
         size >>= _ONE
         for i in range(size):
