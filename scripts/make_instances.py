@@ -9,22 +9,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from revexact.core.circuit import Embedding, Port, numbered
-from revexact.core.spec import Spec
-from revexact.formats import perm, pla, revlib_spec
+from revexact.core.gf2 import combination, transposed
+from revexact.core.spec import Matrix, Spec
+from revexact.formats import mat, perm, pla, revlib_spec
 
 SOURCES = {
     "revlib": "RevLib's function and embedding; proven by an independent plain SAT encoder.",
     "search": "An independent meet-in-the-middle search.",
     "maslov": "Maslov's Reversible Logic Synthesis Benchmarks Page.",
     "own": "Proven by revexact, with the plain and the default SAT encodings agreeing.",
+    "open": "No minimum is known. docs/results.md has the best circuits.",
 }
 
 
 class Entry(NamedTuple):
     file: str
-    spec: Spec
+    spec: Spec | Matrix
     lines: int
-    minimum: int
+    minimum: int | None
     source: str
     description: str
 
@@ -50,9 +52,12 @@ def embedded(
     return Entry(f"{name}.spec", placed, len(starts), minimum, "revlib", text)
 
 
-def hidden_weighted_bit(x: int) -> int:
-    turns = x.bit_count() % 4
-    return (x << turns | x >> (4 - turns)) & 15
+def rotated(x: int, turns: int, bits: int) -> int:
+    return (x << turns % bits | x >> (bits - turns % bits)) & ((1 << bits) - 1)
+
+
+def hidden_weighted_bit(bits: int) -> Spec:
+    return table(bits, bits, lambda x: rotated(x, x.bit_count(), bits))
 
 
 def alu(x: int) -> int:
@@ -73,7 +78,7 @@ def permutations() -> Iterator[Entry]:
     yield reversible("mod10.pla", "1234567890bcdefa", 7, "revlib", "a decimal counter")
     gray = table(6, 6, lambda x: x ^ x << 1 & 63)
     yield reversible("graycode6.pla", gray, 5, "revlib", "the Gray code, low bit first")
-    hwb = table(4, 4, hidden_weighted_bit)
+    hwb = hidden_weighted_bit(4)
     yield reversible("hwb4.pla", hwb, 11, "search", "rotate by the number of 1s")
     yield reversible("4_49.pla", "f1c356870ad924eb", 12, "search", "a hard four-line function")
     yield reversible("decode42.pla", "1248035679abcdef", 10, "search", "a completed 2-to-4 decoder")
@@ -122,6 +127,66 @@ def irreversible() -> Iterator[Entry]:
         yield embedded(name, unit, "-----", line, minimum, f"alu, with its output on line {line}")
 
 
+def nth_prime(bits: int) -> Spec:
+    numbers = range(1, 1 << bits)
+    primes = [n for n in numbers if n > 1 and all(n % divisor for divisor in range(2, n))]
+    return Spec.from_permutation([0, *primes, *(n for n in numbers if n not in primes)])
+
+
+def sum_mod_5(x: int) -> int:
+    """Where a or b is no residue, the rows are filled as in RevLib."""
+    a, b = divmod(x, 8)
+    filling = ("567", "765", "567", "765", "765", "31240567", "02431765", "14302567")[a]
+    return 8 * a + ((a + b) % 5 if a < 5 and b < 5 else int(filling[b - 8]))
+
+
+def hamming_word(x: int) -> int:
+    """The code word for the top four bits, with the error that the other three name."""
+    return combination((49, 98, 116, 88), x >> 3) ^ (0, 8, 2, 32, 1, 16, 4, 64)[x & 7]
+
+
+def chi(x: int) -> int:
+    return x ^ ~rotated(x, 1, 5) & rotated(x, 2, 5)
+
+
+def ascon(x: int) -> int:
+    """Keccak's chi between two affine layers. Its x0 is the top bit."""
+    x = chi(x ^ (x & 1) << 4 ^ x >> 1 & 0b00101)
+    return x ^ x >> 1 & 0b01010 ^ (x & 1) << 4 ^ 0b00100
+
+
+def mix_columns() -> Matrix:
+    """Line 8k + i is bit i of byte k."""
+
+    def image(word: int) -> int:
+        a = [word >> 8 * k & 255 for k in range(4)]
+        sums = [a[k] ^ a[(k + 1) % 4] for k in range(4)]
+        doubled = [byte << 1 ^ 0x11B * (byte >> 7) for byte in sums]
+        return sum((doubled[k] ^ a[(k + 1) % 4] ^ sums[(k + 2) % 4]) << 8 * k for k in range(4))
+
+    return Matrix(transposed([image(1 << line) for line in range(32)]))
+
+
+def unproven() -> Iterator[Entry]:
+    def entry(file: str, spec: Spec | Matrix, text: str, lines: int = 0) -> Entry:
+        return Entry(file, spec, lines or len(spec.inputs), None, "open", text)
+
+    for bits in range(5, 10):
+        yield entry(f"hwb{bits}.perm", hidden_weighted_bit(bits), "rotate by the number of 1s")
+    for bits in (5, 6):
+        yield entry(f"nth_prime{bits}.perm", nth_prime(bits), "0, the primes, and then the rest")
+    yield entry("mod5adder.perm", table(6, 6, sum_mod_5), "a, and a + b mod 5")
+    yield entry("ham7.perm", table(7, 7, hamming_word), "the seven-bit Hamming code")
+    yield entry("ascon.perm", table(5, 5, ascon), "ASCON's S-box")
+    yield entry("chi.perm", table(5, 5, chi), "Keccak's chi on one row")
+    yield entry("2of5.pla", table(5, 1, lambda x: x.bit_count() == 2), "two of five bits are 1", 6)
+    yield entry("5mod5.pla", table(5, 1, lambda x: x % 5 == 0), "x is divisible by 5", 6)
+    yield entry("rd53.pla", table(5, 3, int.bit_count), "count the 1s in five bits", 7)
+    symmetric = table(6, 1, lambda x: 2 <= x.bit_count() <= 4)
+    yield entry("6sym.pla", symmetric, "two to four of six bits are 1", 7)
+    yield entry("mixcolumns.mat", mix_columns(), "AES's MixColumns")
+
+
 def files() -> dict[str, str]:
     index = [
         "# Written by scripts/make_instances.py. Minima count gates under the default options."
@@ -134,13 +199,16 @@ def files() -> dict[str, str]:
     ]
     index += ["", "[instances]"]
     found = {}
-    for file, spec, *facts in (*permutations(), *irreversible()):
-        if spec.embedding:
+    for file, spec, *facts in (*permutations(), *irreversible(), *unproven()):
+        if isinstance(spec, Matrix):
+            text = mat.write(spec)
+        elif spec.embedding:
             text = revlib_spec.write(spec, spec.embedding)
         else:
             text = pla.write(spec) if file.endswith(".pla") else perm.write(spec)
         found[file] = f"# {Path(file).stem}: {facts[-1]}\n{text}"
-        pairs = zip(Entry._fields[2:], map(json.dumps, facts), strict=True)
+        known = zip(Entry._fields[2:], facts, strict=True)
+        pairs = [(key, json.dumps(fact)) for key, fact in known if fact is not None]
         index.append(f'"{file}" = {{ {", ".join(map(" = ".join, pairs))} }}')
     return found | {"index.toml": "\n".join(index) + "\n"}
 

@@ -20,16 +20,20 @@ def command(as_json: bool) -> int:
     Example:
       revexact instances --json
     """
+    every = instances(unproven=True)
     if as_json:
-        listed = [{**asdict(each), "path": str(each.path)} for each in instances()]
-        terminal.print_json({"version": JSON_VERSION, "instances": listed})
+        listed = [{**asdict(each), "path": str(each.path)} for each in every]
+        known, unproven = (
+            [e for e in listed if (e["minimum"] is None) == b] for b in (False, True)
+        )
+        terminal.print_json({"version": JSON_VERSION, "instances": known, "unproven": unproven})
         return 0
-    sources = list(dict.fromkeys(each.source for each in instances()))
+    sources = list(dict.fromkeys(each.source for each in every))
     terminal.print_table(
         ("name", "lines", "minimum", "source", "function"),
         [
-            (i.name, i.lines, i.minimum, f"[{sources.index(i.source) + 1}]", i.description)
-            for i in instances()
+            (i.name, i.lines, i.minimum or "?", f"[{sources.index(i.source) + 1}]", i.description)
+            for i in every
         ],
     )
     print("", *(f"[{number}] {source}" for number, source in enumerate(sources, 1)), sep="\n")

@@ -20,14 +20,14 @@ class Instance:
     name: str
     path: Path
     lines: int
-    minimum: int
+    minimum: int | None
     source: str
     description: str
 
 
 @cache
-def instances() -> tuple[Instance, ...]:
-    """The bundled instances."""
+def instances(unproven: bool = False) -> tuple[Instance, ...]:
+    """The bundled instances with a known minimum and, if asked, also the `unproven` ones."""
     import tomllib
 
     index = tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8"))
@@ -36,9 +36,10 @@ def instances() -> tuple[Instance, ...]:
             Path(file).stem,
             FOLDER / file,
             entry["lines"],
-            entry["minimum"],
+            entry.get("minimum"),
             index["sources"][entry["source"]],
             entry["description"],
         )
         for file, entry in index["instances"].items()
+        if unproven or "minimum" in entry
     )

@@ -28,7 +28,7 @@ from revexact.heuristics.beam.attempts import Found
 from revexact.heuristics.beam.lane import Draft, Lane
 from revexact.heuristics.beam.levels import Work
 from revexact.heuristics.beam.palette import Palette
-from revexact.heuristics.beam.taste import Taste, random_taste
+from revexact.heuristics.beam.taste import Taste, random_taste, table_reach
 from revexact.quantum.reduction import reduced
 from revexact.runtime.compiled import Pool
 from revexact.runtime.settings import Settings
@@ -147,7 +147,7 @@ def _plans(problem: Problem) -> Iterator[_Plan]:
         return
     width, tastes = (
         max(1, min(32, 2048 >> lines)),
-        partial(random_taste, reach=max(2, 2**lines / 16)),
+        partial(random_taste, reach=table_reach(lines)),
     )
     yield _Plan(attempts.from_both_ends, width, tastes)
     if not problem.permutation:

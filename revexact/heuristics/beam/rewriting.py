@@ -17,7 +17,7 @@ from revexact.heuristics.beam.levels import Landscape, Path, Work
 from revexact.heuristics.beam.linear import without_permutation
 from revexact.heuristics.beam.matrices import Matrices
 from revexact.heuristics.beam.tables import Permutations
-from revexact.heuristics.beam.taste import random_taste
+from revexact.heuristics.beam.taste import random_taste, table_reach
 from revexact.quantum.windows import Window, window_at
 
 _SHORTEST, _LONGEST = 4, 400
@@ -111,7 +111,7 @@ def _table(lane: Lane, window: Window, part: Sequence[Gate], effort: int) -> Wor
     if not gates.gates:
         return None
     function = permutation_of(window.inner(part).gates, width)
-    landscape = Permutations([function], gates, random_taste(lane.random, 2**width / 16))
+    landscape = Permutations([function], gates, random_taste(lane.random, table_reach(width)))
     last = lane.palette.levels(part[position] for position in window.positions)
     path = yield from _search(lane, landscape, effort, last)
     first, rest = landscape.ends(path)

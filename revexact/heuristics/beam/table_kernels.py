@@ -10,7 +10,6 @@ compiler can use vector instructions.
 """
 
 from __future__ import annotations
-from revexact.runtime.compiled import inlined
 
 import math
 from typing import NamedTuple
@@ -26,7 +25,7 @@ from revexact.heuristics.beam.candidates import (
     is_new,
     ones_in,
 )
-from revexact.runtime.compiled import Words, kernel, lean_kernel
+from revexact.runtime.compiled import Words, inlined, kernel, lean_kernel
 
 # The rows of one word in which each of the six lowest variables is 1.
 ROWS_WITH = np.array([sum(1 << r for r in range(64) if r >> v & 1) for v in range(6)], np.uint64)

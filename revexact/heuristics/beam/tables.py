@@ -107,7 +107,7 @@ class _Tables(Landscape):
     def expand(self, states: Words, first: int, level: int, found: Candidates) -> Iterator[int]:
         shape, gates = self._shape, self._gates
         shared = (level, found, shape, self._score, self.prices)
-        block = max(1, _BLOCK_WORDS // shape.words)
+        block = max(min(32, 4096 // shape.words), _BLOCK_WORDS // shape.words, 1)
         for start in range(0, len(states), block):
             part = states[start : start + block]
             if self._space is None or self._space[1].shape[1] != len(part):

@@ -14,7 +14,7 @@ import numpy as np
 
 from revexact.heuristics.beam.candidates import SOLVED, Floats
 
-_HEAVY = ((), (), (), (), ((2, 0),), ((2, 1), (3, 2)), ((3, 0),), ((-3, 0),), ((-4, 0),))
+_HEAVY = (*[()] * 4, *[((-2, 0),), ((2, 0), (3, 0))] * 2, ((2, 0),), ((2, 1), (3, 2)), ((-4, 0),))
 
 
 class Taste(NamedTuple):
@@ -42,16 +42,20 @@ class Taste(NamedTuple):
 
 def random_taste(source: random.Random, reach: float, is_table: bool = True) -> Taste:
     """`reach` is about the most wrong terms at which a score should still tell states apart."""
-    power = source.choice((0.5, 0.1, -0.5, -1, -2, -2, -6, -30, -30))
+    power = source.choice((0.5, 0.5, 0.1, -0.5, -1, -2, -2, -6, -30, -30))
     offset = (
-        2 ** source.uniform(-3, 1) if power > 0 else -power * reach * 2 ** source.uniform(-1, 1)
+        2 ** source.uniform(-3, 1) if power > 0 else -power * reach * 2 ** source.uniform(-1, 1.3)
     )
     return Taste(
         power,
         offset,
         source.choice((1, 1, 1, 0.5, 2, 0.1, 10)),
-        source.choice((0, 0, 0.1, 0.4)),
+        source.choice((0, 0, 0, 0, 0.05, 0.3)),
         source.choice(_HEAVY) if is_table else (),
         source.getrandbits(32),
         source.uniform(1.3, 3),
     )
+
+
+def table_reach(lines: int) -> float:
+    return max(4, 2**lines / 16)
