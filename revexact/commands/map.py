@@ -23,6 +23,7 @@ from revexact.runtime.rewritten import Rewritten
 from revexact.runtime.tracker import Clock, KeepAlive, Observer
 
 _SAMPLE_GATES = 2000  # a long circuit picks its strategy on this many gates
+_FEW_GATES = 200  # beyond, variants that gain a few gates are not worth their time
 _SHORT_MAPPING = 10_000  # up to here, gate by gate is tried too: it can win on narrow gates
 _REACH, _REACH_IF_LONG = 40, 12  # how far ahead a gate looks for one to share work with
 _MOST_LINES_TO_ENTANGLE = 16  # so that simulation can check the result
@@ -124,7 +125,8 @@ class _Mapper:
 
     def _together(self, toffolis: list[Gate]) -> Iterator[_Strategy]:
         lines, is_long = self.embedding.lines, len(toffolis) > _SAMPLE_GATES
-        has_nots = any(gate.negative or len(gate.lines) == 1 for gate in toffolis)
+        nots = sum(bool(gate.negative) or len(gate.lines) == 1 for gate in toffolis)
+        has_nots = nots * _FEW_GATES > len(toffolis)
         for moving_nots in (False, True)[: 1 + has_nots]:
             forwards = partial(
                 lowering.mapped,
@@ -135,7 +137,7 @@ class _Mapper:
                 entangling=lines <= _MOST_LINES_TO_ENTANGLE and not self._nearest_neighbour,
             )
             yield forwards
-            if not is_long:
+            if len(toffolis) <= _FEW_GATES:
                 yield partial(_from_the_end, forwards)
 
     def _one_by_one(self) -> Iterator[_Strategy]:

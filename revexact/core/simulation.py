@@ -86,6 +86,11 @@ def _in_two_runs(
     any_split = entangled = 0
     for gate in gates:
         keep_alive()
+        if not any_split:  # the two runs are one
+            if not any(low[line] for line in gate.controls):
+                _run([gate], high, low, everywhere)
+                continue
+            other_high, other_low = list(high), list(low)
         if gate.kind in FOUR_LEVEL_KINDS:
             entangled |= any_split
         for line in () if gate.kind in FOUR_LEVEL_KINDS else gate.controls:
