@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from revexact.backends.registry import require_backend
 from revexact.base import limits
+from revexact.core.bits import ones
 from revexact.core.circuit import Circuit
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
@@ -37,6 +38,11 @@ class Solver(Engine):
     )
 
     def refusal(self, problem: AnyProblem, settings: Settings) -> str | None:
+        if settings.all and isinstance(problem, Problem):
+            from revexact.proving.network_ladder import refusal
+
+            if reason := refusal(problem, settings):
+                return reason
         if not (settings.checkpoint or settings.scheduler):
             return None
         option = "--checkpoint" if settings.checkpoint else "--scheduler"
@@ -86,14 +92,15 @@ def _opening(
     if settings.first_circuit != "best" or problem.lines not in _OPENING_LINES:
         return None
     most = min(len(tracker.best.gates) - 1, _PROVABLE_GATES) if tracker.best else _PROVABLE_GATES
-    if most < _WORTH_OPENING_GATES or not (images := problem.permutation):
+    is_total = set(problem.full_table.cares) == {ones(1 << problem.lines)}
+    if most < _WORTH_OPENING_GATES or not is_total:
         return None
 
     def search() -> None:
         from revexact.heuristics.opening import opening
 
-        if gates := opening(images, problem.library, most, tracker.keep_alive):
-            tracker.offer(problem.circuit(gates), "beam")
+        if circuit := opening(problem, most, tracker.keep_alive):
+            tracker.offer(circuit, "beam")
 
     return search
 

@@ -1,8 +1,9 @@
-"""A narrow beam search for small permutations, which is over before numba could start.
+"""A narrow beam search on up to five lines, which is over before numba could start.
 
-A step puts one gate at either end of what is left of the function. The states kept are those whose
-columns, and whose inverse's, differ from their own variables by the fewest Reed-Muller terms. It
-proves nothing: a short first circuit only spares a solver the search for one.
+A state gives each output as a function of the lines' present values, and a step applies one gate.
+The states kept are those whose outputs differ from a single line by the fewest Reed-Muller terms. A
+permutation is followed with its inverse, so that it can take gates at either end. This proves
+nothing: a short first circuit only spares a solver the search for one.
 """
 
 from __future__ import annotations
@@ -13,79 +14,106 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from revexact.core.bits import input_columns, inverted, ones, to_columns
+from revexact.core.bits import bit_on, input_columns, inverted, ones, to_columns, word_of
+from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, undone
-from revexact.core.library import Library
+from revexact.core.problem import Problem
 
-# The axes: the function and its inverse, the line, and the state. Each entry is a whole column.
+# The axes: the function and perhaps its inverse, the output, and the state. An entry is a column.
 States = NDArray[np.unsignedinteger[Any]]
 
 _CANDIDATES_A_STEP = 64_000
 _COPIES = 4  # about how many orders of the same gates lead to one state
 
 
-def opening(
-    images: Sequence[int], library: Library, most_gates: int, keep_alive: Callable[[], None]
-) -> list[Gate] | None:
-    """Gates for a permutation of up to five lines, if the beam reaches it within `most_gates`."""
-    gates, lines = list(library.gates()), library.lines
-    if not gates:
-        return None
-    columns = [to_columns(table, lines) for table in (images, inverted(images))]
-    states: States = np.array(columns, "uint16" if lines <= 4 else "uint32")[:, :, None]
-    width, seen, steps = _CANDIDATES_A_STEP // (2 * len(gates)), _keys(states), list[Any]()
-    while _scores(states[:, :, :1])[0] > 0:
+def opening(problem: Problem, most_gates: int, keep_alive: Callable[[], None]) -> Circuit | None:
+    """A circuit, if one is reached. Every line has to be an input, and every output specified."""
+    lines, places = problem.lines, problem.default_placement.output_lines
+    rows = problem.rows()
+    sides = [[sum(bit_on(row.value, at, lines) << row.start for row in rows) for at in places]]
+    if (images := problem.permutation) and not problem.permute_outputs:
+        sides.append(to_columns(inverted(images), lines))
+    movable = range(problem.restored.start) if problem.permute_outputs else ()
+    beam = _Beam(problem, sides, [movable if at in movable else [at] for at in places])
+    while not beam.has_arrived():
         keep_alive()
-        if len(steps) >= most_gates:
+        if len(beam.steps) >= most_gates or not beam.advance():
             return None
-        # A gate before the function is a gate after its inverse.
-        both_ends = np.concatenate([states, states[::-1]], axis=2)
-        moved = [_followed_by(gate, both_ends) for gate in gates]
-        best = _lowest(np.concatenate([_scores(each) for each in moved]), _COPIES * width)
-        moves, is_before, parents = np.unravel_index(best, (len(gates), 2, states.shape[2]))
+    ends = tuple(input_columns(lines).index(int(column)) for column in beam.states[0, :, 0])
+    return problem.circuit(beam.gates(), problem.default_placement._replace(output_lines=ends))
+
+
+class _Beam:
+    """The best state is always the first."""
+
+    def __init__(
+        self, problem: Problem, sides: list[list[int]], goals: Sequence[Sequence[int]]
+    ) -> None:
+        self._lines, self._moves = problem.lines, list(problem.library.gates())
+        kind = "uint16" if self._lines <= 4 else "uint32"
+        self.states: States = np.array(sides, kind)[:, :, None]
+        # For each output, the Reed-Muller terms of the lines that it may end on.
+        terms = [sum(1 << word_of([line], self._lines) for line in goal) for goal in goals]
+        self._goals: States = np.array(terms, kind)[:, None]
+        self._seen = _keys(self.states)
+        self.steps: list[tuple[NDArray[np.intp], ...]] = []
+
+    def has_arrived(self) -> bool:
+        return bool(self._scores(self.states[:, :, :1])[0] == 0)
+
+    def advance(self) -> bool:
+        """Take one more gate, and tell whether any new state came of it."""
+        if not self._moves:
+            return False
+        states, shape = self.states, (len(self._moves), len(self.states), self.states.shape[2])
+        width = _CANDIDATES_A_STEP // (shape[0] * shape[1])
+        if len(states) == 2:  # a gate at the function's end is a gate at its inverse's start
+            states = np.concatenate([states, states[::-1]], axis=2)
+        moved = [self._after(gate, states) for gate in self._moves]
+        best = _lowest(np.concatenate([self._scores(each) for each in moved]), _COPIES * width)
+        moves, is_at_the_end, parents = np.unravel_index(best, shape)
         states = np.concatenate(moved, axis=2)[:, :, best]
-        states = np.where(is_before, states[::-1], states)
+        states = np.where(is_at_the_end, states[::-1], states)
         keys, firsts = np.unique(_keys(states), return_index=True)
-        kept = np.sort(firsts[~np.isin(keys, seen, assume_unique=True)])[:width]
-        if not len(kept):
-            return None
-        states = states[:, :, kept]
-        seen = np.concatenate([seen, _keys(states)])
-        steps.append((moves[kept], is_before[kept], parents[kept]))
-    after, before, state = list[Gate](), list[Gate](), 0
-    for moves, is_before, parents in reversed(steps):
-        (before if is_before[state] else after).insert(0, gates[moves[state]])
-        state = parents[state]
-    return before + undone(after)
+        kept = np.sort(firsts[~np.isin(keys, self._seen, assume_unique=True)])[:width]
+        self.states = states[:, :, kept]
+        self._seen = np.concatenate([self._seen, _keys(self.states)])
+        self.steps.append((moves[kept], is_at_the_end[kept], parents[kept]))
+        return len(kept) > 0
 
+    def gates(self) -> list[Gate]:
+        start, end, state = list[Gate](), list[Gate](), 0
+        for moves, is_at_the_end, parents in reversed(self.steps):
+            (end if is_at_the_end[state] else start).insert(0, self._moves[moves[state]])
+            state = parents[state]
+        return start + undone(end)
 
-def _followed_by(gate: Gate, states: States) -> States:
-    """The gate changes one column of the function, and exchanges rows of the inverse."""
-    states = states.copy()
-    function, inverse = states
-    lines = len(function)
-    variables, everywhere = input_columns(lines), ones(1 << lines)
-    for part in gate.expanded():
-        (target,) = part.targets
-        fires: Any = everywhere
-        rows, distance = variables[target] ^ everywhere, 1 << (lines - 1 - target)
-        for line in part.controls:
-            is_negative = line in part.negative
-            fires = fires & (~function[line] if is_negative else function[line])
-            rows &= ~variables[line] if is_negative else variables[line]
-        function[target] ^= fires
-        differ = (inverse ^ inverse >> distance) & rows
-        inverse ^= differ | differ << distance
-    return states
+    def _after(self, gate: Gate, states: States) -> States:
+        """The gate exchanges rows of the function, and changes one column of the inverse."""
+        states, lines = states.copy(), self._lines
+        function, variables, everywhere = states[0], input_columns(lines), ones(1 << lines)
+        for part in gate.expanded():
+            (target,) = part.targets
+            rows, distance = variables[target] ^ everywhere, word_of([target], lines)
+            for line in part.controls:
+                rows &= ~variables[line] if line in part.negative else variables[line]
+            differ = (function ^ function >> distance) & rows
+            function ^= differ | differ << distance
+            for inverse in states[1:]:
+                fires: Any = everywhere
+                for line in part.controls:
+                    fires = fires & (~inverse[line] if line in part.negative else inverse[line])
+                inverse[target] ^= fires
+        return states
 
-
-def _scores(states: States) -> NDArray[np.float32]:
-    variables = input_columns(states.shape[1])
-    terms = states ^ np.array(variables, states.dtype)[:, None]
-    for position, where_one in enumerate(reversed(variables)):
-        terms ^= terms << (1 << position) & where_one
-    scores: NDArray[np.float32] = np.sqrt(np.bitwise_count(terms), dtype=np.float32).sum((0, 1))
-    return scores
+    def _scores(self, states: States) -> NDArray[np.float32]:
+        terms = states.copy()
+        for position, where_one in enumerate(reversed(input_columns(self._lines))):
+            terms ^= terms << (1 << position) & where_one
+        lacks_its_line = (terms & self._goals == 0).view(np.uint8)
+        wrong = np.bitwise_count(terms) + 2 * lacks_its_line - 1
+        scores: NDArray[np.float32] = np.sqrt(wrong, dtype=np.float32).sum((0, 1))
+        return scores
 
 
 def _lowest(scores: NDArray[np.float32], count: int) -> NDArray[np.intp]:

@@ -33,7 +33,8 @@ def deepen(
     meanwhile: Callable[[], object] | None = None,
 ) -> None:
     """`meanwhile` is called while the workers start."""
-    name = tracker.facts["encoding"] = chosen_encoding(problem, settings.encoding)
+    name = chosen_encoding(problem, settings.encoding, settings.max_gates)
+    tracker.facts["encoding"] = name
     ladder = network_ladder(problem, name, settings.max_gates)
     is_small = name != PLAIN and ENCODINGS[name] in COMPACT and is_compact(problem)
     if is_small and backend.small_model_solver:

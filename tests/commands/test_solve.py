@@ -94,7 +94,10 @@ def test_a_wide_shallow_function_is_proven():
 def test_a_time_limit_keeps_a_circuit_and_an_honest_bound():
     result = revexact.solve("4b15g_1", backend="sat", timeout=1)
     assert (result.status, result.stopped) == ("feasible", "timeout")
-    assert result.lower_bound == sum(step.verdict == "refuted" for step in result.steps) < 15
+    # All four lines change, so the sizes below four need no solver.
+    refuted = [step.size for step in result.steps if step.verdict == "refuted"]
+    assert refuted == list(range(4, result.lower_bound))
+    assert result.lower_bound < 15
     assert revexact.verify(result.circuit, "4b15g_1")
 
 

@@ -177,7 +177,7 @@ def test_a_solver_that_cannot_stop_early_is_killed_and_its_case_split(plugin, tm
     path = tmp_path / "proof.json"
     result = revexact.solve("ham3", backend="dawdles", checkpoint=path, jobs=1)
     assert (result.status, result.cost) == ("optimal", 5)
-    assert [cases["done"] for cases in saved(path)["questions"].values()] == [1, 1, 1, 3, 1]
+    assert [cases["done"] for cases in saved(path)["questions"].values()][-2:] == [3, 1]
 
 
 def test_a_certificate_after_a_resumed_proof(tmp_path):

@@ -41,7 +41,7 @@ def test_killing_a_worker_changes_no_answer(address, tmp_path):
     assert (result.status, result.cost, result.backend) == ("optimal", 10, "sat")
     assert any(line.endswith("cases done, 0 left") for line in lines)
     questions = json.loads(path.read_text())["questions"].values()
-    assert [cases["refuted"] for cases in questions] == [[[]]] * 10
+    assert [cases["refuted"] for cases in questions] == [[[]]] * len(result.steps)
 
 
 def test_a_cluster_finds_circuits_and_a_certificate_follows(address, tmp_path):
@@ -60,7 +60,7 @@ def test_a_cluster_without_workers_proves_nothing():
     with distributed.LocalCluster(n_workers=0, **LOCAL, **QUIET) as empty:
         options = {"scheduler": empty.scheduler_address, "timeout": 1, "progress": seen.append}
         result = revexact.solve("3_17", upper_bound="construction", **options)
-    assert (result.status, result.lower_bound, result.stopped) == ("feasible", 0, "timeout")
+    assert (result.status, result.steps, result.stopped) == ("feasible", (), "timeout")
     assert seen[-1].activity == "waiting for a Dask worker"
 
 
