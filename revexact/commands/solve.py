@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from typing import Unpack
 
 from revexact.commands import posing
@@ -46,9 +47,10 @@ def solve(
     settings = Settings(
         backend, solver, encoding, *limits, all, proof, upper_bound, checkpoint, scheduler
     )
+    started = time.monotonic()
     loaded = load(spec, **take_reading(options))
     problem = posing.problem(loaded, source=spec, **options)
     if not options.get("lines") and registry.wants_borrowed_line(problem, settings):
         problem = posing.problem(with_borrowed_line(as_table(loaded), problem.embedding), **options)
-    result = running.run(problem, settings, progress, on_circuit)
+    result = running.run(problem, settings.since(started), progress, on_circuit)
     return running.delivered(result, problem, settings, progress, cross_check)

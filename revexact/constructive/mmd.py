@@ -14,16 +14,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from revexact.core.bits import lines_of, ones, set_bits, to_columns, word_of
-from revexact.core.gates import Gate, Kind, make_gate, undone
+from revexact.core.gates import Gate, Kind
+from revexact.runtime.tracker import Clock
 
 _Step = tuple[int, int]  # a gate's targets and controls, as words
+_COMPILED_ROWS = 8192
 
 
 def transformation_gates(
     starts: Sequence[int],
     ends: Sequence[int],
     constants: Sequence[int | None],
-    keep_alive: Callable[[], None],
+    clock: Clock,
     fredkin: bool = False,
 ) -> list[Gate]:
     """Gates that send each start word to its end word. The starts are all that fit `constants`."""
@@ -32,18 +34,29 @@ def transformation_gates(
     high = [line for line, value in enumerate(constants) if value]
     cleared = [start ^ word_of(high, width) for start in starts]
     sides = [_Side(words, order) for words in (cleared, ends)]
-    steps_between = _swaps if fredkin else _flips
-    for wanted in range(len(starts)):
-        keep_alive()
+    if len(starts) >= _COMPILED_ROWS and width < 63 and not fredkin:
+        from revexact.constructive.mmd_compiled import steps
+
+        for side, targets, controls in steps([s.columns for s in sides], len(starts), clock):
+            sides[side].note((targets, controls))
+    else:
+        _reduce(sides, len(starts), _swaps if fredkin else _flips, clock)
+    return [*map(Gate.toffoli, high), *sides[0].gates, *sides[1].gates[::-1]]
+
+
+def _reduce(
+    sides: Sequence[_Side], count: int, steps: Callable[[int, int], Iterator[_Step]], clock: Clock
+) -> None:
+    for wanted in range(count):
+        clock.keep_alive()
         rows = [side.row_of(wanted) for side in sides]
         # Either side can be put right in the row where the other side already is.
         options = [
             (side, side.word(row)) for side, row in zip(sides[::-1], rows, strict=True) if row
         ]
         side, word = min(options, key=lambda option: (option[1] ^ wanted).bit_count())
-        for step in steps_between(word, wanted):
+        for step in steps(word, wanted):
             side.apply(step)
-    return [*map(Gate.toffoli, high), *sides[0].gates, *undone(sides[1].gates)]
 
 
 class _Side:
@@ -54,6 +67,7 @@ class _Side:
         self.order, self.everywhere = order, ones(len(words))
         self.columns = [columns[line] for line in order]
         self.gates: list[Gate] = []
+        self._made: dict[_Step, Gate] = {}
 
     def row_of(self, word: int) -> int:
         """The row that holds this word, as a one-bit mask, or 0."""
@@ -76,8 +90,16 @@ class _Side:
             fires &= self.columns[targets[0]] ^ self.columns[targets[1]]
         for target in targets:
             self.columns[target] ^= fires
-        kind = Kind.FREDKIN if len(targets) == 2 else Kind.TOFFOLI
-        self.gates.append(make_gate(kind, targets, controls).relabelled(self.order))
+        self.note(step)
+
+    def note(self, step: _Step) -> None:
+        if (gate := self._made.get(step)) is None:
+            targets, controls = (
+                tuple(sorted(self.order[-1 - bit] for bit in set_bits(word))) for word in step
+            )
+            kind = Kind.FREDKIN if len(targets) == 2 else Kind.TOFFOLI
+            gate = self._made[step] = Gate(kind, targets, controls)
+        self.gates.append(gate)
 
 
 def _flips(word: int, wanted: int) -> Iterator[_Step]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
@@ -29,7 +30,7 @@ from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import KeepAlive, Tracker
 from revexact.search.pidd_synthesis import LINES, shrunk
 
-_FIRST_BOUND_SECONDS = 5.0
+_SECOND_CIRCUIT_SECONDS = 5.0
 _WHOLE_PERMUTATION = Limit(14, "lines for this construction", "Use --backend mmd --library mct")
 
 
@@ -50,17 +51,17 @@ class Mmd(Construction):
     name, help = "mmd", "Transformation-based synthesis (Miller, Maslov and Dueck), for any spec"
 
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
-        library, lines, alive = problem.library, problem.lines, tracker.keep_alive
+        library, lines = problem.library, problem.lines
         if library.fredkin and not library.toffoli and not library.peres:
             _WHOLE_PERMUTATION.check(lines)
             placement, ends = conserving(problem) or _cannot(self.name, problem)
             images = extended(problem.rows(placement), ends, lines)
-            gates = transformation_gates(range(1 << lines), images, [None] * lines, alive, True)
+            gates = transformation_gates(range(1 << lines), images, [None] * lines, tracker, True)
         else:
             placement, rows = problem.default_placement, problem.rows()
             ends = complete(rows, lines) or _cannot(self.name, problem)
             starts = [row.start for row in rows]
-            gates = transformation_gates(starts, ends, placement.constants, alive)
+            gates = transformation_gates(starts, ends, placement.constants, tracker)
         return _in_library(self.name, gates, problem, tracker, placement)
 
 
@@ -130,7 +131,7 @@ class PiddHeuristic(Construction):
         lines = problem.lines
         images = _whole_permutation(problem, even=problem.library.is_even)
         rest, last = shrunk(images, problem.library, problem.cost, DEFAULT_MEMORY, tracker)
-        first = transformation_gates(range(1 << lines), rest, [None] * lines, tracker.keep_alive)
+        first = transformation_gates(range(1 << lines), rest, [None] * lines, tracker)
         return _in_library(self.name, first + last, problem, tracker)
 
 
@@ -194,7 +195,8 @@ def offer_first_circuits(problem: Problem, tracker: Tracker[Circuit]) -> bool:
     def attempt(construction: Construction) -> None:
         nonlocal exists
         # A first answer matters more than a very short time limit; a second one does not.
-        share, grace = min(_FIRST_BOUND_SECONDS, tracker.remaining / 2), 0 if exists else 0.3
+        share = min(_SECOND_CIRCUIT_SECONDS, tracker.remaining / 2) if exists else math.inf
+        grace = 0 if exists else 0.3
         with tracker.at_most(share, grace), suppress(UnsupportedError):
             tracker.offer(construction.build(problem, tracker), construction.name)
             exists = True

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 
 from revexact.base.arguments import flag, seconds, settle, text, whole
 from revexact.base.errors import InputError, excerpt
@@ -54,6 +55,12 @@ class Settings:
         if self.upper_bound not in (None, *UPPER_BOUNDS):
             remedy = f"Choose {', '.join(UPPER_BOUNDS)}"
             raise InputError(f"--upper-bound cannot be {excerpt(self.upper_bound)}", remedy)
+
+    def since(self, started: float) -> Settings:
+        """With the time that is left, if the limit began at this moment of `time.monotonic`."""
+        if self.timeout is None:
+            return self
+        return replace(self, timeout=max(0.0, self.timeout - (time.monotonic() - started)))
 
     @property
     def is_automatic(self) -> bool:

@@ -19,6 +19,7 @@ from revexact.base.errors import CheckError
 from revexact.runtime.result import Status, Step
 
 Solution = TypeVar("Solution")
+_SECONDS_TO_WRITE_A_PART = 7e-6
 _TOO_SHORT = "No circuit is that short. Raise --max-gates, or leave it out."
 
 
@@ -117,6 +118,7 @@ class _Bounds(Generic[Solution]):
         self.lower = 0
         self.impossible: str | None = None
         self.activity = ""
+        self.reserve = 0.0  # seconds to keep back for handing the best solution over
 
 
 class Tracker(Clock, Generic[Solution]):
@@ -151,6 +153,10 @@ class Tracker(Clock, Generic[Solution]):
         """From now on, nothing that is offered here counts."""
         with self._bounds.lock:
             self._is_closed = True
+
+    @property
+    def remaining(self) -> float:
+        return super().remaining - self._bounds.reserve
 
     @property
     def best(self) -> Solution | None:
@@ -192,6 +198,7 @@ class Tracker(Clock, Generic[Solution]):
             best = self._bounds.best
             if not best or (cost, self.size(solution)) < (best.cost, self.size(best.solution)):
                 self._bounds.best = _Best(solution, cost, found_by or self.engine)
+                self._bounds.reserve = _SECONDS_TO_WRITE_A_PART * self.size(solution)
                 self.on_best(solution)
                 self.announce(self._bounds.activity)
         return cost

@@ -36,3 +36,11 @@ def test_many_constant_lines_cost_no_rows():
 def test_a_library_out_of_reach_is_named():
     with pytest.raises(InputError, match="mmd cannot build"):
         revexact.solve([0, 1, 2, 3, 4, 5, 7, 6], backend="mmd", library="nf")
+
+
+@pytest.mark.parametrize("outputs", [7, 3])
+def test_the_kernel_gives_the_same_gates(monkeypatch, outputs):
+    spec = revexact.Spec.from_table([y >> 7 - outputs for y in random_permutation(7, 0)], outputs)
+    in_python = revexact.solve(spec, backend="mmd", lines=8).circuit
+    monkeypatch.setattr("revexact.constructive.mmd._COMPILED_ROWS", 64)
+    assert revexact.solve(spec, backend="mmd", lines=8).circuit == in_python

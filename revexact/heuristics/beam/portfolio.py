@@ -37,7 +37,7 @@ from revexact.runtime.tracker import Tracker
 _FIRST_ROUND, _ROUND_EFFORT = 4_000_000, 60_000_000
 _SHORT_CIRCUIT, _CHECK_EFFORT = 2000, 50_000  # gates; between checks, for each gate
 _TRIES_A_PROMOTION, _WIDENING = 3, 4
-_NEAR_THE_BEST = 1.12
+_NEAR_THE_BEST, _TRIAL_EFFORT = 1.12, 3_000_000_000
 
 
 class Polishing(NamedTuple):
@@ -105,8 +105,8 @@ class _Schedule:
         series = [_Series(lane, problem, plan) for plan in _plans(problem)] if problem else []
         self._tactics = [
             *(_Tactic(each.run(), each.share) for each in series),
-            _Tactic(rewriting.polishing_the_best(lane), lambda: SHARES[0]),
-            _Tactic(rewriting.polishing_newcomers(lane), lambda: SHARES[1] if series else 1e-3),
+            _Tactic(rewriting.polishing_the_best(lane), lambda: 0.3),
+            _Tactic(rewriting.polishing_newcomers(lane), lambda: 0.2 if series else 1e-3),
         ]
 
     def advance(self, until: int, shared: Draft | None) -> Draft | None:
@@ -119,9 +119,6 @@ class _Schedule:
             lane.spent += effort
             tactic.due += effort / tactic.share()
         return lane.best
-
-
-SHARES = [0.3, 0.2]
 
 
 class _Plan(NamedTuple):
@@ -168,9 +165,13 @@ class _Series:
         self._tries = 0
 
     def share(self) -> float:
+        """Most for a method that is sure to end, until it has; least for one that falls behind."""
         best = self._lane.best
-        is_near = best is None or self._best <= _NEAR_THE_BEST * best.rank[1]
-        return 1 if is_near else 0.5 if self._tries < 12 else 0.15
+        if self._plan.tastes is None and self._tries < 2:
+            return 4
+        if best is None or self._best <= _NEAR_THE_BEST * best.rank[1]:
+            return 1
+        return 0.5 if self._lane.spent < _TRIAL_EFFORT else 0.15
 
     def run(self) -> Iterator[int]:
         source, (_, width, tastes) = self._lane.random, self._plan
