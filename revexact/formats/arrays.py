@@ -12,7 +12,7 @@ _CONSTRUCTOR = re.compile(
     r"|\bvec!|\bnew \w{1,20} ?\[\]|\bdtype ?= ?[\w.'\"]+|\b(?:in|out)put_dims=\([2, ]{0,80}\)"
 )
 _WHOLE = re.compile(
-    r"(?<![\w.])(?:-(?=0\.))?(\d{1,15})(?:\.0*+(?:e[+-]0+)?(?:[+-]0\.?0*+(?:e[+-]0+)?j)?|[+-]0j)"
+    r"(?<![\w.])(?:-(?=0\.))?(\d{1,15})(?:\.0*+(?:e[+-]0+)?(?:[+-]0\.?0*+(?:e[+-]0+)?j)?|[+-]0j|e\+0+)"
     r"(?![\w.])",
     re.IGNORECASE,
 )
@@ -26,7 +26,7 @@ def plain(text: str) -> str:
     text = without_c_comments(text)
     if "--" in text or "==" in text:
         text = _RULE.sub("", text)
-    if "." in text or "j" in text:
+    if "." in text or "j" in text or "+" in text:
         text = _WHOLE.sub(r"\1", text)
     if "u" in text or "U" in text or "ls" in text or "LS" in text:
         text = _TRUTH.sub(lambda match: "1" if match[1] else "0", text)

@@ -16,8 +16,10 @@ from revexact.formats.text import Lines, warn
 
 ARROW = r"[-=]>|\u2192|\u21a6"
 _DIVIDER = re.compile(rf"{ARROW}|\|\||:|=")
-_GAPS = re.compile(r"""[\s,;|&"'()\[\]]+""")
+_GAPS = re.compile(r"""[\s,;|&"'()]+""")
 _FIELDS = re.compile(r"[,;\t]")
+# A size, or the first row of a matrix. pandas may name the columns 0,1,2.
+_NO_HEADER = re.compile(r"^(?!0,1)\d[\d\s,;x]*$|^(?:\w+\s*=)?[\s\[{]*+[01][01\s,;\]}]*$(?<!^0,1)")
 _SYMBOLS = {"T": "1", "F": "0", "x": "-", "X": "-", "?": "-", "*": "-"}
 
 
@@ -84,19 +86,21 @@ def read(text: str) -> Columns:
     with lines.located():
         for line in lines:
             row, divider = _cells(line)
-            if len(row) and not "".join(row[1:]).strip("01-") and _may_lead(row):
+            if not "".join(row).strip("-"):
+                continue
+            if not "".join(row[1:]).strip("01-") and _may_lead(row):
                 cells.append(row)
                 dividers.add(divider)
                 numbers.append(lines.number)
                 limits.TABLE_INPUTS.check((len(cells) - 1).bit_length())
-            elif cells:
+            elif cells or _is_damaged_row(row):
                 stray = next((cell for cell in row if cell.strip("01-")), line)
                 raise InputError(f"{excerpt(stray)} is no bit", "Use 0, 1, and - where it is open")
             else:
                 header = line
         if len(cells) < 2:
             raise InputError("a table needs two rows of bits or more", "Give one for each input")
-        if re.fullmatch(r"\d[\d\s,;x]*", header) and not header.startswith("0,1"):
+        if _NO_HEADER.search(header):
             raise InputError(f"{excerpt(header)} is no header", "Give each column a name")
     cells = _with_empty_cells_open(cells)
     counts = (list(map(str, range(first, first + len(cells)))) for first in (0, 1))
@@ -107,7 +111,9 @@ def read(text: str) -> Columns:
             cause = f"the row {excerpt(bits)} is not {len(rows[0])} bits, as the first is"
             raise InputError(cause, "Give a bit in each column", line=number)
     shapes = {tuple(map(len, row[has_index:])) for row in cells}
-    return _divided(rows, shapes, dividers if not has_index else set(), header)
+    return _divided(
+        rows, shapes, set() if has_index else dividers, _labels(header, len(rows[0]), has_index)
+    )
 
 
 def _with_empty_cells_open(cells: list[list[str]]) -> list[list[str]]:
@@ -116,6 +122,11 @@ def _with_empty_cells_open(cells: list[list[str]]) -> list[list[str]]:
         return cells
     used = {index for row in cells for index, cell in enumerate(row) if cell}
     return [[cell or "-" for index, cell in enumerate(row) if index in used] for row in cells]
+
+
+def _is_damaged_row(row: list[str]) -> bool:
+    """Whether it has too many bits to be a header."""
+    return len(row) > 2 and 2 * sum(cell in ("0", "1") for cell in row) > len(row)
 
 
 def _may_lead(row: list[str]) -> bool:
@@ -129,7 +140,7 @@ def _cells(line: str) -> tuple[list[str], int]:
     sides = _DIVIDER.split(bare) if bare.count("|") != 1 else bare.split("|")
     parts = [_GAPS.sub(" ", side).split() for side in sides]
     fields = [field.strip(" \"'") for field in _FIELDS.split(bare)]
-    if len(sides) == 1 and "" in fields[1:] and not any(map(_GAPS.search, fields)):
+    if len(sides) == 1 and "" in fields and not any(map(_GAPS.search, fields)):
         parts = [fields]  # a spreadsheet's empty cells
     row = [cell for part in parts for cell in part]
     if any(cell not in "xX" for cell in row):
@@ -138,7 +149,7 @@ def _cells(line: str) -> tuple[list[str], int]:
 
 
 def _divided(
-    rows: list[str], shapes: set[tuple[int, ...]], dividers: set[int], header: str
+    rows: list[str], shapes: set[tuple[int, ...]], dividers: set[int], labels: list[str]
 ) -> Columns:
     width, shape = len(rows[0]), min(shapes)
     divider = min(dividers) if len(dividers) == 1 else 0
@@ -150,18 +161,18 @@ def _divided(
             f"{len(rows)} rows need {inputs} inputs, which leaves no output among {width} columns",
             "Give the inputs' columns, and then the outputs'",
         )
-    return Columns(inputs, rows, _labels(header, width), bool(divider))
+    return Columns(inputs, rows, labels, bool(divider))
 
 
-def _labels(header: str, width: int) -> list[str]:
+def _labels(header: str, width: int, has_index: bool) -> list[str]:
     text = re.sub(rf"{ARROW}|\|\|", "|", header)
-    for separator in (r"[,;\t|]", r"[\s|&]+"):
+    for separator in (r"[,;\t|]", r"[\s|&]"):
         fields = re.findall(rf'"[^"]*"|(?:(?!{separator}).)+', text)
         labels = [label for field in fields if (label := field.strip(" \"'\\"))]
         if "".join(labels).isdigit():
             return []
         if len(labels) == width:
             return labels
-        if len(labels) == width + 1 and len(fields) == len(labels) and "," in text:  # an index
+        if has_index and len(labels) == width + 1:
             return labels[1:]
     return []

@@ -8,17 +8,19 @@ from collections import deque
 from revexact.formats import expression, table
 from revexact.formats.text import Lines, without_c_comments
 
+_LOOKED_AT = 250_000  # characters at either end
 _QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|[tps]\*?|begin[ \t]+\w+)[ \t(]+[^\s=]"
 _TABLE_ROW = re.compile(r"(?<![\w\[])\d+(?:\.|\s*[,;]\s*[-\d]|\s+[\dx*?-])|[{}]|^\||\\\\$|dtype")
 
 
 def keyword_format(text: str) -> str | None:
     """The format that the keywords show, or None for bare numbers."""
+    head = text[:_LOOKED_AT]
 
     def has(pattern: str) -> bool:
-        return re.search(rf"^[^\S\n]*+{pattern}", text, re.MULTILINE | re.IGNORECASE) is not None
+        return re.search(rf"^[^\S\n]*+{pattern}", head, re.MULTILINE | re.IGNORECASE) is not None
 
-    if re.search(r"[A-Za-z]", text) is None:
+    if re.search(r"[A-Za-z]", head) is None:
         return "expression" if _is_expression(text) else None
     if has(r"\.begin"):
         return "spec" if has(r"[-01][-01 \t]*(#.*)?$") else "real"
@@ -43,7 +45,9 @@ def keyword_format(text: str) -> str | None:
 def _is_expression(text: str) -> bool:
     """The last line decides, since a table's title or header may look like anything."""
     code = without_c_comments(text)
-    last = "".join(deque((line for line in Lines(code) if line.strip("()[]; ")), 1))
+    tail = code.rstrip("()[]; \n")[-_LOOKED_AT:]
+    last = "".join(deque((line for line in Lines(tail) if line.strip("()[]; ")), 1))
+    code = code[:_LOOKED_AT]
     if _TABLE_ROW.search(last) or not re.search(r"(?<!\w)[^\W\d]", last):
         return bool(re.fullmatch(r"\w+\([^\W\d][\w, ]*\) ?= ?[01]", last))
     if (
@@ -55,4 +59,6 @@ def _is_expression(text: str) -> bool:
     if expression.OPERATOR.search(last.replace("|", " ")):
         return True
     has_number = re.search(r"(?<![\w\[])\d", last)
-    return not has_number and bool(re.search(r"\||=\s*[^\W\d]\w*;?$|\b[g-wyz]\w*\(", last, re.I))
+    return not has_number and bool(
+        re.search(r"\||=\s*(?![\da-f]{8})[^\W\d]\w*;?$|\b[g-wyz]\w*\(", last, re.I)
+    )

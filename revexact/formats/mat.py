@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import islice
+from itertools import dropwhile, islice
 from math import isqrt
 
 from revexact.base import limits
@@ -14,7 +14,6 @@ from revexact.formats import arrays
 from revexact.formats.text import Lines
 
 _SEPARATORS = re.compile(r"""[\s,;()\[\]{}"'|&]+""")
-_MOST_LINES = 1_100_000  # a flattened matrix may have an entry a line
 _ROW_END = re.compile(r"[\])}]")
 _BRACKETED_ENTRY = re.compile(r"\((\d)\)")  # as numpy saves a complex number
 _SIZE = re.compile(
@@ -56,10 +55,9 @@ def as_unitary(matrix: Matrix) -> Spec:
 
 def rows_of(lines: Lines) -> list[str]:
     """The rows of bits, under any title and size header. They need not be square."""
-    numbered = [(lines.number, line) for line in islice(lines, _MOST_LINES)]
-    limits.LINES.check(len(numbered) if len(numbered) == _MOST_LINES else 0)
-    while len(numbered) > 1 and _is_title(numbered[0][1]):
-        del numbered[0]
+    numbered = [(lines.number, line) for line in islice(lines, limits.TABLE_ROWS.most + 1)]
+    limits.TABLE_ROWS.check(len(numbered))  # a flattened matrix may have an entry a line
+    numbered = list(dropwhile(lambda each: _is_title(each[1]), numbered)) or numbered[-1:]
     size, skipped = _header([line for _, line in numbered])
     rows: list[str] = []
     for lines.number, line in _without_index(numbered[skipped:]):

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import isqrt
 
+from revexact.base import limits
 from revexact.base.errors import InputError, TooLargeError
 from revexact.core import gf2
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import arrays, columns, mat, perm, table
 from revexact.formats.columns import Columns
 from revexact.formats.perm import Expecting
-from revexact.formats.text import Lines, warn_of_reading
+from revexact.formats.text import Lines, refuse_too_many, warn_of_reading
 
 _MATRIX = "a matrix over GF(2)"
 
@@ -33,7 +34,7 @@ def read_as(what: str) -> Iterator[None]:
 
 def read_table(text: str) -> Spec:
     """What the user has called a table, in any of its forms."""
-    text = arrays.plain(text)
+    text = arrays.plain(_within_limits(text))
     if table.is_indexed(text):
         return table.read(text)
     found = _columns_in(text)
@@ -43,7 +44,7 @@ def read_table(text: str) -> Spec:
 
 
 def read(text: str, extension: str, expecting: Expecting) -> Spec | Matrix:
-    text = arrays.plain(text)
+    text = arrays.plain(_within_limits(text))
     if table.is_indexed(text):
         with read_as("a table of inputs and outputs"):
             return table.read(text)
@@ -54,6 +55,9 @@ def read(text: str, extension: str, expecting: Expecting) -> Spec | Matrix:
         with read_as("a truth table"):
             return found.spec()
     rows = _bit_rows(text)
+    if extension != ".perm" and _is_flat_array(text) and _is_invertible(rows):
+        warn_of_reading(_MATRIX, "one list of outputs", "table", "mat")
+        return mat.from_bits(rows)
     if extension != ".perm" and not _is_flat_array(text):
         if len(rows) > 1 and len(rows[0]) > 1 and not _are_words(rows, text):
             return _from_block(text, found)
@@ -68,6 +72,17 @@ def read(text: str, extension: str, expecting: Expecting) -> Spec | Matrix:
         return matrix
     with read_as("a list of outputs"):
         return perm.read(text, expecting=expecting)
+
+
+def _within_limits(text: str) -> str:
+    """Refuse what is too large for every reading, before any is tried."""
+    if text.count("\n") > limits.TABLE_ROWS.most:
+        refuse_too_many(r"\n[^\n#]", text, limits.TABLE_ROWS)
+    if len(line := max(text.split("\n"), key=len)) > limits.TABLE_ROWS.most:
+        refuse_too_many("[:>]" if ":" in line or ">" in line else r"\w+", line, limits.TABLE_ROWS)
+        if line.strip().isalnum():
+            limits.TABLE_ROWS.check(len(line))
+    return text
 
 
 def _columns_in(text: str) -> Columns | None:
@@ -89,7 +104,14 @@ def _bit_rows(text: str) -> list[str]:
 def _is_flat_array(text: str) -> bool:
     """Whether one pair of brackets holds all entries, so that line ends mean nothing."""
     body = text.partition("=")[2] or text
-    return body.count("[") + body.count("{") == 1 and "," in body and ";" not in body.rstrip("; \n")
+    if body.count("[") + body.count("{") != 1 or "," not in body:
+        return False
+    return re.search(r"\d[^\S\n]*+[;\n][\s;]*+\d", re.split(r"[\[{]", body)[1]) is None
+
+
+def _is_invertible(rows: list[str]) -> bool:
+    is_square = len(rows) > 1 and len(rows) == len(rows[0])
+    return is_square and gf2.rank([int(row, 2) for row in rows]) == len(rows)
 
 
 def _has_gaps(text: str) -> bool:
@@ -110,7 +132,7 @@ def _is_table(found: Columns, extension: str) -> bool:
     if not found.is_complete:
         is_marked = bool(found.labels) or found.is_grouped
         return is_marked and (has_open_entries or not found.is_square)
-    is_plain = found.is_grouped or (found.labels and found.is_counting)
+    is_plain = found.is_grouped or (found.labels and found.is_counting and found.inputs > 1)
     return bool(is_plain) or has_open_entries or not found.is_square or extension == ".perm"
 
 
@@ -118,7 +140,12 @@ def _is_nearly_bits(text: str) -> bool:
     """A block of bits with a fault in it should not pass for a list of numbers."""
     lines = [line for line in Lines(text[:100_000]) if re.match(r"\W*\d", line)]
     cells = re.findall(r"\d+", block := " ".join(lines))
-    if len(lines) < 2 or "(" in block or len("".join(cells)) < 2 * len(lines):
+    if (
+        len(lines) < 2
+        or "(" in block
+        or "0x" in block.lower()
+        or len("".join(cells)) < 2 * len(lines)
+    ):
         return False
     if len(lines) > 2 and re.fullmatch(r"([2-9]|\d\d+)\W+\1", lines[0]):  # a size header
         cells = cells[2:]
@@ -133,10 +160,12 @@ def _from_block(text: str, found: Columns | None) -> Spec | Matrix:
             return _with_warnings(mat.read(text), found)
     except InputError:
         if found and found.is_complete:
+            if not (found.labels or (found.is_counting and found.inputs > 1)):
+                warn_of_reading("a truth table", "a singular matrix", "mat", "table")
             return found.spec()
         first = next(iter(Lines(text)))
         has_header = re.search(r"[^\W\d]\W*[,;\t|]\W*\w", first) and "[" not in first
-        if found and not found.is_square and len(found.rows).bit_count() == 1:
+        if found and (found.labels or not found.is_square) and len(found.rows).bit_count() == 1:
             with read_as("a truth table"):
                 return found.spec()
         if has_header and not found:
@@ -151,7 +180,7 @@ def _flattened(bits: str, text: str, expecting: Expecting) -> Matrix | None:
     if len(bits).bit_count() > 1:
         with read_as("a flattened matrix"):
             return mat.from_bits(rows)
-    if len(bits) == 1 or gf2.rank([int(row, 2) for row in rows]) < len(rows):
+    if not _is_invertible(rows):
         return None
     if re.findall(r"[01]+", text)[-len(rows) :] == rows and len(rows) > 2:
         warn_of_reading(_MATRIX, "one string of bits", "bits", "mat")

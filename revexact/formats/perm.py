@@ -27,7 +27,6 @@ _OPEN = re.compile(OPEN, re.IGNORECASE)
 _ENTRY = re.compile(rf"(0x)?[0-9a-f]+|{OPEN}|[01-]*[01]-[01-]*|-+[01][01-]*", re.IGNORECASE)
 _ROW_LABEL = re.compile(r"[^\W\d][\w-]{0,20}(?: ?[(\[]\w{1,20}[)\]])?(?:[:\s,;|&]+)")
 _DECLARED_SIZE = re.compile(r"[^\[]*\w ?\[(\d{1,8})\]\s*=")
-_WORDS = limits.Limit(1_100_000, "words in a .perm file", "A table has at most 2^20 entries")
 
 
 class Expecting(Enum):
@@ -48,7 +47,7 @@ class _List(NamedTuple):
 
 def read(text: str, first: int | None = None, expecting: Expecting = Expecting.PERMUTATION) -> Spec:
     """`first` is the number that counting starts from, if the user has said so."""
-    refuse_too_many(_WORD.pattern, text, _WORDS)
+    refuse_too_many(_WORD.pattern, text, limits.TABLE_ROWS)
     lines = Lines(arrays.plain(text))
     with lines.located():
         found = _gathered(lines)
@@ -64,7 +63,8 @@ def read(text: str, first: int | None = None, expecting: Expecting = Expecting.P
             return Spec.from_permutation(cycles.images(found.text, found.width, first))
         if not words:
             raise InputError("the file lists no permutation", "List the images of 0, 1, 2, ...")
-        if found.is_labelled or not (_is_permutation(words) or "{" in found.text):
+        has_layout = len(found.rows) > 1 and "{" not in found.text
+        if found.is_labelled or (has_layout and not _is_permutation(words)):
             words = layouts.without_inputs(found.rows, found.is_labelled) or words
         spec = _from_words(words, first, expecting)
         if found.width not in (None, len(spec.inputs)):
@@ -122,7 +122,7 @@ def _no_number(word: str) -> InputError:
 
 def _is_permutation(words: Sequence[str]) -> bool:
     """Whether they are each of 0, 1, 2, ..., or of 1, 2, 3, ..., once."""
-    if not all(layouts.NUMBER.fullmatch(word) and len(word) < 16 for word in words):
+    if max(map(len, words)) > 15 or not all(map(layouts.NUMBER.fullmatch, words)):
         return False
     values = sorted(numbers(words))
     return values[0] <= 1 and values == list(range(values[0], values[0] + len(values)))
@@ -132,13 +132,14 @@ def _from_words(words: list[str], first: int | None, expecting: Expecting) -> Sp
     lengths, joined = set(map(len, words)), "".join(words).lower()
     if len(words) == 1:
         return _from_one_word(joined, first, expecting)
-    if not _is_permutation(words):
-        if all(re.fullmatch("0b[01]+", word) for word in words):
-            return from_entries([int(word, 2) for word in words], first, expecting)
-        if len(lengths) == 1 and min(lengths) > 1 and not joined.strip("01-"):
-            return _from_binary(words, expecting)
-        if min(lengths) > 1 and sorted(grouped := _hex_entries(joined)) == [*range(len(grouped))]:
-            words = list(map(str, grouped)) or words
+    if _is_permutation(words):
+        return from_entries(numbers(words), first, expecting)
+    if all(re.fullmatch("0b[01]+", word) for word in words):
+        return from_entries([int(word, 2) for word in words], first, expecting)
+    if len(lengths) == 1 and min(lengths) > 1 and not joined.strip("01-"):
+        return _from_binary(words, expecting)
+    if min(lengths) > 1 and sorted(grouped := _hex_entries(joined)) == [*range(len(grouped))]:
+        words = list(map(str, grouped)) or words
     if stray := next((w for w in words if "-" in w and w.strip("-")), None):
         raise _no_number(stray)
     values = iter(numbers([word for word in words if not _OPEN.fullmatch(word)]))
@@ -177,7 +178,10 @@ def _from_one_word(word: str, first: int | None, expecting: Expecting) -> Spec:
         return bit_string.from_bits(word)
     fits = bool(entries) and max(entries) <= len(entries) and not word.startswith("0x")
     if not fits and (is_guess or not entries):
-        return bit_string.from_hex(word)
+        spec = bit_string.from_hex(word)
+        if len(entries) > 1 and not word.startswith("0x"):
+            warn_of_reading("a truth table in hex", f"{len(entries)} outputs", "table", "hex")
+        return spec
     spec = from_entries(entries, first, Expecting.TABLE)
     if is_guess:
         what = f"a table of {len(entries)} entries, which is no permutation"

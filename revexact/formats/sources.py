@@ -144,6 +144,8 @@ def _from_text(
     text: str, format: str | None, extension: str, expecting: Expecting, wants_gates: bool
 ) -> tuple[Loaded, bool]:
     """What the text holds, and whether it gave that as numbers."""
+    if "```" in text:  # as pasted from a web page
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if not text.strip():
         raise InputError("the file is empty", "Give a spec or a circuit")
     if format is None and extension in _DRAWINGS:

@@ -19,13 +19,14 @@ _ENTRY = re.compile(
     re.IGNORECASE,
 )
 _OPEN = re.compile(OPEN, re.IGNORECASE)
+_NAMED_LIST = re.compile(r"[a-f]+\s*=\s*\w", re.IGNORECASE)  # whose name is also a hex number
 _BETWEEN_ENTRIES = ",;{} "
 
 
 def is_indexed(text: str) -> bool:
     """Whether one of the first lines, which may follow a title, pairs an input with its output."""
     heads = [line for line, _ in zip(Lines(text), range(3), strict=False)]
-    return any(_entries_on(line) for line in heads)
+    return any(_entries_on(line) for line in heads if not _NAMED_LIST.match(line))
 
 
 def _entries_on(line: str) -> list[tuple[str, str]]:

@@ -94,6 +94,13 @@ def test_an_esop_of_any_width_becomes_a_cascade(cli, inputs):
     assert cli("verify", "f.real", "f.pla").code == 0
 
 
+@pytest.mark.parametrize("command", ["solve 0132", "oracle a&b", "esop a|b", "convert c.qasm"])
+def test_qasm_2(cli, command):
+    Path("c.qasm").write_text("qubit[2] q; negctrl @ x q[0], q[1];")
+    assert cli(*command.split(), "-o", "out.qasm", "--qasm", "2").code == 0
+    assert Path("out.qasm").read_text().startswith("OPENQASM 2.0;")
+
+
 def test_differing_circuits_exit_1(cli):
     cli("solve", "--backend", "mmd", "ham3", "-o", "ham3.real")
     ran = cli("verify", "ham3.real", "3_17")

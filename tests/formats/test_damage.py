@@ -81,6 +81,8 @@ def chain(levels, calls, first="x a;"):
         ("(" * 5000 + "a & b" + ")" * 5000, "open brackets"),
         (" & ".join(f"x{i}" for i in range(21)), "inputs in a truth table"),
         (".i 5000\n.o 1\n.type esop\n", "lines"),
+        ("0,1,1\n" * 1_200_000, "rows or entries"),
+        ("01" * 2**20, "rows or entries"),
         ("4097 4097\n1 0\n0 1\n", "lines"),
     ],
     ids=lambda value: value[:20],

@@ -88,6 +88,13 @@ def test_labels_stay_text_in_drawings():
     )
 
 
+def test_a_long_quantikz_picture_wraps():
+    gates = [Gate.toffoli(index % 2) for index in range(30)]
+    pictures = latex.quantikz(Circuit.from_gates(2, gates)).split(r"\begin{quantikz}")[1:]
+    assert [picture.count(r"\targ{}") for picture in pictures] == [12, 12, 6]
+    assert [("x0" in each, "y0" in each) for each in pictures] == [(1, 0), (0, 0), (0, 1)]
+
+
 def test_quantikz():
     text = latex.quantikz(Circuit.from_gates(3, [Gate.toffoli(1, [0], [2]), Gate.fredkin(0, 2)]))
     assert r"\lstick{x0} & \ctrl{1} & \swap{2} & \qw \rstick{y0} \\" in text

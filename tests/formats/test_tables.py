@@ -41,6 +41,7 @@ TABLES = {
         "0 0 0 1"
     ),
     "p,q,p or q\nTRUE,TRUE,TRUE\nTRUE,FALSE,TRUE\nFALSE,TRUE,TRUE\nFALSE,FALSE,FALSE": "0 1 1 1",
+    "```csv\na,b,y\n-,-,-\n0E+00,0,0\n0,1,1\n1E+00,0,1\n1,1,1\n```\n": "0 1 1 1",
     "p q r\nT T T\nT F F\nF T T\nF F T\n": "1 1 0 1",
     "a,b,y\n0.0,0.0,1.0\n0.0,1.0,\n1.0,0.0,0.0\n1.0,1.0,x\n": "1 - 0 -",
     "a b | y\n0 - | 1\n1 0 | 0\n1 1 | -\n": "1 1 0 -",
@@ -52,6 +53,7 @@ TABLES = {
     "x    | 0 1 2 3\nS(x) | 1 2 3 0\n": CYCLE,
     "x,1,2,3,4\nS[x],2,3,4,1\n": CYCLE,
     "01 10 11 00": CYCLE,
+    "A = 1,\n2,\n3,\n0": CYCLE,
     "[0b01, 0b10, 0b11, 0b00]": CYCLE,
     "const int box[4] = {\n  1, 2, // low half\n  3, 0\n};\n": CYCLE,
     "#include <x.h>\n/* 0 1\n 2 3 */\nstatic uint8_t s[] =\n{0x1u, 0x2u, /* 7 */ 0x3u, 0u};": CYCLE,
@@ -108,6 +110,9 @@ def test_a_header_labels_the_columns(load):
         "int m[2][2] = {{1, 1}, // row 0\n {0, 1}};",
         "np.array([[1, 1], [0, 1]], dtype=bool)",
         "[1 1; 0 1]",
+        "A=1,1\n0,1",
+        "My matrix\n[1 1]\n[0 1]",
+        "{1,1\n0,1}",
     ],
 )
 def test_a_matrix(load, text):
@@ -134,6 +139,7 @@ def test_flattened_matrices_and_headers_of_0_and_1(load):
         ("0 1 2 3\n0 0 1 1", "0 0 1 1", "first row as the inputs"),
         ("0110", "0 1 1 0", "--format mat"),
         ("0001 0111", "0 0 0 1 0 1 1 1", "--format table"),
+        ("6996", "0 1 1 0 1 0 0 1 1 0 0 1 0 1 1 0", "--format table"),
         ("0x10", "1 0", "--format hex"),
         ("a,b,y,z\n0,0,1,1\n0,1,0,1\n1,0,0,0\n", "11 01 00 --", "lacks 1 of"),
         ("00 -> 1\n11 -> 0", "1 - - 0", "lacks 2 of"),
@@ -151,6 +157,8 @@ def test_a_second_reading_is_named(load, text, table, advice):
         ("a,b,y\n0,0,0\n0,1\n1,0,1\n1,1,0\n", 3, "a truth table, the row '01' is not 3 bits"),
         ("0,0,0\n0,1,1\n0,1,1\n1,1,0\n", None, "a truth table, two rows have the inputs 01"),
         ("1 0 0 0\n0 1 0 0\n0 2 1 0\n0 0 0 1\n", 3, "a matrix, unexpected '2'"),
+        ("a,b,y\nn/a,0,0\n0,1,1\n1,0,1\n1,1,0\n", 2, "a truth table, 'n/a' is no bit"),
+        ("y,z,a,b\n0,0,0,0\n0,1,1,0\n0,1,0,1\n1,0,1,1", None, "two rows have the inputs 01"),
         ("110\n011\n101\n", None, "a matrix, the matrix is singular"),
         ("3 3\n1 0 0\n0 1 0\n", 3, "a matrix, the header gives 3 rows"),
         ("0 1 2 3 4 5 6", 1, "a list of outputs, the table has 7 entries"),
