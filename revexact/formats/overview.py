@@ -42,7 +42,8 @@ def _roles(circuit: Circuit) -> str:
         f"{counted(len(embedding.inputs), 'input')}, "
         f"{counted(circuit.lines - len(embedding.inputs), 'constant')}, "
         f"{counted(len(embedding.outputs), 'output')}, {sum(embedding.garbage)} garbage. "
-        f"Depth {circuit.depth:,}. Gates: {kinds or 'none'}."
+        f"Depth {circuit.depth:,}. Toffoli count {circuit.toffoli_count:,}. "
+        f"Gates: {kinds or 'none'}."
     )
 
 

@@ -27,7 +27,8 @@ class Ladder(NamedTuple):
     floor: Callable[[int], float]  # the least cost from this size on; infinite past the last size
     question: Callable[[int, int | None], Build]  # for a size and a budget
     has_budget: bool = False  # whether a better solution from elsewhere makes a question easier
-    sharpen: Callable[[Crew, Tracker[Any], float], None] | None = None  # raises `floor`, given time
+    # Tries to raise `floor` before a size, for so many seconds.
+    sharpen: Callable[[Crew, Tracker[Any], int, float], None] | None = None
     ceiling: Callable[[int], float] | None = None  # the most that a solution of a size can cost
 
 
@@ -40,7 +41,7 @@ def climb(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int = 0) -> 
         if ladder.ceiling and ladder.ceiling(size) < tracker.lower_bound:
             continue
         if ladder.sharpen and seconds > _WORTH_A_FLOOR_SECONDS:
-            ladder.sharpen(crew, tracker, _FLOOR_SECONDS + _GROWTH * seconds)
+            ladder.sharpen(crew, tracker, size, _FLOOR_SECONDS + _GROWTH * seconds)
             if tracker.conclude(ladder.floor(size)):
                 return
         started = tracker.seconds

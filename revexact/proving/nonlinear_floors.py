@@ -26,6 +26,7 @@ from revexact.runtime.tracker import Tracker
 
 _MOST_INPUTS = 10  # for the ranks
 _MOST_LINES, _MOST_GATES = 8, 8  # for the solver
+_PATIENCE_SECONDS = 10.0
 
 
 def least_gates_and_products(problem: Problem) -> tuple[int, int]:
@@ -77,9 +78,11 @@ class Surcharge:
         self.least, self._gates = next(self._mixes, (0, 0))
         self._is_open = self._gates > 0 and problem.lines <= _MOST_LINES
 
-    def sharpen(self, crew: Crew, tracker: Tracker[Any], seconds: float) -> None:
+    def sharpen(self, crew: Crew, tracker: Tracker[Any], size: int, seconds: float) -> None:
         """Refute mixes for about this long, unless the next has already taken about as long."""
-        if seconds < 2 * self._failed_seconds:
+        # While longer circuits are still likely to be cheaper, the next size is the better work.
+        is_early = not tracker.best or size < len(tracker.best.gates)
+        if seconds < 2 * self._failed_seconds or (is_early and seconds < _PATIENCE_SECONDS):
             return
         steps, is_done = dict(tracker.steps), False
         try:

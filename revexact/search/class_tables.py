@@ -13,11 +13,13 @@ from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from revexact.runtime.compiled import Pool, Words
 from revexact.runtime.tracker import Clock
 from revexact.search import table_cache
 from revexact.search.hashed import contains, insert
+from revexact.search.screen import Screen, screen_for
 from revexact.search.space import Space
 from revexact.search.table_cache import Layer
 
@@ -37,7 +39,7 @@ class ClassTables:
         self.space, self._memory, self._pool, self._clock = space, memory, pool, clock
         self.layers = {0: pool.call(lambda: _layer_of(space.canonical(space.identity)))}
         self.next_cost = self._cost_after(0)
-        self._is_full = False
+        self._is_full, self._screens = False, {0: Screen()}
 
     def _cost_after(self, cost: int) -> float:
         sums = (layer + price for layer in self.layers for price in self.space.by_price)
@@ -92,9 +94,14 @@ class ClassTables:
         if layer is None:
             return False
         if layer.classes:
-            self.layers[cost] = layer
+            self.layers[cost], self._screens[cost] = layer, screen_for(path)
         self.next_cost = self._cost_after(cost)
         return True
+
+    def holds(self, cost: int, functions: Words) -> NDArray[np.bool_]:
+        """Which of the functions have this least cost."""
+        space = self.space
+        return self._screens[cost].holds(space, self.layers[cost].slots, space.canonical(functions))
 
     def representatives(self, cost: int, at_once: int) -> Iterator[Words]:
         """One member of each class of this cost, in batches of about `at_once`."""

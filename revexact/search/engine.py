@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from revexact.base.errors import CheckError
@@ -19,12 +20,13 @@ from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached, Tracker
 from revexact.search.costs import gate_limit, schedules
 from revexact.search.graph import completions
-from revexact.search.steps import LINES, is_path_cost, steps_of
+from revexact.search.steps import LINES, Step, is_path_cost, steps_of
 from revexact.search.two_sided import TwoSidedSearch
 
 if TYPE_CHECKING:
     from revexact.runtime.compiled import Pool
     from revexact.search.class_tables import ClassTables
+    from revexact.search.space import Space
 
 Goals = Sequence[tuple[Sequence[int], Placement]]
 _MOST_FOUR_LINE_GOALS = 6000
@@ -180,9 +182,15 @@ def class_tables(
     clock.announce("loading compiled code")
     from revexact.runtime.compiled import Pool
     from revexact.search.class_tables import ClassTables
+
+    space = _space(library, tuple(steps_of(library, cost)))
+    with Pool(settings.cores, clock) as pool:
+        yield ClassTables(space, settings.memory, pool, clock), pool
+
+
+@lru_cache(8)
+def _space(library: Library, steps: tuple[Step, ...]) -> Space:
     from revexact.search.four_lines import FourLineSpace
     from revexact.search.matrices import MatrixSpace
 
-    space = (MatrixSpace if library.is_cnot else FourLineSpace)(library, steps_of(library, cost))
-    with Pool(settings.cores, clock) as pool:
-        yield ClassTables(space, settings.memory, pool, clock), pool
+    return (MatrixSpace if library.is_cnot else FourLineSpace)(library, steps)

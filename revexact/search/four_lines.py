@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from revexact.core.gates import Gate
 from revexact.core.simulation import permutation_of
@@ -35,6 +36,7 @@ _STEPS = np.array([_masks(bit) for bit in _EXCHANGES], np.uint64)
 
 class FourLineSpace(Space):
     kind, entry_bits, variants = "four-lines", 4, 48
+    has_roughness = True
 
     def function_of(self, gates: Sequence[Gate]) -> list[int]:
         return permutation_of(gates, 4)
@@ -47,6 +49,9 @@ class FourLineSpace(Space):
 
     def members(self, functions: Words) -> Words:
         return _members(functions, _STEPS)
+
+    def roughness(self, functions: Words) -> NDArray[np.float32]:
+        return _roughness(functions)
 
     def neighbours(self, functions: Words, price: int) -> Words:
         return super().neighbours(np.concatenate([functions, _inverses(functions)]), price)
@@ -74,6 +79,23 @@ def _inverses(functions: Words) -> Words:
         for x in range(16):
             word |= np.uint64(x) << ((functions[i] >> np.uint64(4 * x) & _NIBBLE) << _TWO)
         result[i] = word
+    return result
+
+
+@kernel
+def _roughness(functions: Words) -> NDArray[np.float32]:
+    """The square roots of how many Reed-Muller terms each line is from the identity's, summed."""
+    result, ones = np.empty(len(functions), np.float32), np.uint64(0x1111_1111_1111_1111)
+    for i in range(len(functions)):
+        terms = functions[i] ^ np.uint64(0xFEDC_BA98_7654_3210)
+        terms ^= (terms & np.uint64(0x0F0F_0F0F_0F0F_0F0F)) << np.uint64(4)
+        terms ^= (terms & np.uint64(0x00FF_00FF_00FF_00FF)) << np.uint64(8)
+        terms ^= (terms & np.uint64(0x0000_FFFF_0000_FFFF)) << np.uint64(16)
+        terms ^= terms << np.uint64(32)
+        total = np.float32(0)
+        for line in range(4):
+            total += np.sqrt(np.float32((terms >> np.uint64(line) & ones) * ones >> np.uint64(60)))
+        result[i] = total
     return result
 
 

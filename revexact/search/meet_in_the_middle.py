@@ -5,12 +5,16 @@ the rest, of cost k, lies in the tables. If b undoes the part before it, f after
 Costs are tried in rising order, and each is refuted by scanning all such b. They are the members of
 one table, or else of an earlier one with further steps: a dear step may straddle the tables' edge,
 and the tables may be too shallow.
+
+A glance comes before a long scan. It stops one step short, and goes on only from the few products
+that look cheap. That nearly always finds a circuit if there is one, but only the scan refutes.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -23,10 +27,10 @@ from revexact.core.problem import Placement, Problem
 from revexact.runtime.compiled import Pool, Words
 from revexact.runtime.tracker import Tracker
 from revexact.search.class_tables import BATCH, ClassTables
-from revexact.search.hashed import contains
 
 _WORTH_A_DEEPER_TABLE = 1_000_000  # lookups; fewer take less time than checking a large table
-_SCAN_BATCH = BATCH // 4  # small, since the work in hand at the first meeting is wasted
+_WORTH_A_GLANCE = 200_000  # lookups
+_GLANCED_SHARE = 0.003
 
 
 class _Route(NamedTuple):
@@ -41,6 +45,7 @@ class _Task(NamedTuple):
     first_goal: int
     goals: Words
     bridge: tuple[int, ...]  # its steps but for the last, which takes every value
+    is_glance: bool
 
 
 class _Meeting(NamedTuple):
@@ -120,40 +125,54 @@ class MeetInTheMiddle:
                 yield from ((head, (*rest, price)) for head, rest in self._heads(cost - price))
 
     def _meetings(self, goals: Words, total: int, every: bool) -> Iterator[_Meeting]:
-        tasks = (task for route in self._routes(total) for task in self._tasks(route, goals))
-        for found in self._pool.map(lambda task: self._look(task, every), tasks):
+        routes = list(self._routes(total))
+        is_long = len(goals) * sum(map(self._effort, routes)) > _WORTH_A_GLANCE
+        scans = [(route, False) for route in routes]
+        if is_long and self._space.has_roughness and not every:
+            scans[:0] = [(bridged, True) for route in routes for bridged in self._bridged(route)]
+        tasks = (
+            task for route, is_glance in scans for task in self._tasks(route, goals, is_glance)
+        )
+        for found in self._pool.map(partial(self._look, every=every), tasks):
             yield from found
 
-    def _tasks(self, route: _Route, goals: Words) -> Iterator[_Task]:
-        choices = [self._space.by_price[price] for price in route.bridge]
-        each = self._space.variants * (len(choices[-1]) if choices else 1)
-        done, classes = 0, self._tables.layers[route.head].classes
-        at_once = max(1, _SCAN_BATCH // each // min(len(goals), 16))
+    def _bridged(self, route: _Route) -> list[_Route]:
+        """The same functions, with at least their last step apart."""
+        heads = ((route.head - price, (price,)) for price in self._space.by_price)
+        shorter = [_Route(*head, route.rest) for head in heads if head[0] in self._tables.layers]
+        return [route] if route.bridge else shorter
+
+    def _tasks(self, route: _Route, goals: Words, is_glance: bool) -> Iterator[_Task]:
+        space, layers = self._space, self._tables.layers
+        choices = [space.by_price[price] for price in route.bridge]
+        each = space.variants * (len(choices[-1]) if choices and not is_glance else 1)
+        done, at_once = 0, max(1, BATCH // 2 // each // min(len(goals), 16))
         for batch in self._tables.representatives(route.head, at_once):
-            self._tracker.announce(f"scanning: {done / classes:.0%}")
+            self._tracker.announce(f"scanning: {done / layers[route.head].classes:.0%}")
             done += len(batch)
             step = max(1, BATCH // (len(batch) * each))
             for bridge in product(*choices[:-1]):
                 for first in range(0, len(goals), step):
-                    yield _Task(route, batch, first, goals[first : first + step], bridge)
+                    yield _Task(route, batch, first, goals[first : first + step], bridge, is_glance)
 
     def _look(self, task: _Task, every: bool) -> list[_Meeting]:
         space, route = self._space, task.route
-        inner = members = space.distinct_members(task.representatives)
-        lasts = space.by_price[route.bridge[-1]] if route.bridge else []
-        if lasts:
+        members = space.distinct_members(task.representatives)
+        products, kept = space.products(task.goals, members), None
+        if task.is_glance:
+            scores = space.roughness(products)
+            sample = np.sort(scores[::8])
+            kept = np.flatnonzero(scores <= sample[int(_GLANCED_SHARE * len(sample))])
+            products = products[kept]
+        if lasts := space.by_price[route.bridge[-1]] if route.bridge else []:
             bridges = space.packed[lasts]
             for index in reversed(task.bridge):
                 bridges = space.products(space.packed[[index]], bridges)
-            inner = space.products(members, bridges)
-        products = space.products(task.goals, inner)
-        hits = np.flatnonzero(
-            contains(self._tables.layers[route.rest].slots, space.canonical(products))
-        )
-        found = []
+            products = space.products(products, bridges)
+        hits, found = np.flatnonzero(self._tables.holds(route.rest, products)), []
         for hit in hits[: None if every else 1].tolist():
-            goal, position = divmod(hit, len(inner))
-            member, last = divmod(position, len(lasts) or 1)
+            position, last = divmod(hit, len(lasts) or 1)
+            goal, member = divmod(position if kept is None else int(kept[position]), len(members))
             bridge = (*task.bridge, *lasts[last : last + 1])
             goal += task.first_goal
             found.append(_Meeting(route, goal, members[[member]], bridge, products[[hit]]))
@@ -171,9 +190,9 @@ class MeetInTheMiddle:
         if not cost:
             yield []
         for price, indices in space.by_price.items():
-            if layer := self._tables.layers.get(cost - price):
+            if cost - price in self._tables.layers:
                 earlier = space.products(space.packed[indices], function)
-                for hit in np.flatnonzero(contains(layer.slots, space.canonical(earlier))):
+                for hit in np.flatnonzero(self._tables.holds(cost - price, earlier)):
                     last = space.steps[indices[hit]].inverse().gates
                     for gates in self._circuits_of(earlier[[hit]], cost - price):
                         yield [*gates, *last]

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from revexact.core.gates import Gate
 from revexact.core.library import Library
@@ -22,6 +23,7 @@ class Space(ABC):
     kind: str  # names the packing and the symmetry in the cache
     entry_bits: int
     variants: int  # the size of the symmetry group
+    has_roughness = False
 
     def __init__(self, library: Library, steps: Sequence[Step]) -> None:
         self.lines, self.steps = library.lines, steps
@@ -63,6 +65,10 @@ class Space(ABC):
     def distinct_members(self, functions: Words) -> Words:
         """The members of these classes. A few may repeat, where removing them would cost more."""
         return self.members(functions).ravel()
+
+    def roughness(self, functions: Words) -> NDArray[np.float32]:
+        """A quick score that tends to be low for cheap functions, if `has_roughness`."""
+        return np.zeros(len(functions), np.float32)
 
     def neighbours(self, functions: Words, price: int) -> Words:
         """At least one member of each class that a step of this price reaches from these."""

@@ -1,6 +1,7 @@
 """Rows arranged as instances by configurations, and the scores that compare them.
 
 A run that did not end in a proof has no time. It counts only in PAR-2, as twice its time limit.
+A run that the backend refused says nothing of its speed, and counts in no score.
 """
 
 from __future__ import annotations
@@ -13,6 +14,8 @@ from typing import NamedTuple
 from revexact.core.circuit import distinct
 from revexact.formats.problem_json import Json
 
+_MEASURES = ("toffoli_count", "depth")
+
 
 class Table(NamedTuple):
     header: list[str]
@@ -22,6 +25,10 @@ class Table(NamedTuple):
 
 def is_solved(row: Json) -> bool:
     return row["status"] in ("optimal", "infeasible")
+
+
+def taken(rows: Iterable[Json]) -> list[Json]:
+    return [row for row in rows if row["status"] != "unsupported"]
 
 
 class Comparison:
@@ -52,11 +59,18 @@ class Comparison:
         for label, runs in self.runs.items():
             for (name, _), row in runs.items():
                 by_instance[name].setdefault(label, []).append(row)
+        measures = [key for key in _MEASURES if any(r.get(key) is not None for r in self.rows)]
         body = [
-            [name, _best(cells.values()), *(_cell(cells.get(label, [])) for label in self.runs)]
+            [
+                name,
+                _best(cells.values()),
+                *(_cell(cells.get(label, [])) for label in self.runs),
+                *(_measure(cells.values(), key) for key in measures),
+            ]
             for name, cells in by_instance.items()
         ]
         columns = [list(runs.values()) for runs in self.runs.values()]
+        attempts = [taken(rows) for rows in columns]
         # Means are fair only over the runs that every prover solved.
         solved = [
             {key for key, row in runs.items() if is_solved(row)} for runs in self.runs.values()
@@ -68,8 +82,8 @@ class Comparison:
         ]
         scores: list[tuple[str, Callable[[Sequence[Json]], str], list[list[Json]]]] = [
             ("solved", lambda rows: f"{sum(map(is_solved, rows))} of {len(rows)}", columns),
-            ("PAR-2 (s)", lambda rows: _seconds(par2(rows)), columns),
-            ("median wall (s)", _median, columns),
+            ("PAR-2 (s)", lambda rows: _seconds(par2(rows)) if rows else "n/a", attempts),
+            ("median wall (s)", lambda rows: _median(rows) if rows else "n/a", attempts),
             (
                 f"geomean wall, {len(common)} solved by all (s)",
                 lambda r: _mean(r, "wall_seconds"),
@@ -86,8 +100,12 @@ class Comparison:
                 columns,
             ),
         ]
-        summary = [[title, "", *map(score, groups)] for title, score, groups in scores]
-        return Table(["instance", "cost", *self.runs], body, summary)
+        if attempts != columns:
+            title = "unsupported, so left out of PAR-2"
+            scores.append((title, lambda rows: str(len(rows) - len(taken(rows))), columns))
+        blanks = [""] * len(measures)
+        summary = [[title, "", *map(score, groups), *blanks] for title, score, groups in scores]
+        return Table(["instance", "cost", *self.runs, *measures], body, summary)
 
 
 def _option(row: Json, key: str) -> str:
@@ -95,9 +113,10 @@ def _option(row: Json, key: str) -> str:
 
 
 def par2(rows: Sequence[Json]) -> float:
-    return statistics.fmean(
-        r["wall_seconds"] if is_solved(r) else 2 * r["options"]["timeout"] for r in rows
-    )
+    times = [
+        r["wall_seconds"] if is_solved(r) else 2 * r["options"]["timeout"] for r in taken(rows)
+    ]
+    return statistics.fmean(times or [math.inf])
 
 
 def _seconds(value: float) -> str:
@@ -122,6 +141,12 @@ def _best(cells: Iterable[Sequence[Json]]) -> str:
     if bound > min(costs):
         return "disputed"
     return f"{min(costs):g}" if bound == min(costs) else f"{bound:g} to {min(costs):g}"
+
+
+def _measure(cells: Iterable[Sequence[Json]], key: str) -> str:
+    """Of the cheapest circuit that a row describes, and among those of the shortest."""
+    rows = [r for cell in cells for r in cell if None not in (r["cost"], r.get(key))]
+    return str(min(rows, key=lambda r: (r["cost"], r.get("gates") or 0))[key]) if rows else ""
 
 
 def _cell(rows: Sequence[Json]) -> str:

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from revexact.base.labels import one_line
-from revexact.sweeps.comparison import Comparison, is_solved, par2
+from revexact.sweeps.comparison import Comparison, is_solved, par2, taken
 
 # Labels are users' text, so they must not be read as mathematics.
 _STYLE: Any = {
@@ -76,8 +76,9 @@ def _cactus(axes: Any, comparison: Comparison, styles: dict[str, Any]) -> list[A
 
 
 def _scatter(axes: Any, comparison: Comparison, styles: dict[str, Any]) -> None:
-    """Each configuration against the best by PAR-2. Unsolved runs sit on a dashed line."""
-    best = min(comparison.runs, key=lambda label: par2(list(comparison.runs[label].values())))
+    """Each configuration against the best that takes most. Unsolved runs sit on a dashed line."""
+    attempts = {label: taken(runs.values()) for label, runs in comparison.runs.items()}
+    best = min(attempts, key=lambda label: (-len(attempts[label]), par2(attempts[label])))
     axes.set(title="Run by run", xlabel=f"{one_line(best)} (s)", ylabel="the others (s)")
     if len(comparison.runs) < 2:
         _empty(axes, "needs two configurations")
@@ -86,6 +87,7 @@ def _scatter(axes: Any, comparison: Comparison, styles: dict[str, Any]) -> None:
     low, unsolved = min(solved) / 1.5, max(solved) * 2.5
     for label, runs in comparison.runs.items():
         keys = [key for key in runs if key in comparison.runs[best] and label != best]
+        keys = [key for key in keys if len(taken([runs[key], comparison.runs[best][key]])) == 2]
         sides = ([side[key] for key in keys] for side in (comparison.runs[best], runs))
         x, y = ([r["wall_seconds"] if is_solved(r) else unsolved for r in side] for side in sides)
         axes.scatter(x, y, s=18, alpha=0.8, **styles[label])

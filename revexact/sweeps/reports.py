@@ -17,7 +17,10 @@ from revexact.formats.writers import check_output
 from revexact.sweeps.comparison import Comparison, Table
 from revexact.sweeps.results_file import read_rows
 
-NOTE = "Times are wall seconds to a proof. PAR-2 counts any other run as twice its time limit."
+NOTE = (
+    "Times are wall seconds to a proof. PAR-2 counts any other run as twice its time limit, "
+    "but leaves out those marked unsupported."
+)
 _STYLE = """body{font:15px system-ui,sans-serif;margin:2em auto;max-width:75em;padding:0 1em}
 svg{width:100%;height:auto}table{border-collapse:collapse;margin:1em 0}
 th,td{padding:.25em .9em;text-align:right;font-variant-numeric:tabular-nums}
@@ -88,13 +91,14 @@ def _html(comparison: Comparison) -> str:
     figure = re.sub(
         r"<metadata>.*?</metadata>", "", figure[figure.index("<svg") :], flags=re.DOTALL
     )
+    runs = slice(2, 2 + len(comparison.runs))
     machines = {str(row.get("machine", {}).get("processor")) for row in comparison.rows}
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>revexact report</title>
 <style>{_STYLE}</style></head><body>
 <h1>revexact report</h1>
 <p>{len(comparison.rows):,} runs on {html.escape(", ".join(sorted(machines)))}. {NOTE}</p>
-{table(["", *header[2:]], [[row[0], *row[2:]] for row in summary])}
+{table(["", *header[runs]], [[row[0], *row[runs]] for row in summary])}
 {figure}
 <h2>Instances</h2>
 {table(header, body)}

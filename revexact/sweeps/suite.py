@@ -28,12 +28,15 @@ _OPTIONS = {
     "problem": str,
     "library": str,
     "negative_controls": bool,
-    "cost": str,
+    "cost": str | dict,
+    "durations": str | dict,
     "lines": int,
+    "ancillas": int,
+    "borrowed": int,
     "constants": str,
     "permute_outputs": bool,
     "coupling": str,
-    "format": str,
+    **dict.fromkeys(Reading.__annotations__, str),
 }
 _RANDOM = {"random": str, "size": int, "count": int, "seed": int, "gates": int}
 _ENTRY = {"spec": str, "name": str, "minimum": _NUMBER, **_RANDOM, **_OPTIONS}
@@ -128,8 +131,8 @@ def _expanded(entry: Any, shared: Json, overrides: Json, folder: Path) -> Iterat
     table = entry if isinstance(entry, dict) else {"spec": entry}
     _check_types(table, _ENTRY)
     options = shared | {key: value for key, value in table.items() if key in _OPTIONS}
-    for key in ("cost", "coupling"):  # files are found beside the suite
-        if key in options and os.path.isfile(folder / options[key]):
+    for key in ("cost", "durations", "coupling"):  # files are found beside the suite
+        if isinstance(options.get(key), str) and os.path.isfile(folder / options[key]):
             options[key] = str(folder / options[key])
     minimum = None if overrides else table.get("minimum")
     options |= overrides

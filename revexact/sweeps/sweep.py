@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import product
+from numbers import Integral, Real
 from typing import Any, Unpack
 
 from revexact.base.errors import InputError
@@ -69,10 +71,7 @@ def bench(
     clock.announce("reading the suite")
     chosen = {"problem": problem, **options}
     given_options = [(k, v) for k, v in chosen.items() if v is not None and v is not False]
-    loaded = load_suite(
-        suite,
-        {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in given_options},
-    )
+    loaded = load_suite(suite, {key: _as_data(value) for key, value in given_options})
     axes = {"backends": backends, "solvers": solvers, "encodings": encodings, "seeds": seeds}
     given: Json = {
         "timeout": timeout,
@@ -100,6 +99,15 @@ def bench(
     new_rows = len(rows) - (len(runs) - len(waiting))
     sweep = Sweep(ordered, new_rows, len(runs), tuple(disagreements(ordered)), clock.stopped)
     return unless_interrupted(sweep)
+
+
+def _as_data(option: Any) -> Any:
+    """In the form that a row can record."""
+    if isinstance(option, Mapping):
+        return {str(key): _as_data(value) for key, value in option.items()}
+    if isinstance(option, Real | Decimal) and not isinstance(option, int):
+        return int(option) if isinstance(option, Integral) else float(option)
+    return os.fspath(option) if isinstance(option, os.PathLike) else option
 
 
 def _runs(suite: Suite, plan: Json) -> Iterator[Run]:

@@ -151,3 +151,16 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
         assert sweep.wait(timeout=100) == 0
     assert len({row["id"] for row in rows_in(runs)}) == 12
     assert [row["status"] for row in rows_in(runs)] == ["optimal"] * 12
+
+
+def test_a_suite_takes_durations_and_added_lines(cli, tmp_path):
+    (tmp_path / "times.toml").write_text("toffoli = 7\ndefault = 1\n")
+    (tmp_path / "suite.toml").write_text(
+        'instances = [{ spec = "peres", cost = "depth", durations = "times.toml", ancillas = 1 },'
+        '{ spec = "peres", cost = { not = 0, cnot = 0, default = 2 }, borrowed = 1 }]'
+    )
+    assert cli("bench", "suite.toml", "--backends", "sat", "-o", "runs.jsonl").code == 0
+    found = [(r["cost"], r["lines"], r["toffoli_count"]) for r in rows_in("runs.jsonl")]
+    assert found == [(8, 4, 1), (2, 4, 1)]
+    header, body, _ = revexact.report("runs.jsonl")
+    assert (header[-2:], body[0][-2:]) == (["toffoli_count", "depth"], ["1", "2"])

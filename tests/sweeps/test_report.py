@@ -78,3 +78,13 @@ def test_the_page_is_self_contained_and_has_all_plots(cli, results):
 
 def test_a_stored_results_file_keeps_opening():
     assert revexact.report(STORED).summary[0][2:] == ["1 of 1"]
+
+
+def test_a_run_that_a_backend_refuses_is_marked_and_left_out_of_par2(results):
+    rows = [json.loads(line) for line in results.read_text().splitlines()]
+    rows[3] |= {"status": "unsupported", "stopped": None, "cost": None}
+    results.write_text("".join(json.dumps(row) + "\n" for row in rows))
+    _, body, summary = revexact.report(results)
+    scores = {row[0]: row[2:] for row in summary}
+    assert (body[1][3], scores["PAR-2 (s)"]) == ("unsupported", ["5.00", "4.00"])
+    assert scores["unsupported, so left out of PAR-2"] == ["0", "1"]
