@@ -35,7 +35,9 @@ def test_burnsides_lemma_counts_302_affine_classes():
         fixed = fixed * 17 + (power == np.arange(16)).sum(axis=1)
         power = np.take_along_axis(maps, power, axis=1)
     total = 0
-    for index, alike in zip(*np.unique(fixed, return_index=True, return_counts=True)[1:], strict=True):
+    for index, alike in zip(
+        *np.unique(fixed, return_index=True, return_counts=True)[1:], strict=True
+    ):
         lengths = Counter(len(cycle) for cycle in cycles(maps[index].tolist()) if len(cycle) > 1)
         lengths[1] = 16 - sum(length * times for length, times in lengths.items())
         commuting = math.prod(n**times * math.factorial(times) for n, times in lengths.items())
@@ -61,7 +63,9 @@ def test_the_affine_classes_hold_every_function():
             (*QUANTUM_CLASSES, 175685, 785632, 3604213, 10749222, 17089233),
             marks=slow,
         ),
-        pytest.param(4, "mct", "depth", 5, "classes", (1, 11, 159, 5072, 162755, 4673695), marks=slow),
+        pytest.param(
+            4, "mct", "depth", 5, "classes", (1, 11, 159, 5072, 162755, 4673695), marks=slow
+        ),
         pytest.param(
             *(5, "cnot", "depth", None, "histogram"),
             (1, 80, 4130, 119570, 1797615, 7227140, 850824),
@@ -75,7 +79,9 @@ def test_known_counts(lines, library, cost, most, field, expected):
 
 def test_a_census_with_zero_weights_agrees_with_brute_force():
     costs = Counter(brute_force.costs("nct", weights=(("t1", 0), ("t2", 0))).values())
-    assert revexact.census(3, cost="toffoli").histogram == tuple(costs[c] for c in range(len(costs)))
+    assert revexact.census(3, cost="toffoli").histogram == tuple(
+        costs[c] for c in range(len(costs))
+    )
 
 
 @pytest.mark.parametrize(
@@ -89,7 +95,12 @@ def test_a_census_with_zero_weights_agrees_with_brute_force():
         ("gift", {"cost": "quantum", "library": "nct", "permute_outputs": True}, 24),
         (
             "skinny",
-            {"cost": "depth", "library": "nct", "permute_outputs": True, "durations": DORCIS_DURATIONS},
+            {
+                "cost": "depth",
+                "library": "nct",
+                "permute_outputs": True,
+                "durations": DORCIS_DURATIONS,
+            },
             30,
         ),
     ],
@@ -132,7 +143,9 @@ def test_tables_guided_search_and_a_solver_agree(options, gates, monkeypatch):
 )
 def test_free_gates_and_couplings_agree_with_a_solver(options):
     circuit = random_circuit(4, 3, 5, options["library"])
-    assert searched(circuit, **options).cost == revexact.solve(circuit, backend="sat", **options).cost
+    assert (
+        searched(circuit, **options).cost == revexact.solve(circuit, backend="sat", **options).cost
+    )
 
 
 def test_a_screen_changes_no_answer(monkeypatch):
@@ -142,7 +155,9 @@ def test_a_screen_changes_no_answer(monkeypatch):
     from revexact.runtime.tracker import Clock
 
     monkeypatch.setattr(screen, "_SMALLEST", 0)
-    with engine.class_tables(Library.named("mct", 4), GATE_COUNT, Settings(), Clock(None)) as opened:
+    with engine.class_tables(
+        Library.named("mct", 4), GATE_COUNT, Settings(), Clock(None)
+    ) as opened:
         tables = opened[0]
         assert all(tables.extend() for _ in range(4))
         table, other = tables.layers[4].slots, tables.layers[3].slots
