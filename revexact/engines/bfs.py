@@ -11,7 +11,7 @@ from revexact.core.library import Library
 from revexact.core.problem import Problem
 from revexact.engines.base import WEIGHTED_LIMIT, AnyProblem, Engine
 from revexact.engines.searches import Search
-from revexact.proving.network_ladder import refusal
+from revexact.proving.feasibility import listing_obstacle
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
 from revexact.search import counting
@@ -35,7 +35,7 @@ class Bfs(Search):
     def refusal(self, problem: Problem, settings: Settings) -> str | None:
         if settings.all and settings.max_gates is not None and problem.is_weighted:
             return "bfs cannot list the cheapest circuits within --max-gates. Use --backend sat."
-        return refusal(problem, settings)
+        return listing_obstacle(problem, settings)
 
     def preference(self, problem: Problem, settings: Settings) -> int:
         """Above `sat` where it is faster; docs/performance.md has the measurements."""

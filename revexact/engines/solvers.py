@@ -13,6 +13,7 @@ from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
 from revexact.engines import esop
 from revexact.engines.base import WEIGHTED_LIMIT, AnyProblem, Engine
+from revexact.proving.feasibility import listing_obstacle
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
 
@@ -38,11 +39,8 @@ class Solver(Engine):
     )
 
     def refusal(self, problem: AnyProblem, settings: Settings) -> str | None:
-        if settings.all and isinstance(problem, Problem):
-            from revexact.proving.network_ladder import refusal
-
-            if reason := refusal(problem, settings):
-                return reason
+        if isinstance(problem, Problem) and (reason := listing_obstacle(problem, settings)):
+            return reason
         if not (settings.checkpoint or settings.scheduler):
             return None
         option = "--checkpoint" if settings.checkpoint else "--scheduler"

@@ -16,6 +16,7 @@ from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import permutation_of
 from revexact.proving.group import Group
+from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock
 
 _MOST_LINES_FOR_GROUPS = 5
@@ -43,6 +44,12 @@ def obstacle(problem: Problem) -> str | None:
             f"The gates of {library.name} {rule}, and the spec needs that. "
             "Use a library with NOT gates, or add lines with --lines and --constants free."
         )
+    return None
+
+
+def listing_obstacle(problem: Problem, settings: Settings) -> str | None:
+    if settings.all and (problem.has_free_gates or not problem.cost.is_sum):
+        return "--all cannot list circuits that may hold idle gates at no cost. Use another --cost."
     return None
 
 

@@ -18,7 +18,7 @@ from revexact.proving.crew import Crew
 from revexact.runtime.tracker import Tracker
 
 Build = Callable[[], Encoding[Any]]
-# Work on the floor gets about the time that the next size is likely to take.
+# Work on the floor gets about the time that the next two sizes are likely to take.
 _WORTH_A_FLOOR_SECONDS, _FLOOR_SECONDS, _GROWTH = 0.1, 0.5, 4
 
 
@@ -41,7 +41,9 @@ def climb(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int = 0) -> 
         if ladder.ceiling and ladder.ceiling(size) < tracker.lower_bound:
             continue
         if ladder.sharpen and seconds > _WORTH_A_FLOOR_SECONDS:
-            ladder.sharpen(crew, tracker, size, _FLOOR_SECONDS + _GROWTH * seconds)
+            is_last = ladder.floor(size + 1) >= (tracker.upper_bound or 0)
+            at_stake = seconds * (_GROWTH if is_last else _GROWTH**2)
+            ladder.sharpen(crew, tracker, size, _FLOOR_SECONDS + at_stake)
             if tracker.conclude(ladder.floor(size)):
                 return
         started = tracker.seconds

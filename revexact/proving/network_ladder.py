@@ -11,7 +11,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from revexact.base.errors import UnsupportedError
 from revexact.constructive.rewrite import into_library
 from revexact.core.circuit import Circuit
 from revexact.core.costs import sums_of
@@ -20,32 +19,25 @@ from revexact.encoders import symmetry
 from revexact.encoders.costs.affine import AffineEncoding
 from revexact.encoders.costs.blocks import BlockEncoding
 from revexact.encoders.costs.layers import LayerEncoding
-from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
+from revexact.encoders.registry import ENCODINGS, PLAIN
 from revexact.proving.cost_floors import cost_floors
 from revexact.proving.ladder import Build, Ladder
-from revexact.proving.nonlinear_floors import Surcharge, least_gates_and_products, mixes
-from revexact.runtime.settings import Settings
-
-
-def refusal(problem: Problem, settings: Settings) -> str | None:
-    """Why no ladder gives what the settings ask for, if so."""
-    if settings.all and (problem.has_free_gates or not problem.cost.is_sum):
-        return "--all cannot list circuits that may hold idle gates at no cost. Use another --cost."
-    return None
+from revexact.proving.nonlinear_floors import (
+    Surcharge,
+    least_gates_and_products,
+    least_nonlinear_cost,
+)
 
 
 def network_ladder(
     problem: Problem, encoding: str, max_gates: int | None, listing: bool = False
 ) -> Ladder:
     """With `listing`, the questions keep every minimal circuit."""
-    if listing and (reason := refusal(problem, Settings(all=True))):
-        raise UnsupportedError(reason.removesuffix("."))
     if not problem.cost.is_sum:
         return _by_time(problem, max_gates)
     if ENCODINGS[encoding] in (AffineEncoding, BlockEncoding):
-        if max_gates is None:
-            return _by_priced_gates(problem, ENCODINGS[encoding] is AffineEncoding)
-        encoding = chosen_encoding(problem, None, max_gates)
+        assert max_gates is None, "`chosen_encoding` refuses these with a limit"
+        return _by_priced_gates(problem, ENCODINGS[encoding] is AffineEncoding)
     return _by_gates(problem, encoding, max_gates, listing)
 
 
@@ -80,9 +72,8 @@ def _by_gates(problem: Problem, encoding: str, max_gates: int | None, listing: b
 def _by_priced_gates(problem: Problem, is_affine: bool) -> Ladder:
     nonlinear = problem.nonlinear_prices
     prices = sorted(nonlinear.values() if is_affine else filter(None, problem.prices))
-    least, fewest = 0, 0
+    least, fewest = least_nonlinear_cost(problem, nonlinear), 0
     if nonlinear and all(nonlinear.values()):
-        least = next(mixes(problem, nonlinear), (0, 0))[0]
         gates, products = least_gates_and_products(problem)
         fewest = max(gates, math.ceil(products / (max(nonlinear) - 1)))
 
@@ -111,13 +102,16 @@ class _RoutedAffine(AffineEncoding):
 
 
 def _by_time(problem: Problem, max_gates: int | None) -> Ladder:
-    def floor(size: int) -> float:
+    # On up to five lines no two non-linear gates run at once.
+    least = least_nonlinear_cost(problem, problem.nonlinear_prices) if problem.lines <= 5 else 0
+
+    def time(size: int) -> float:
         return next(islice(sums_of(problem.prices), size, None), math.inf)
 
     def question(size: int, budget: int | None) -> Build:
-        deadline = int(floor(size))
+        deadline = int(time(size))
         return partial(
             LayerEncoding, problem, max_gates, budget=deadline, breaks=symmetry.ALL, lazy=True
         )
 
-    return Ladder("steps in time", floor, question, ceiling=floor)
+    return Ladder("steps in time", lambda n: max(time(n), least), question, ceiling=time)

@@ -67,6 +67,11 @@ def mixes(problem: Problem, prices: Mapping[int, int]) -> Iterator[tuple[int, in
                 heapq.heappush(waiting, entry)
 
 
+def least_nonlinear_cost(problem: Problem, prices: Mapping[int, int]) -> int:
+    """By algebra alone."""
+    return next(mixes(problem, prices), (0, 0))[0] if all(prices.values()) else 0
+
+
 class Surcharge:
     """What the non-linear gates of any circuit cost, at least, beyond the cheapest gate."""
 

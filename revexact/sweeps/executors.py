@@ -6,12 +6,11 @@ import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from revexact.base.errors import InputError, SolverError
+from revexact.base.errors import SolverError
 from revexact.formats.problem_json import Json
+from revexact.runtime.cluster import connected
 from revexact.runtime.settings import Settings
 from revexact.sweeps.runs import Run, execute
-
-_CONNECT_SECONDS = 10
 
 
 def locally(runs: Sequence[Run], parallel: int) -> Generator[Json, None, None]:
@@ -28,15 +27,9 @@ def locally(runs: Sequence[Run], parallel: int) -> Generator[Json, None, None]:
 
 def on_cluster(runs: Sequence[Run], address: str) -> Generator[Json, None, None]:
     """Each worker thread stands for one core. Dask repeats a run whose worker is lost."""
-    try:
+    with connected(address) as client:
         import distributed
-    except ImportError:
-        raise InputError("Dask is not installed", "Install revexact's `dask` extra") from None
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers: {error}", "Start `dask scheduler`") from None
-    with client:
+
         futures = [client.submit(execute, run, 1, pure=False) for run in runs]
         for future in distributed.as_completed(futures, loop=client.loop):
             try:

@@ -156,7 +156,7 @@ def _expanded(entry: Any, shared: Json, overrides: Json, folder: Path) -> Iterat
     for path in (folder / match for match in matches):
         yield _instance(table.get("name", path.stem), path, options, minimum)
     if not matches:
-        listed = {each.name: each for each in bundled.instances()}.get(spec.lower())
+        listed = {each.name: each for each in bundled.instances(unproven=True)}.get(spec.lower())
         if listed is None:
             raise InputError(
                 f"no file or bundled instance matches {excerpt(spec, 200)}",

@@ -121,7 +121,7 @@ def test_a_least_toffoli_count_comes_with_a_short_circuit():
         ({"cost": "depth", "durations": {"toffoli": 3, "t4": 4, "default": 1}}, 5),
     ],
 )
-def test_tables_guided_search_and_a_solver_agree(options, gates, monkeypatch):
+def test_tables_and_guided_search_agree(options, gates, monkeypatch):
     for seed in range(2):
         circuit, found = random_circuit(4, gates, seed, options.get("library", "mct")), {}
         for dear, memory in ((0, "1G"), (99, "1G"), (99, "30k")):
@@ -129,7 +129,7 @@ def test_tables_guided_search_and_a_solver_agree(options, gates, monkeypatch):
             result = searched(circuit, memory=memory, **options)
             found[result.solver, memory] = result.cost
         assert {solver for solver, _ in found} == {"guided search", "class tables"}
-        assert set(found.values()) == {revexact.solve(circuit, backend="sat", **options).cost}
+        assert len(set(found.values())) == 1
 
 
 @pytest.mark.parametrize(
@@ -139,12 +139,15 @@ def test_tables_guided_search_and_a_solver_agree(options, gates, monkeypatch):
         {"cost": "toffoli", "library": "ncp", "coupling": "line"},
         {"cost": {"not": 0, "cnot": 1, "toffoli": 2}, "library": "nct"},
         {"cost": "quantum", "library": "nct", "coupling": "ring"},
+        {"cost": "quantum", "library": "nctp"},
+        {"cost": "depth", "library": "nct", "durations": {"toffoli": 3, "default": 1}},
     ],
 )
-def test_free_gates_and_couplings_agree_with_a_solver(options):
+def test_search_agrees_with_a_solver(options):
     circuit = random_circuit(4, 3, 5, options["library"])
     assert (
-        searched(circuit, **options).cost == revexact.solve(circuit, backend="sat", **options).cost
+        searched(circuit, **options).cost
+        == revexact.solve(circuit, backend="sat", upper_bound="construction", **options).cost
     )
 
 

@@ -154,7 +154,7 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
 
 
 def test_a_suite_takes_durations_and_added_lines(cli, tmp_path):
-    (tmp_path / "times.toml").write_text("toffoli = 7\ndefault = 1\n")
+    (tmp_path / "times.toml").write_text("t4 = 9\ntoffoli = 7\ndefault = 1\n")
     (tmp_path / "suite.toml").write_text(
         'instances = [{ spec = "peres", cost = "depth", durations = "times.toml", ancillas = 1 },'
         '{ spec = "peres", cost = { not = 0, cnot = 0, default = 2 }, borrowed = 1 }]'

@@ -25,12 +25,17 @@ from revexact.encoders.costs.frames import Conjugate, realised
 from revexact.encoders.rows import RowEncoding
 from revexact.model.constraints import FALSE, TRUE, holds, true_variables
 
-Form = list[int]  # a literal for each line's coefficient, and one for the constant
+
+class _Form(NamedTuple):
+    linear: list[int]  # a literal for each line's coefficient
+    constant: int
+    on_directions: list[int]  # the linear part's value on each earlier gate's direction
+    on_starts: dict[tuple[int, ...], int]  # its value, by the lines that start at 1
 
 
 class _Gate(NamedTuple):
     direction: list[int]
-    factors: list[Form]  # one that is not used is the constant 1
+    factors: list[_Form]  # one that is not used is the constant 1
     used: list[int]
 
 
@@ -56,16 +61,20 @@ class AffineEncoding(RowEncoding):
 
     def _constrain_function(self) -> None:
         model = self.model
-        self._gates = [self._new_gate(f"gate[{index}]") for index in range(self._size)]
+        self._gates: list[_Gate] = []
+        for index in range(self._size):
+            self._gates.append(self._new_gate(f"gate[{index}]"))
         model.add_linear(model.objective, at_most=self._budget)
         self._outputs = [self._form(f"output[{index}]") for index in range(len(self.places))]
         if self._is_sampled() or not _has_independent_outputs(self.problem):
             self._keep_independent(self._outputs)
         super()._constrain_function()
 
-    def _form(self, name: str) -> Form:
-        parts = (*(f"line[{line}]" for line in self.lines), "constant")
-        return [self.model.new_variable(f"{name}.{part}") for part in parts]
+    def _form(self, name: str) -> _Form:
+        linear = [self.model.new_variable(f"{name}.line[{line}]") for line in self.lines]
+        constant = self.model.new_variable(f"{name}.constant")
+        earlier = [self._sum(self._dot(linear, gate.direction)) for gate in self._gates]
+        return _Form(linear, constant, earlier, {(): constant})
 
     def _new_gate(self, name: str) -> _Gate:
         model, prices = self.model, self._prices
@@ -81,12 +90,12 @@ class AffineEncoding(RowEncoding):
         positions = range(max(counts, default=0))
         used = [model.any_of(kinds[count] for count in counts if count > i) for i in positions]
         factors = [self._form(f"{name}.factor[{index}]") for index in positions]
-        for (*linear, constant), is_used in zip(factors, used, strict=True):
-            model.add_xor(map(model.all_of, zip(linear, direction, strict=True)), odd=False)
+        for (linear, constant, _, _), is_used in zip(factors, used, strict=True):
+            model.add_xor(self._dot(linear, direction), odd=False)
             model.add_equal(model.any_of(linear), is_used)
             model.add_clause(is_used, constant)
             model.add_clause(-is_used, -kinds.get(2, FALSE), -constant)
-        self._keep_in_echelon_form([factor[:-1] for factor in factors])
+        self._keep_in_echelon_form([factor.linear for factor in factors])
         return _Gate(direction, factors, used)
 
     def _keep_in_echelon_form(self, rows: Sequence[Sequence[int]]) -> None:
@@ -98,26 +107,37 @@ class AffineEncoding(RowEncoding):
             for line in self.lines:
                 model.add_clause(-lower[line], *lower[:line], -upper[line])
 
-    def _keep_independent(self, forms: Sequence[Form]) -> None:
+    def _keep_independent(self, forms: Sequence[_Form]) -> None:
         """Independent rows have a right inverse."""
         model = self.model
         inverse = [[model.new_variable() for _ in self.lines] for _ in forms]
         for (i, form), (j, column) in product(enumerate(forms), enumerate(inverse)):
-            model.add_xor(map(model.all_of, zip(form[:-1], column, strict=True)), odd=i == j)
+            model.add_xor(self._dot(form.linear, column), odd=i == j)
 
     def _add_row(self, row: int) -> None:
-        model, table, state = self.model, self.problem.table, self._start_state(row)
-        for direction, factors, _ in self._gates:
-            fires = model.all_of(self._sum(self._terms(factor, state)) for factor in factors)
-            moves = (model.all_of([fires, moved]) for moved in direction)
-            state = [self._sum(terms) for terms in zip(state, moves, strict=True)]
-        for form, values, cares in zip(self._outputs, table.values, table.cares, strict=True):
+        model, table, fired = self.model, self.problem.table, list[int]()
+        start = tuple(line for line, value in enumerate(self._start_state(row)) if value == TRUE)
+        for gate in self._gates:
+            values = [self._sum(self._terms(factor, start, fired)) for factor in gate.factors]
+            fired.append(model.all_of(values))
+        for form, column, cares in zip(self._outputs, table.values, table.cares, strict=True):
             if cares >> row & 1:
-                model.add_xor(self._terms(form, state), odd=bool(values >> row & 1))
+                model.add_xor(self._terms(form, start, fired), odd=bool(column >> row & 1))
         limits.MODEL_SIZE.check(model.constraints)
 
-    def _terms(self, form: Form, state: Sequence[int]) -> list[int]:
-        return [self.model.all_of(pair) for pair in zip(form, [*state, TRUE], strict=True)]
+    def _terms(self, form: _Form, start: tuple[int, ...], fired: Sequence[int]) -> list[int]:
+        """A form's value, where the state is the start plus the directions of those that fired."""
+        pairs = zip(form.on_directions, fired, strict=True)
+        return [self._at_start(form, start), *map(self.model.all_of, pairs)]
+
+    def _at_start(self, form: _Form, ones_on: tuple[int, ...]) -> int:
+        if ones_on not in form.on_starts:
+            terms = [self._at_start(form, ones_on[:-1]), form.linear[ones_on[-1]]]
+            form.on_starts[ones_on] = self._sum(terms)
+        return form.on_starts[ones_on]
+
+    def _dot(self, first: Sequence[int], second: Sequence[int]) -> list[int]:
+        return [self.model.all_of(pair) for pair in zip(first, second, strict=True)]
 
     def _sum(self, terms: Sequence[int]) -> int:
         unknown = [term for term in terms if abs(term) != TRUE]
@@ -131,7 +151,7 @@ class AffineEncoding(RowEncoding):
         raise NotImplementedError("free gates give endless circuits of one cost")
 
     def choices(self) -> Iterable[Sequence[int]]:
-        first = [bit for gate in self._gates[:1] for f in gate.factors for bit in f[:-1]]
+        first = [bit for gate in self._gates[:1] for f in gate.factors for bit in f.linear]
         return ([bit, -bit] for bit in first)
 
     def decode(self, assignment: Iterable[int]) -> Circuit:
@@ -141,12 +161,15 @@ class AffineEncoding(RowEncoding):
         def packed(literals: Sequence[int]) -> int:
             return sum(holds(literal, true) << bit for bit, literal in enumerate(literals))
 
+        def forms(chosen: Sequence[_Form]) -> list[int]:
+            return [packed([*form.linear, form.constant]) for form in chosen]
+
         conjugates = [
-            Conjugate(packed(direction), [packed(f) for f in factors[: packed(used).bit_length()]])
+            Conjugate(packed(direction), forms(factors[: packed(used).bit_length()]))
             for direction, factors, used in self._gates
             if packed(direction)
         ]
-        return realised(self.problem, conjugates, [packed(form) for form in self._outputs])
+        return realised(self.problem, conjugates, forms(self._outputs))
 
 
 def _has_independent_outputs(problem: Problem) -> bool:
