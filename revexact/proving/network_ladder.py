@@ -102,16 +102,24 @@ class _RoutedAffine(AffineEncoding):
 
 
 def _by_time(problem: Problem, max_gates: int | None) -> Ladder:
-    # On up to five lines no two non-linear gates run at once.
-    least = least_nonlinear_cost(problem, problem.nonlinear_prices) if problem.lines <= 5 else 0
+    nonlinear = least_nonlinear_cost(problem, problem.nonlinear_prices)
 
     def time(size: int) -> float:
         return next(islice(sums_of(problem.prices), size, None), math.inf)
 
+    def floor(size: int) -> float:
+        # On up to five lines no two non-linear gates run at once.
+        return max(time(size), nonlinear if problem.lines <= 5 else 0)
+
     def question(size: int, budget: int | None) -> Build:
-        deadline = int(time(size))
         return partial(
-            LayerEncoding, problem, max_gates, budget=deadline, breaks=symmetry.ALL, lazy=True
+            LayerEncoding,
+            problem,
+            max_gates,
+            budget=int(time(size)),
+            breaks=symmetry.ALL,
+            lazy=True,
+            nonlinear_time=nonlinear,
         )
 
-    return Ladder("steps in time", lambda n: max(time(n), least), question, ceiling=time)
+    return Ladder("steps in time", floor, question, ceiling=time)

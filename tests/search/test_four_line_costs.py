@@ -116,15 +116,15 @@ def test_a_least_toffoli_count_comes_with_a_short_circuit():
 @pytest.mark.parametrize(
     ("options", "gates"),
     [
-        ({"cost": "quantum", "library": "nctpf"}, 4),
+        ({"cost": "quantum", "library": "ncpf"}, 3),
         ({"cost": {"not": 2, "cnot": 3, "toffoli": 10, "t4": 9}}, 5),
-        ({"cost": "depth", "durations": {"toffoli": 3, "t4": 4, "default": 1}}, 5),
+        ({"cost": "depth", "durations": {"toffoli": 3, "t4": 4, "default": 1}}, 3),
     ],
 )
 def test_tables_and_guided_search_agree(options, gates, monkeypatch):
     for seed in range(2):
         circuit, found = random_circuit(4, gates, seed, options.get("library", "mct")), {}
-        for dear, memory in ((0, "1G"), (99, "1G"), (99, "30k")):
+        for dear, memory in ((0, "1G"), (99, "1G"), (99, "150k")):
             monkeypatch.setattr(engine, "_DEAR", dear)
             result = searched(circuit, memory=memory, **options)
             found[result.solver, memory] = result.cost

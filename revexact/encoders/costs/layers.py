@@ -13,7 +13,7 @@ the breaks `cancel` and `commute`.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import takewhile
 
 from revexact.core.circuit import Circuit
@@ -22,12 +22,17 @@ from revexact.core.gates import Gate
 from revexact.core.problem import Problem
 from revexact.encoders.costs.free_gates import spanning_row
 from revexact.encoders.costs.steps import Step, StepEncoding
+from revexact.model.constraints import Term
 
 _Holders = defaultdict[tuple[int, int], list[int]]  # by time and line
 
 
 class LayerEncoding(StepEncoding):
-    """Circuits of depth at most `budget`, and of at most `gates` gates. One may be left open."""
+    """Circuits of depth at most `budget`, and of at most `gates` gates. One may be left open.
+
+    `nonlinear_time` is a proven floor under the summed durations of the non-linear gates. Without
+    it, a solver would have to find out that no number of quick linear gates can replace them.
+    """
 
     def __init__(
         self,
@@ -38,9 +43,11 @@ class LayerEncoding(StepEncoding):
         budget: int | None = None,
         breaks: Collection[str] = (),
         lazy: bool = False,
+        nonlinear_time: int = 0,
     ) -> None:
         self._size, self._exact, self._breaks = gates, exact, breaks
         self._deadline = (gates or 0) * problem.prices[-1] if budget is None else budget
+        self._nonlinear_time = nonlinear_time
         self._layers: dict[int, Step] = {}
         super().__init__(problem, lazy)
 
@@ -69,8 +76,21 @@ class LayerEncoding(StepEncoding):
         if self._size is not None:
             every = [(1, chosen) for step in self.steps for chosen in step.values()]
             model.add_linear(every, self._size if self._exact else None, self._size)
+        if self._nonlinear_time:
+            model.add_linear(self._nonlinear_terms(), at_least=self._nonlinear_time)
         if not instant:
             self._add_breaks()
+
+    def _nonlinear_terms(self) -> Iterator[Term]:
+        for layer in self._layers.values():
+            alike = defaultdict[int, list[int]](list)
+            for gate, chosen in layer.items():
+                if len(gate.lines) > 2:
+                    alike[self.prices[gate]].append(chosen)
+            for price, options in alike.items():
+                has_room_for_one = len(self.lines) <= 5
+                for chosen in [self.model.any_of(options)] if has_room_for_one else options:
+                    yield price, chosen
 
     def _instant_gates(self) -> Sequence[Gate]:
         free = [gate for gate, price in self.prices.items() if not price]
