@@ -194,7 +194,7 @@ def _label(text: str) -> str:
 def _resolved(name: str) -> str:
     if name == "-" or (os.path.exists(name) and not os.path.isdir(name)):
         return name
-    known = {instance.name: instance.path for instance in bundled.instances()}
+    known = {instance.name: instance.path for instance in bundled.instances(unproven=True)}
     if name.lower() in known:
         return str(known[name.lower()])
     if os.path.isdir(name):

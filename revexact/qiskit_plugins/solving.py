@@ -7,6 +7,8 @@ from functools import lru_cache
 from itertools import product
 from typing import Any
 
+from qiskit.synthesis import synth_cnot_count_full_pmh
+
 from revexact.base import limits
 from revexact.base.arguments import seconds
 from revexact.base.errors import InputError
@@ -34,7 +36,11 @@ def edges_among(coupling_map: Any, qubits: Sequence[int]) -> Edges | None:
 
 def linear_circuit(array: Any, edges: Edges | None, timeout: float | None, jobs: int | None) -> Any:
     circuit = _cnots(Matrix.from_rows(array.tolist()), edges, seconds("timeout", timeout), jobs)
-    return circuit and circuit.to_qiskit()
+    if circuit is None:
+        return None
+    # A time limit may end the search early, and Qiskit's own method is quick.
+    default = [] if edges else [synth_cnot_count_full_pmh(array)]
+    return min([circuit.to_qiskit(), *default], key=len)
 
 
 @lru_cache(maxsize=256)

@@ -19,7 +19,8 @@ from qiskit.transpiler.passes import HLSConfig
 
 from revexact.qiskit_plugins import ResynthesizeClassicalBlocks
 
-OPTIONS = {"basis_gates": ["cx", "u"], "seed_transpiler": 0}
+# Qiskit otherwise takes idle qubits to be 0, which keeps the state but not the operator.
+OPTIONS = {"basis_gates": ["cx", "u"], "seed_transpiler": 0, "qubits_initially_zero": False}
 
 
 def alone(operation):

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 from revexact.cli.main import COMMANDS
+from revexact.formats import bundled
+from revexact.formats.inline import is_spec
 from tests import brute_force
 from tests.support import run_process
 
@@ -77,6 +79,10 @@ def test_a_spec_as_the_argument(cli, arguments, cost):
 @pytest.mark.parametrize("name", ["f.pla", "hwb44", "my file", "data/0132", "~/x", "a&b.txt"])
 def test_what_looks_like_a_path_is_a_missing_file(cli, name):
     assert "no such file" in cli("show", name).err
+
+
+def test_no_bundled_name_spells_a_spec():
+    assert not [each.name for each in bundled.instances(unproven=True) if is_spec(each.name)]
 
 
 def test_a_file_wins_over_the_spec_that_its_name_spells(cli):

@@ -77,6 +77,7 @@ def test_no_time_still_gives_the_function():
     config = HLSConfig(linear_function=[("revexact", {"timeout": 0})])
     found = HighLevelSynthesis(config, basis_gates=["cx"])(alone(LinearFunction(matrix)))
     assert (LinearFunction(found).linear == matrix).all()
+    assert cnots(found) <= cnots(LinearFunction(matrix).definition)
 
 
 def test_bit_flip_oracles():
