@@ -24,8 +24,8 @@ from revexact.sweeps.random_specs import random_specs
 ROOT = Path(__file__).resolve().parents[2]
 FOLDER = ROOT / "instances" / "best"
 SOURCES = {
-    "Maslov": "Maslov's Reversible Logic Synthesis Benchmarks Page, February 2024. Its quantum costs "
-    "are recounted without the discount for Peres gates, and it fixes the lines of the outputs",
+    "Maslov": "Maslov's Reversible Logic Synthesis Benchmarks Page, February 2024. Its quantum "
+    "costs are recounted without the discount for Peres gates. It fixes the lines of the outputs",
     "RevLib": "RevLib's sym6_145, which fixes the line of the output",
     "qcircuit": "The repository qcircuit-submission/codes, whose circuits aim at depth and Toffoli "
     "count. Its ASCON has its outputs permuted",
@@ -139,10 +139,11 @@ def page(runs: dict[str, Any]) -> str:
     sources = "\n".join(f"- **{name}:** {text}." for name, text in SOURCES.items())
     return f"""# Results beyond the reach of proofs
 
-`scripts/benchmarks/best_known.py` writes this page. Each figure is one default `revexact solve` with the
-given `--timeout`, on [two cores](performance.md). The library is `mct`, or `cnot` for a matrix. A function with
-garbage has constants of 0 and its outputs on any lines. Others may have done better since the sources below,
-so we claim no record. The shipped circuit is our best of any run, and the search never reads it.
+`scripts/benchmarks/best_known.py` writes this page. Each figure is one default `revexact solve`
+with the given `--timeout`, on [two cores](performance.md). The library is `mct`, or `cnot` for a
+matrix. A function with garbage has constants of 0 and its outputs on any lines. Others may have
+done better since the sources below, so we claim no record. The shipped circuit is our best of any
+run, and the search never reads it.
 
 {table(f"Function, {start}, Shipped, Published, Source", named)}
 

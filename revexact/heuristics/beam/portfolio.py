@@ -28,7 +28,7 @@ from revexact.heuristics.beam.attempts import Found
 from revexact.heuristics.beam.lane import Draft, Lane
 from revexact.heuristics.beam.levels import Work
 from revexact.heuristics.beam.palette import Palette
-from revexact.heuristics.beam.taste import Taste, random_taste, table_reach
+from revexact.heuristics.beam.taste import Taste, matrix_taste, table_taste, varied
 from revexact.quantum.reduction import reduced
 from revexact.runtime.compiled import Pool
 from revexact.runtime.settings import Settings
@@ -36,7 +36,7 @@ from revexact.runtime.tracker import Tracker
 
 _FIRST_ROUND, _ROUND_EFFORT = 4_000_000, 60_000_000
 _SHORT_CIRCUIT, _CHECK_EFFORT = 2000, 50_000  # gates; between checks, for each gate
-_TRIES_A_PROMOTION, _WIDENING = 3, 4
+_NARROW_RUNGS, _WIDENING = 2, 4  # on the narrow rungs, tastes are cheap to try
 _NEAR_THE_BEST, _TRIAL_EFFORT = 1.12, 3_000_000_000
 
 
@@ -133,10 +133,10 @@ def _plans(problem: Problem) -> Iterator[_Plan]:
     if has_cnots and (matrix := problem.leading_matrix):
         size = len(matrix.rows)
         if library.coupling is None and size <= matrices.MOST_LINES:
-            tastes = partial(random_taste, reach=1.5 + size / 32, is_table=False)
+            tastes = partial(matrix_taste, reach=1.5 + size / 32)
             yield _Plan(linear.by_weights, max(1, 1024 // size**2), tastes)
         elif library.coupling is not None and size == lines <= matrices.MOST_COUPLED_LINES:
-            tastes = partial(random_taste, reach=8, is_table=False)
+            tastes = partial(matrix_taste, reach=8)
             yield _Plan(linear.along_edges, max(1, 32 // size), tastes)
         if (library.is_affine and problem.matrix) or lines > 7:
             return
@@ -144,7 +144,7 @@ def _plans(problem: Problem) -> Iterator[_Plan]:
         return
     width, tastes = (
         max(1, min(32, 2048 >> lines)),
-        partial(random_taste, reach=table_reach(lines)),
+        partial(table_taste, lines=lines),
     )
     yield _Plan(attempts.from_both_ends, width, tastes)
     if not problem.permutation:
@@ -178,16 +178,19 @@ class _Series:
         while tastes is None:
             yield from self._tried(Taste(), width << min(self._tries, 20))
         waiting: dict[int, list[tuple[tuple[float, ...], Taste]]] = defaultdict(list)
-        tries = Counter[int]()
+        tries, promoted = Counter[int](), list[Taste]()
         while True:
             taste = tastes(source)
+            if promoted and source.random() < 0.4:
+                taste = varied(source.choice(promoted), taste, source)
             for rung in count():
                 rank = yield from self._tried(taste, width * _WIDENING**rung)
                 heappush(waiting[rung], ((*rank, source.random()), taste))
                 tries[rung] += 1
-                if tries[rung] % _TRIES_A_PROMOTION:
+                if tries[rung] % (3 if rung < _NARROW_RUNGS else 2):
                     break
-                _, taste = heappop(waiting[rung])
+                (first, *_), taste = heappop(waiting[rung])
+                promoted += [taste] * 3**rung * (first < math.inf)
 
     def _tried(self, taste: Taste, width: int) -> Work[tuple[float, ...]]:
         lane = self._lane

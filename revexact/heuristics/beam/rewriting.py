@@ -17,7 +17,7 @@ from revexact.heuristics.beam.levels import Landscape, Path, Work
 from revexact.heuristics.beam.linear import without_permutation
 from revexact.heuristics.beam.matrices import Matrices
 from revexact.heuristics.beam.tables import Permutations
-from revexact.heuristics.beam.taste import random_taste, table_reach
+from revexact.heuristics.beam.taste import matrix_taste, table_taste
 from revexact.quantum.windows import Window, window_at
 
 _SHORTEST, _LONGEST = 4, 400
@@ -111,7 +111,7 @@ def _table(lane: Lane, window: Window, part: Sequence[Gate], effort: int) -> Wor
     if not gates.gates:
         return None
     function = permutation_of(window.inner(part).gates, width)
-    landscape = Permutations([function], gates, random_taste(lane.random, table_reach(width)))
+    landscape = Permutations([function], gates, table_taste(lane.random, width))
     last = lane.palette.levels(part[position] for position in window.positions)
     path = yield from _search(lane, landscape, effort, last)
     first, rest = landscape.ends(path)
@@ -123,7 +123,7 @@ def _matrix(
 ) -> Work[_Replacement]:
     width = len(window.lines)
     rows = simulate(window.inner(part).gates, gf2.identity(width), width).high
-    landscape = Matrices(rows, random_taste(lane.random, 3, is_table=False), not may_move)
+    landscape = Matrices(rows, matrix_taste(lane.random), not may_move)
     path = yield from _search(lane, landscape, effort, len(window.positions))
     if not path.is_solved or Gate.toffoli(0, [1]) not in lane.palette.library:
         return None

@@ -14,6 +14,7 @@ import numpy as np
 
 from revexact.heuristics.beam.candidates import SOLVED, Floats
 
+_POWERS = (0.5, 0.5, 0.1, -0.5, -1, -2, -2, -6, -30, -30)
 _HEAVY = (*[()] * 4, *[((-2, 0),), ((2, 0), (3, 0))] * 2, ((2, 0),), ((2, 1), (3, 2)), ((-4, 0),))
 
 
@@ -40,22 +41,34 @@ class Taste(NamedTuple):
         return np.asarray(both / both.min(), np.float32)
 
 
-def random_taste(source: random.Random, reach: float, is_table: bool = True) -> Taste:
-    """`reach` is about the most wrong terms at which a score should still tell states apart."""
-    power = source.choice((0.5, 0.5, 0.1, -0.5, -1, -2, -2, -6, -30, -30))
-    offset = (
-        2 ** source.uniform(-3, 1) if power > 0 else -power * reach * 2 ** source.uniform(-1, 1.3)
-    )
+def table_taste(source: random.Random, lines: int) -> Taste:
+    """From seven lines on, only a score that levels off soon gets the first column right."""
+    if lines >= 7 and source.random() < 0.7:
+        power = source.choice((-6, -30, -30))
+        taste = _drawn(source, power, 2**lines / 16 * 2 ** source.uniform(-0.6, 0.3))
+    else:
+        reach = max(4, 2**lines / 16) * 2 ** source.uniform(-1, 1.3)
+        taste = _drawn(source, source.choice(_POWERS), reach)
+    return taste._replace(heavy=source.choice(_HEAVY))
+
+
+def matrix_taste(source: random.Random, reach: float = 3) -> Taste:
+    return _drawn(source, source.choice(_POWERS), reach * 2 ** source.uniform(-1, 1.3))
+
+
+def _drawn(source: random.Random, power: float, reach: float) -> Taste:
+    """`reach` is about the number of wrong terms at which the value levels off."""
     return Taste(
         power,
-        offset,
+        2 ** source.uniform(-3, 1) if power > 0 else -power * reach,
         source.choice((1, 1, 1, 0.5, 2, 0.1, 10)),
         source.choice((0, 0, 0, 0, 0.05, 0.3)),
-        source.choice(_HEAVY) if is_table else (),
-        source.getrandbits(32),
-        source.uniform(1.3, 3),
+        seed=source.getrandbits(32),
+        focus=source.uniform(1.3, 3),
     )
 
 
-def table_reach(lines: int) -> float:
-    return max(4, 2**lines / 16)
+def varied(taste: Taste, other: Taste, source: random.Random) -> Taste:
+    """Much like `taste`, with a few traits of `other`."""
+    traits = {name: getattr(other, name) for name in Taste._fields[2:] if source.random() < 0.3}
+    return taste._replace(offset=taste.offset * 2 ** source.gauss(0, 0.25), **traits)
