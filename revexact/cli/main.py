@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import signal
 import sys
@@ -59,13 +60,15 @@ def revexact() -> None:
 
 def main() -> NoReturn:
     _interrupt_on(signal.SIGINT, signal.SIGTERM)
+    gc.set_threshold(50_000)  # imports make many objects and no garbage
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin as numpy starts
     warnings.simplefilter("default", InputWarning)
     warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")
     code = run(sys.argv[1:])
-    if "revexact.runtime.compiled" in sys.modules:
-        # Tearing numba down is slow, and a kernel that was abandoned may still be compiling.
+    if "numpy" in sys.modules or "revexact.runtime.compiled" in sys.modules:
+        # Tearing these down is slow, and a kernel that was abandoned may still be compiling.
         atexit._run_exitfuncs()
         with suppress(OSError):
             sys.stdout.flush()

@@ -7,6 +7,7 @@ for whatever reason, it kills the work with everything that the work started.
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import signal
@@ -49,6 +50,7 @@ def main(requests: int, replies: int, lifeline: int, scratch: str) -> None:
         os.setpgid(0, 0)
         os.environ["TMPDIR"] = os.environ["TMP"] = scratch
         _die_with_guard()
+        gc.set_threshold(50_000)  # imports and clauses make many objects and no garbage
         _serve(requests, replies)
         os._exit(0)
     os.close(requests)
