@@ -10,10 +10,11 @@ from __future__ import annotations
 import math
 import os
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from revexact.base.errors import CheckError, InputError
+from revexact.base.errors import CheckError, InputError, InputWarning
 from revexact.core.checker import check
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
@@ -37,7 +38,7 @@ class Checkpoint:
         check_writable(path)
         with naming(path):
             self._saved = self._read() if os.path.exists(path) else Saved()
-        self._is_behind, self._written = True, -math.inf
+        self._is_behind, self._has_saved, self._written = True, False, -math.inf
 
     def _read(self) -> Saved:
         problem = self._problem
@@ -101,5 +102,15 @@ class Checkpoint:
         self._is_behind |= lower != saved.lower_bound or best is not saved.circuit
         saved.lower_bound, saved.circuit, saved.found_by = lower, best, tracker.found_by
         if self._is_behind and time.monotonic() - self._written >= _SAVE_SECONDS:
-            write_text(self._path, layout.write(saved, self._problem, self._named))
-            self._is_behind, self._written = False, time.monotonic()
+            self._save()
+
+    def _save(self) -> None:
+        try:
+            write_text(self._path, layout.write(self._saved, self._problem, self._named))
+            self._is_behind, self._has_saved = False, True
+        except InputError as error:
+            if not self._has_saved:
+                raise
+            # A full disk must not end the proof that the file is there to protect.
+            warnings.warn(f"{error} The proof goes on.", InputWarning, stacklevel=1)
+        self._written = time.monotonic()

@@ -21,6 +21,7 @@ from revexact.runtime.tracker import Clock, LimitReached
 from revexact.runtime.worker import Overrun, hire, release
 
 _CONNECT_SECONDS, _CENSUS_SECONDS, _POLL_SECONDS, _LINGER_SECONDS = 10.0, 1.0, 0.05, 5.0
+_TURN_SECONDS, _TASKS_A_SECOND = 0.25, 200  # so that the scheduler keeps up
 _RETRIES = 2  # for a solver that dies while its Dask worker lives
 
 
@@ -38,8 +39,6 @@ def connected(address: str, seconds: float = math.inf) -> Any:
 
 
 class ClusterPool(Pool):
-    turn_seconds = 0.25
-
     def __init__(self, address: str, clock: Clock) -> None:
         self._client, self._clock = connected(address, clock.remaining), clock
         self._run = os.urandom(8).hex()
@@ -47,6 +46,10 @@ class ClusterPool(Pool):
         self._counted = -math.inf
         self._futures: dict[Seat, Any] = {}
         self._ended: queue.SimpleQueue[tuple[Seat, Any]] = queue.SimpleQueue()
+
+    @property
+    def turn_seconds(self) -> float:
+        return max(_TURN_SECONDS, len(self._seats) / _TASKS_A_SECOND)
 
     def seats(self) -> Sequence[Seat]:
         if time.monotonic() - self._counted > (_CENSUS_SECONDS if self._seats else _POLL_SECONDS):

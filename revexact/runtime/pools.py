@@ -19,7 +19,10 @@ class Reply(NamedTuple):
 
 
 class Pool(ABC):
-    turn_seconds: float  # the least work that is worth a call
+    @property
+    def turn_seconds(self) -> float:
+        """The least work that is worth a call."""
+        return 0.01
 
     @abstractmethod
     def seats(self) -> Sequence[Seat]:
@@ -48,8 +51,6 @@ class Pool(ABC):
 
 class LocalPool(Pool):
     """Child processes, each started when it first gets a call."""
-
-    turn_seconds = 0.01
 
     def __init__(self, purpose: Hashable, size: int, clock: Clock) -> None:
         self._purpose, self._size, self._clock = purpose, size, clock

@@ -4,6 +4,7 @@ python scripts/benchmarks/sat.py four-lines|garbage|named [--seed N] [--log FILE
 
 Each function is solved three ways: plain, with `--upper-bound construction`, and by default. With
 `--log`, rows are kept in a file and not measured again, so that a long run can be taken in parts.
+With garbage the baseline is stopped after 20 s and counts as that, so its gains are lower bounds.
 """
 
 import argparse
@@ -36,7 +37,7 @@ def four_lines(seed: int) -> Iterator[Function]:
 
 
 def garbage(seed: int) -> Iterator[Function]:
-    """Balanced random tables of 7 gates, the most for which the baseline takes under minutes."""
+    """Random balanced tables whose minimum is 7 gates, with their outputs on any lines."""
     source = random.Random(seed)
     for inputs, outputs, count in ((5, 1, 3), (4, 2, 6)):
         while count:
@@ -59,11 +60,13 @@ def measured(table: list[int], outputs: int, options: list[str]) -> dict[str, fl
     command = [sys.executable, "-m", "revexact", "solve", "-", "--backend", "sat", "--json"]
     pla = f".i {inputs}\n.o {outputs}\n{''.join(rows)}"
     before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
-    result = json.loads(subprocess.check_output([*command, *options], input=pla, text=True))
+    done = subprocess.run([*command, *options], input=pla, text=True, stdout=subprocess.PIPE)
     wall, after = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
-    if result["status"] != "optimal":
+    result = json.loads(done.stdout)
+    gates = result["cost"] if result["status"] == "optimal" else 0
+    if not gates and "--timeout" not in options:
         raise RuntimeError(f"not proven: {result}")
-    return {"gates": result["cost"], "wall": wall, "cpu": sum(after[:2]) - sum(before[:2])}
+    return {"gates": gates, "wall": wall, "cpu": sum(after[:2]) - sum(before[:2])}
 
 
 def summarise(title: str, rows: list[dict]) -> None:
@@ -96,17 +99,18 @@ def main() -> None:
         for row in rows:
             kind, table, outputs = row["function"]
             if way not in row and time.monotonic() < end:
-                row[way] = measured(table, outputs, WAYS[way])
+                is_capped = (arguments.set, way) == ("garbage", "plain")
+                row[way] = measured(table, outputs, WAYS[way] + ["--timeout", "20"] * is_capped)
                 print(kind, way, row[way], flush=True)
             if log:
                 log.write_text(json.dumps(rows))
     if any(way not in row for way in ways for row in rows):
         sys.exit("Some runs are left. Run it again with the same --log.")
-    if any(len({row[way]["gates"] for way in ways}) > 1 for row in rows):
+    if any(len({row[way]["gates"] for way in ways} - {0}) > 1 for row in rows):
         sys.exit("The minima differ.")
     for kind in dict.fromkeys(row["function"][0] for row in rows):
         summarise(kind, [row for row in rows if row["function"][0] == kind])
-    if arguments.set != "named":
+    if arguments.set == "four-lines":
         summarise("all", rows)
 
 

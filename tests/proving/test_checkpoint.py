@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 from contextlib import suppress
 from dataclasses import fields
@@ -49,7 +50,7 @@ def in_short_runs(spec, path, turns, **options):
     [
         ("mperk", {"upper_bound": "none"}, 9),
         ("3_17", {"cost": "quantum", "upper_bound": "construction"}, 14),
-        ("3_17", {"cost": "quantum", "backend": "smt", "max_gates": 6}, 14),
+        pytest.param("3_17", {"cost": "quantum", "backend": "smt"}, 14, marks=pytest.mark.slow),
     ],
 )
 def test_interrupted_runs_add_up(tmp_path, spec, options, minimum):
@@ -178,6 +179,18 @@ def test_a_solver_that_cannot_stop_early_is_killed_and_its_case_split(plugin, tm
     result = revexact.solve("ham3", backend="dawdles", checkpoint=path, jobs=1)
     assert (result.status, result.cost) == ("optimal", 5)
     assert [cases["done"] for cases in saved(path)["questions"].values()][-2:] == [3, 1]
+
+
+def test_a_file_that_can_no_longer_be_written_does_not_end_the_proof(tmp_path):
+    (folder := tmp_path / "gone").mkdir()
+
+    def remove_the_folder(progress):
+        if "cases done" in progress.activity:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    with pytest.warns(revexact.InputWarning, match="cannot write it"):
+        result = revexact.solve("ham3", checkpoint=folder / "a.json", progress=remove_the_folder)
+    assert (result.status, result.cost) == ("optimal", 5)
 
 
 def test_a_certificate_after_a_resumed_proof(tmp_path):
