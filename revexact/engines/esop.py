@@ -11,7 +11,7 @@ from revexact.runtime.tracker import Tracker
 
 
 class Table(Engine):
-    name, help = "table", "Tables of all small functions, for up to 32 bits of truth table"
+    name, help = "table", "Tables of small functions, for up to 32 bits of truth table or 6 inputs"
     proves = True
     problems = (EsopProblem,)
 

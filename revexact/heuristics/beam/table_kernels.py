@@ -30,6 +30,8 @@ from revexact.runtime.compiled import Words, inlined, kernel, lean_kernel
 # The rows of one word in which each of the six lowest variables is 1.
 ROWS_WITH = np.array([sum(1 << r for r in range(64) if r >> v & 1) for v in range(6)], np.uint64)
 _ONE, _ALL = np.uint64(1), np.uint64(2**64 - 1)
+# The rows of a workspace's spare plane. The first two hold the heavy terms.
+_WEIGHTS, _NONE, _CHANGE, _UNION, _OTHERS = range(2, 7)
 
 
 class Tables(NamedTuple):
@@ -46,7 +48,10 @@ class Tables(NamedTuple):
 
 
 class Score(NamedTuple):
-    """Each column adds its share of `values[the weight of its wrong terms]`."""
+    """Each column adds its share of `values[the weight of its wrong terms]`.
+
+    The last share, if it is not 0, is for the terms that are wrong in any column of a table.
+    """
 
     values: Floats
     shares: Floats
@@ -104,8 +109,8 @@ def _derivative(form: Words, result: Words, variable: int, count: int) -> None:
 def _add_value(
     wrong: Words, change: Words, score: Score, column: int, spare: Words, totals: Floats
 ) -> None:
-    """Add each state's value for one column. `spare` holds the heavy terms, and a free row."""
-    weights, first, second = spare[2], score.shifts[0], score.shifts[1]
+    """Add each state's value for one column."""
+    weights, first, second = spare[_WEIGHTS], score.shifts[0], score.shifts[1]
     share = score.shares[column]
     if first == 64 and len(wrong) == len(totals):  # the common case, in one pass
         for i in range(len(totals)):
@@ -130,7 +135,7 @@ def _add_value(
 
 def workspace(shape: Tables, count: int) -> tuple[Words, Floats]:
     """Room for a block of states, aligned for vector instructions."""
-    sizes = (shape.lines + 5, max(2 * shape.lines, 4), count * shape.words)
+    sizes = (shape.lines + 5, max(2 * shape.lines, 8), count * shape.words)
     raw = np.empty(math.prod(sizes) + 8, np.uint64)
     aligned = raw[-raw.ctypes.data % 64 // 8 :][: math.prod(sizes)]
     return aligned.reshape(sizes), np.empty((2 * shape.lines + 2, count), np.float32)
@@ -149,10 +154,10 @@ def load_block(states: Words, shape: Tables, score: Score, space: Words, values:
                 tables[column, at] = forms[column, at] = states[state, column * words + word]
                 wrong[column, at] = tables[column, at] ^ shape.variables[own, word]
                 spare[0, at], spare[1, at] = score.heavy[0, word], score.heavy[1, word]
-                spare[3, at] = 0
+                spare[_NONE, at] = 0
         _transform(forms[column], shape.lines, count)
         _transform(wrong[column], shape.lines, count)
-        _add_value(wrong[column], spare[3], score, column, spare, values[column])
+        _add_value(wrong[column], spare[_NONE], score, column, spare, values[column])
 
 
 @lean_kernel
@@ -169,7 +174,8 @@ def expand_toffolis(
 ) -> None:
     """Score the gates of `tree` for the loaded block. `space[depth]` holds the products."""
     tables, forms, wrong, spare, fires = space[-1], space[-2], space[-3], space[-4], space[-5]
-    totals, unchanged, change = values[-1], values[-2], spare[3]
+    totals, unchanged, change = values[-1], values[-2], spare[_CHANGE]
+    union, others, last = spare[_UNION], spare[_OTHERS], len(score.shares) - 1
     count, scored, is_paired = len(totals), shape.scored, shape.sides == 2
     for side in range(shape.sides):
         near, far = side * scored, (1 - side) * scored  # the tables with the gate before, after
@@ -185,13 +191,16 @@ def expand_toffolis(
                     fires[depth, i] = fires[depth - 1, i] & (tables[far + variable, i] ^ flip)
             else:
                 for i in range(len(change)):
-                    fires[0, i] = shape.everywhere
+                    fires[0, i], others[i] = shape.everywhere, 0
                 for i in range(count):
                     unchanged[i] = 0
                 for column in range(scored):
                     _derivative(forms[near + column], space[0, column], target, count)
-                    for i in range(count if is_paired and column != target else 0):
-                        unchanged[i] += values[far + column, i]
+                    if is_paired and column != target:
+                        for i in range(count):
+                            unchanged[i] += values[far + column, i]
+                        for i in range(len(others)):
+                            others[i] |= wrong[far + column, i]
             if gate < 0:
                 continue
             for i in range(count):
@@ -203,6 +212,17 @@ def expand_toffolis(
                     change[i] = fires[depth, i]
                 _transform(change, shape.lines, count)
                 _add_value(wrong[far + target], change, score, far + target, spare, totals)
+            if score.shares[last]:
+                for i in range(len(union)):
+                    union[i] = wrong[near, i] ^ space[depth, 0, i]
+                for column in range(1, scored):
+                    for i in range(len(union)):
+                        union[i] |= wrong[near + column, i] ^ space[depth, column, i]
+                _add_value(union, spare[_NONE], score, last, spare, totals)
+            if score.shares[last] and is_paired:
+                for i in range(len(union)):
+                    union[i] = others[i] | wrong[far + target, i] ^ change[i]
+                _add_value(union, spare[_NONE], score, last, spare, totals)
             move = gate * shape.sides + side
             row = (level + prices[move]) % len(found.counts)
             limit, chances = found.limits[row], 0
@@ -261,14 +281,20 @@ def _value(form: Words, score: Score, column: int) -> float:
 
 
 @lean_kernel
-def _score(state: Words, shape: Tables, score: Score, form: Words) -> float:
-    total = 0.0
+def _score(state: Words, shape: Tables, score: Score, forms: Words) -> float:
+    total, form, union = 0.0, forms[0], forms[1]
     for column in range(shape.sides * shape.scored):
-        own = _own(state, column % shape.scored)
+        place = column % shape.scored
         for word in range(shape.words):
-            form[word] = state[column * shape.words + word] ^ shape.variables[own, word]
+            form[word] = (
+                state[column * shape.words + word] ^ shape.variables[_own(state, place), word]
+            )
         _transform(form, shape.lines, 1)
         total += _value(form, score, column)
+        for word in range(shape.words):
+            union[word] = form[word] | union[word] if place else form[word]
+        if place == shape.scored - 1:
+            total += _value(union, score, len(score.shares) - 1)
     return total
 
 
@@ -285,7 +311,7 @@ def expand_others(
     gates: Ints,
 ) -> None:
     """Fredkin and Peres gates change several columns, and are scored afresh."""
-    child, form = np.empty(states.shape[1], np.uint64), np.empty(shape.words, np.uint64)
+    child, form = np.empty(states.shape[1], np.uint64), np.empty((2, shape.words), np.uint64)
     for parent in range(len(states)):
         for gate in gates:
             row = (level + prices[gate * shape.sides]) % len(found.counts)
@@ -335,6 +361,7 @@ def simplify(states: Words, scores: Floats, shape: Tables, score: Score, factors
         np.empty((len(factors), words), np.uint64),
     )
     trial, values = np.empty(words, np.uint64), np.empty(shape.scored, np.float32)
+    scratch = np.empty((2, words), np.uint64)
     for index in range(len(states)):
         state = states[index]
         for column in range(shape.scored):
@@ -358,10 +385,9 @@ def simplify(states: Words, scores: Floats, shape: Tables, score: Score, factors
                             values[column] = _value(trial, score, column)
                             for word in range(words):
                                 forms[column, word] = trial[word]
-        scores[index] = 0
         for column in range(shape.scored):
-            scores[index] += values[column]
             _transform(forms[column], lines, 1)
             for word in range(words):
                 own = shape.variables[_own(state, column), word]
                 state[column * words + word] = forms[column, word] ^ own
+        scores[index] = _score(state, shape, score, scratch)

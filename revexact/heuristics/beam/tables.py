@@ -45,9 +45,10 @@ def _from_degree(lines: int, degree: int) -> Words:
 
 def _score(lines: int, scored: int, taste: Taste) -> kernels.Score:
     heavy = (*taste.heavy, (lines + 7, 0), (lines + 7, 0))[:2]
+    shares = taste.shares(scored)
     return kernels.Score(
         taste.values(1 + sum(1 << shift for _, shift in taste.heavy) << lines),
-        taste.shares(scored),
+        np.append(shares, np.float32(taste.union * shares.mean() * (scored > 1))),
         np.stack([_from_degree(lines, degree) for degree, _ in heavy]),
         np.array([shift if taste.heavy else 64 for _, shift in heavy], np.uint64),
     )

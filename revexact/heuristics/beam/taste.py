@@ -24,6 +24,7 @@ class Taste(NamedTuple):
     inverse: float = 1.0  # the inverse's share of the score
     unevenness: float = 0.0  # the spread of the columns' shares
     heavy: tuple[tuple[int, int], ...] = ()  # from this degree on, or below it if negative: a shift
+    union: float = 0.0  # the share of the terms that are wrong in any column
     seed: int = 0
     focus: float = 2.0  # on coupled lines, how much more a line counts than the next to finish
 
@@ -49,7 +50,7 @@ def table_taste(source: random.Random, lines: int) -> Taste:
     else:
         reach = max(4, 2**lines / 16) * 2 ** source.uniform(-1, 1.3)
         taste = _drawn(source, source.choice(_POWERS), reach)
-    return taste._replace(heavy=source.choice(_HEAVY))
+    return taste._replace(heavy=source.choice(_HEAVY), union=source.choice((0, 0, 1, 3, 3, 6)))
 
 
 def matrix_taste(source: random.Random, reach: float = 3) -> Taste:
