@@ -21,6 +21,7 @@ from revexact.core.gates import CLASSICAL_KINDS, Gate
 from revexact.core.simulation import matrix_of
 from revexact.core.spec import Matrix, Spec
 
+_SYNTHESISED = ("linear_function", "Bit-flip Oracle", "permutation")  # by plugins, later
 Edges = tuple[tuple[int, int], ...]
 
 
@@ -82,6 +83,8 @@ def cheaper(circuit: Circuit, cost: Any, timeout: float | None, jobs: int | None
 
 def classical_gates(operation: Any, lines: Sequence[int]) -> list[Gate] | None:
     """The operation as NOT and swap gates with controls, if it is exactly that."""
+    if operation.name in _SYNTHESISED:
+        return None
     try:
         gates = list(qiskit_bridge.gates_of(operation, lines))
     except InputError:

@@ -114,6 +114,12 @@ def test_classical_blocks():
     assert cnots(whole) < cnots(transpile(given, **OPTIONS))
 
 
+def test_the_pass_leaves_linear_functions_to_their_plugin():
+    given = alone(LinearFunction([[1, 1], [0, 1]]))
+    given.cx(1, 0)
+    assert ResynthesizeClassicalBlocks()(given) == given
+
+
 def test_blocks_end_at_barriers_and_measurements_and_reach_into_branches():
     given = QuantumCircuit(2, 1)
     given.cx(0, 1)
