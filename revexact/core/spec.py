@@ -236,7 +236,7 @@ def _check_embedding(embedding: object, inputs: int, outputs: int) -> None:
 def address_bits(rows: int) -> int:
     if rows < 2 or rows & (rows - 1):
         raise InputError(
-            f"the table has {rows} entries, which is not 2, 4, 8, 16, ...",
+            f"the table has {rows} entries, not 2, 4, 8 or a higher power of 2",
             "Give one entry for each input pattern",
         )
     limits.TABLE_INPUTS.check(rows.bit_length() - 1)

@@ -9,24 +9,25 @@ from revexact.formats import expression, table
 from revexact.formats.text import Lines, without_c_comments
 
 _LOOKED_AT = 250_000  # characters at either end
-_QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|[tps]\*?|begin[ \t]+\w+)[ \t(]+[^\s=]"
+_QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|begin[ \t]+\w+)[ \t(]+\S|[tps]\*?[ \t]+\w+[ \t]*$"
 _TABLE_ROW = re.compile(r"(?<![\w\[])\d+(?:\.|\s*[,;]\s*[-\d]|\s+[\dx*?-])|[{}]|^\||\\\\$|dtype")
 
 
 def keyword_format(text: str) -> str | None:
     """The format that the keywords show, or None for bare numbers."""
-    head = text[:_LOOKED_AT]
+    head = text[:_LOOKED_AT].replace("\N{NO-BREAK SPACE}", " ")
 
     def has(pattern: str) -> bool:
-        return re.search(rf"^[^\S\n]*+{pattern}", head, re.MULTILINE | re.IGNORECASE) is not None
+        return (
+            re.search(rf"^[^\S\n]*+(?:{pattern})", head, re.MULTILINE | re.IGNORECASE) is not None
+        )
 
     if re.search(r"[A-Za-z]", head) is None:
         return "expression" if _is_expression(text) else None
     if has(r"\.begin"):
         return "spec" if has(r"[-01][-01 \t]*(#.*)?$") else "real"
     if has(r"\.v\s"):
-        has_constants = has(r"\.c\s")
-        return "qc" if has(_QC_GATE) or not (has_constants or has(r"\.v\s.*,")) else "tfc"
+        return "qc" if has(_QC_GATE) and not has(r"\.v\s.*,") else "tfc"
     if has(r"\.[io]\s"):
         return "pla"
     if has(r"\.(names|latch|subckt|gate|inputs)\s") and not has(r"\.(numvars|variables)\s"):

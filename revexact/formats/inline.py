@@ -5,8 +5,6 @@ from __future__ import annotations
 import os
 import re
 
-from revexact.formats import expression
-
 _LIKE_PATH = re.compile(r"(?<!\s)/|/(?!\s)|\\|\.(?!array\b|uint|int\d|bool|e[+-])[^\W\d]|^\.|^~$")
 _NUMBERS = re.compile(r"(?:(?:0x)?[0-9a-f]++|[-x?*/]|none|[\s,;]++)++", re.IGNORECASE)
 _WORD = re.compile(r"0x\w+|0b[01]+|[01-]{2,}|\d{4}|\d{9}|[0-9a-f]{8,}", re.IGNORECASE)
@@ -26,4 +24,6 @@ def is_spec(name: str, format: str | None = None) -> bool:
         # Short hex words are names of benchmarks too: c17, dc1, e64.
         is_hex = format in ("hex", "perm", "table") and re.fullmatch(r"[0-9a-fA-F]+", name)
         return bool(is_hex or _WORD.fullmatch(name))
+    from revexact.formats import expression
+
     return bool(expression.OPERATOR.search(name) or re.search(r"=|^[(\[{]|\w\(.*,", name))

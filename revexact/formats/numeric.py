@@ -54,24 +54,25 @@ def read(text: str, extension: str, expecting: Expecting) -> Spec | Matrix:
     if found and _is_table(found, extension):
         with read_as("a truth table"):
             return found.spec()
-    rows = _bit_rows(text)
-    if extension != ".perm" and _is_flat_array(text) and _is_invertible(rows):
-        warn_of_reading(_MATRIX, "one list of outputs", "table", "mat")
-        return mat.from_bits(rows)
-    if extension != ".perm" and not _is_flat_array(text):
-        if len(rows) > 1 and len(rows[0]) > 1 and not _are_words(rows, text):
-            return _from_block(text, found)
-        if not rows and _is_nearly_bits(text):
-            return _from_block(text, found)
-    flat = "".join(rows) if rows and extension != ".perm" else ""
-    if (
-        flat
-        and isqrt(len(flat)) ** 2 == len(flat)
-        and (matrix := _flattened(flat, text, expecting))
-    ):
-        return matrix
+    if extension != ".perm" and (block := _from_bits(text, found, expecting)):
+        return block
     with read_as("a list of outputs"):
         return perm.read(text, expecting=expecting)
+
+
+def _from_bits(text: str, found: Columns | None, expecting: Expecting) -> Spec | Matrix | None:
+    """A matrix or truth table of 0s and 1s, or None if the text is more likely a list."""
+    rows = _bit_rows(text)
+    if _is_flat_array(text):
+        if _is_invertible(rows):
+            warn_of_reading(_MATRIX, "one list of outputs", "table", "mat")
+            return mat.from_bits(rows)
+    elif _is_block(rows, text) if rows else _is_nearly_bits(text):
+        return _from_block(text, found)
+    flat = "".join(rows)
+    return (
+        _flattened(flat, text, expecting) if flat and isqrt(len(flat)) ** 2 == len(flat) else None
+    )
 
 
 def _within_limits(text: str) -> str:
@@ -114,17 +115,12 @@ def _is_invertible(rows: list[str]) -> bool:
     return is_square and gf2.rank([int(row, 2) for row in rows]) == len(rows)
 
 
-def _has_gaps(text: str) -> bool:
-    """Whether the last row has separators between its bits."""
-    return (
-        re.search(r"[01][\s,;|]*[ \t,;|>][01-]\W*$", text[-200:].rstrip().rpartition("\n")[2])
-        is not None
-    )
-
-
-def _are_words(rows: list[str], text: str) -> bool:
-    """Whether it is one output word a line."""
-    return len(rows) != len(rows[0]) and len(rows) == 1 << len(rows[0]) and not _has_gaps(text)
+def _is_block(rows: list[str], text: str) -> bool:
+    """Whether the bits have rows and columns, and are not just one output word a line."""
+    height, width = len(rows), len(rows[0])
+    last_line = text[-200:].rstrip().rpartition("\n")[2]
+    has_gaps = re.search(r"[01][\s,;|]*[ \t,;|>][01-]\W*$", last_line) is not None
+    return min(height, width) > 1 and (has_gaps or height != 1 << width)
 
 
 def _is_table(found: Columns, extension: str) -> bool:
@@ -140,12 +136,8 @@ def _is_nearly_bits(text: str) -> bool:
     """A block of bits with a fault in it should not pass for a list of numbers."""
     lines = [line for line in Lines(text[:100_000]) if re.match(r"\W*\d", line)]
     cells = re.findall(r"\d+", block := " ".join(lines))
-    if (
-        len(lines) < 2
-        or "(" in block
-        or "0x" in block.lower()
-        or len("".join(cells)) < 2 * len(lines)
-    ):
+    is_grid = 2 <= len(lines) <= len("".join(cells)) // 2
+    if not is_grid or "(" in block or "0x" in block.lower():
         return False
     if len(lines) > 2 and re.fullmatch(r"([2-9]|\d\d+)\W+\1", lines[0]):  # a size header
         cells = cells[2:]

@@ -14,7 +14,6 @@ from revexact.formats import mat, numeric, perm, table
 from revexact.formats.columns import Columns
 from revexact.formats.perm import Expecting
 
-NPY_MARK = b"\x93NUMPY"
 _FIRST = {"perm": 0, "one-based": 1}
 
 

@@ -18,7 +18,7 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, numbered
 from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import bundled, guessing, inline, mat, numeric, objects, perm, pla
+from revexact.formats import bundled, inline, mat, perm, pla
 from revexact.formats.perm import Expecting
 from revexact.formats.text import PathLike, decode, naming, read_bytes, warn
 
@@ -61,12 +61,13 @@ READERS: dict[str, Callable[[str], Loaded]] = {
     "hex": _reader("bit_string", "read_hex"),
     "perm": partial(perm.read, first=0),
     "one-based": partial(perm.read, first=1),
-    "table": numeric.read_table,
+    "table": _reader("numeric", "read_table"),
     "mat": mat.read,
     "unitary": mat.read_unitary,
 }
 EXTENSIONS = (".pla", ".spec", ".real", ".tfc", ".perm", ".mat", ".qc", ".qasm", ".blif", ".cnf")
 _OF_NUMBERS = ("bits", "hex", "perm", "one-based", "table", "mat", "unitary")
+_NPY_MARK = b"\x93NUMPY"
 _DRAWINGS = (".svg", ".tex")
 _DESCRIPTIONS = {"expression": "an expression", "qasm": "OpenQASM", "cnf": "DIMACS CNF"}
 _FORMAT_ALIASES = {
@@ -124,20 +125,28 @@ def _load(
     if isinstance(source, Loaded):
         return _ordered(source, is_mirrored, False)
     if not isinstance(source, str | os.PathLike):
-        return _ordered(objects.read(source, name, expecting), is_mirrored, True)
+        return _ordered(_from_object(source, name, expecting), is_mirrored, True)
     if isinstance(source, str) and inline.is_spec(source, name):
         label, extension, data = _label(source), "", source.encode(errors="replace")
     else:
         label = _resolved(os.fspath(source))
         extension, data = Path(label).suffix.lower(), read_bytes(label)
+        if label != os.fspath(source):  # a bundled instance leaves nothing to guess
+            name = name or extension[1:]
     with naming(label):
         limits.FILE_BYTES.check(len(data))
-        if data.startswith(objects.NPY_MARK):
-            return _ordered(
-                objects.read(objects.array_in(data), name, expecting), is_mirrored, True
-            )
+        if data.startswith(_NPY_MARK):
+            return _ordered(_from_object(data, name, expecting, is_file=True), is_mirrored, True)
         loaded, has_numbers = _from_text(decode(data), name, extension, expecting, wants_gates)
         return _ordered(loaded, is_mirrored, has_numbers)
+
+
+def _from_object(
+    source: Any, format: str | None, expecting: Expecting, is_file: bool = False
+) -> Loaded:
+    from revexact.formats import objects
+
+    return objects.read(objects.array_in(source) if is_file else source, format, expecting)
 
 
 def _from_text(
@@ -150,16 +159,22 @@ def _from_text(
         raise InputError("the file is empty", "Give a spec or a circuit")
     if format is None and extension in _DRAWINGS:
         raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
-    if format is None and extension in (".perm", ".mat"):
+    is_named = extension in EXTENSIONS and extension not in (".perm", ".mat")
+    if name := format or (extension[1:] if is_named else None):
+        return _reader_for(name, text, wants_gates)(text), name in _OF_NUMBERS
+    from revexact.formats import guessing, numeric
+
+    if extension in EXTENSIONS or (name := guessing.keyword_format(text)) is None:
         return numeric.read(text, extension, expecting), True
-    known = format or (extension[1:] if extension in EXTENSIONS else None)
-    if (name := known or guessing.keyword_format(text)) is None:
-        return numeric.read(text, extension, expecting), True
-    reader = _reader(name) if name == "expression" and not known else READERS[name]
-    if name == "pla" and pla.is_esop(text) and (wants_gates or pla.is_wide(text)):
-        reader = pla.read_cascade
-    with nullcontext() if known else numeric.read_as(_DESCRIPTIONS.get(name, f"a .{name} file")):
-        return reader(text), name in _OF_NUMBERS
+    # Without --format, an expression's notation is in doubt too.
+    reader = _reader(name) if name == "expression" else _reader_for(name, text, wants_gates)
+    with numeric.read_as(_DESCRIPTIONS.get(name, f"a .{name} file")):
+        return reader(text), False
+
+
+def _reader_for(name: str, text: str, wants_gates: bool) -> Callable[[str], Loaded]:
+    is_cascade = name == "pla" and pla.is_esop(text) and (wants_gates or pla.is_wide(text))
+    return pla.read_cascade if is_cascade else READERS[name]
 
 
 def _format_named(format: str) -> str:

@@ -13,14 +13,25 @@ from revexact.core.circuit import Circuit
 from revexact.core.embed import embed
 from revexact.core.esop import Esop
 from revexact.core.spec import Spec
-from revexact.formats import esop, latex, mat, perm, pla, qc, real, revlib_spec, tfc
-from revexact.formats.qasm import write as qasm_text
+from revexact.formats import esop, latex, mat, perm, pla, real, revlib_spec, tfc
 from revexact.formats.sources import Loaded, Reading, Source, as_matrix, as_table, load, load_gates
 from revexact.formats.text import PathLike, check_writable, naming, write_text
 
 
 def _spec_text(function: Spec) -> str:
     return revlib_spec.write(function, function.embedding or embed(function, None, None).embedding)
+
+
+def _qasm_text(circuit: Circuit, version: int = 3) -> str:
+    from revexact.formats import qasm  # here, since every command's start would pay for it
+
+    return qasm.write(circuit, version)
+
+
+def _qc_text(circuit: Circuit) -> str:
+    from revexact.formats import qc
+
+    return qc.write(circuit)
 
 
 _TABLE_WRITERS: dict[str, Callable[[Spec], str]] = {
@@ -31,8 +42,8 @@ _TABLE_WRITERS: dict[str, Callable[[Spec], str]] = {
 _CIRCUIT_WRITERS: dict[str, Callable[[Circuit], str]] = {
     ".real": real.write,
     ".tfc": tfc.write,
-    ".qc": qc.write,
-    ".qasm": qasm_text,
+    ".qc": _qc_text,
+    ".qasm": _qasm_text,
     ".svg": Circuit.to_svg,
     ".tex": latex.quantikz,
 }
@@ -73,7 +84,7 @@ def save(item: Loaded | Esop, path: PathLike, *, qasm: int = 3) -> None:
             text = mat.write(as_matrix(item))
         elif isinstance(item, Circuit):
             is_qasm = extension == ".qasm"
-            text = qasm_text(item, version) if is_qasm else _CIRCUIT_WRITERS[extension](item)
+            text = _qasm_text(item, version) if is_qasm else _CIRCUIT_WRITERS[extension](item)
         else:
             raise InputError(
                 f"{extension} holds a circuit, and this is a function",

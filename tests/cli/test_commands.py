@@ -30,7 +30,8 @@ def test_json_fields(cli):
     }
     assert contract.items() <= fields.items()
     assert brute_force.function_of(fields["real"]) == [7, 0, 1, 3, 4, 2, 6, 5]
-    assert [step["verdict"] for step in fields["steps"][:6]] == ["refuted"] * 6
+    verdicts = {step["size"]: step["verdict"] for step in fields["steps"] if step["size"] < 6}
+    assert (max(verdicts), set(verdicts.values())) == (5, {"refuted"})
 
 
 @pytest.mark.parametrize("extension", ["real", "tfc", "qc", "qasm"])
@@ -140,7 +141,7 @@ def test_differing_circuits_exit_1(cli):
         "solve 3_17 --coupling 0-1",
         "solve 3_17 --coupling grid:2x2",
         "solve 3_17 --backend mmd --coupling line",
-        "solve 3_17 --backend bfs --all",
+        "solve 3_17 --backend mmd --all",
         "solve 3_17 --backend pmh",
         "solve 3_17 --backend sat --encoding words",
         "solve 3_17 --backend smt --proof folder",
