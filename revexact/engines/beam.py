@@ -9,11 +9,11 @@ from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
 from revexact.engines.constructions import Greedy, offer_first_circuits
+from revexact.engines.race import FINDER_SECONDS
 from revexact.proving.invariants import least_cost
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import LimitReached, Tracker
 
-DEFAULT_SECONDS = 10.0
 _SEARCHED_LINES = 32  # on more, a better construction comes first
 
 
@@ -30,7 +30,7 @@ class Beam(Engine):
         offer_first_circuits(problem, tracker)
         if not tracker.conclude(least_cost(problem)):
             # Its time limit is its natural end, so the run does not count as stopped.
-            with tracker.at_most(DEFAULT_SECONDS if settings.timeout is None else settings.timeout):
+            with tracker.at_most(FINDER_SECONDS if settings.timeout is None else settings.timeout):
                 self._improve(problem, settings, tracker)
             if tracker.best is None:
                 raise LimitReached("timeout")

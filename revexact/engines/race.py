@@ -7,6 +7,7 @@ never use more. The prover goes first, so that an easy problem ends before the f
 
 from __future__ import annotations
 
+import math
 import threading
 from contextlib import suppress
 from functools import partial
@@ -17,6 +18,7 @@ from revexact.engines.base import Engine
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Finished, LimitReached, Tracker
 
+FINDER_SECONDS = 10.0  # for a finder that is on its own, with no time limit
 _ROUND_SECONDS, _POLL_SECONDS = 1.0, 0.005
 _NEAR_GATES, _PROVABLE_GATES = 3, 16
 
@@ -53,10 +55,9 @@ class Race:
         except Finished:
             pass
         except (LimitReached, MemoryError):
-            # Out of memory, the prover leaves the rest of a limited time to the finder.
-            self._is_proving = False
-            while thread.is_alive() and 0 < tracker.remaining < float("inf"):
-                thread.join(10 * _POLL_SECONDS)
+            # Out of memory, the prover leaves the rest of the time to the finder.
+            self._is_proving, left = False, tracker.remaining
+            thread.join(max(left, 0) if left < math.inf else FINDER_SECONDS)
             raise
         finally:
             theirs.close()

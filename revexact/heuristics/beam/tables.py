@@ -15,9 +15,10 @@ import numpy as np
 
 from revexact.core.bits import input_columns, inverted, ones, to_columns, word_of
 from revexact.core.gates import Gate, Kind, undone
-from revexact.heuristics.beam import table_kernels as kernels
+from revexact.heuristics.beam import block_kernels, state_kernels
 from revexact.heuristics.beam.candidates import Candidates, Floats, Ints
 from revexact.heuristics.beam.levels import STEP_EFFORT, Landscape, Path
+from revexact.heuristics.beam.table_forms import Score, Tables
 from revexact.heuristics.beam.taste import Taste
 from revexact.runtime.compiled import Words
 
@@ -43,10 +44,10 @@ def _from_degree(lines: int, degree: int) -> Words:
     return np.packbits(terms, bitorder="little").view("<u8").astype(np.uint64)
 
 
-def _score(lines: int, scored: int, taste: Taste) -> kernels.Score:
+def _score(lines: int, scored: int, taste: Taste) -> Score:
     heavy = (*taste.heavy, (lines + 7, 0), (lines + 7, 0))[:2]
     shares = taste.shares(scored)
-    return kernels.Score(
+    return Score(
         taste.values(1 + sum(1 << shift for _, shift in taste.heavy) << lines),
         np.append(shares, np.float32(taste.union * shares.mean() * (scored > 1))),
         np.stack([_from_degree(lines, degree) for degree, _ in heavy]),
@@ -83,7 +84,7 @@ class GateSet:
 class _Tables(Landscape):
     def __init__(self, gates: GateSet, taste: Taste, sides: int, scored: int, frees: Sequence[int]):
         lines, self._gates = gates.lines, gates
-        self._shape = kernels.Tables(
+        self._shape = Tables(
             lines,
             max(1, 1 << lines >> 6),
             sides,
@@ -112,16 +113,16 @@ class _Tables(Landscape):
         for start in range(0, len(states), block):
             part = states[start : start + block]
             if self._space is None or self._space[1].shape[1] != len(part):
-                self._space = kernels.workspace(shape, len(part))
-            kernels.load_block(part, shape, self._score, *self._space)
+                self._space = block_kernels.workspace(shape, len(part))
+            block_kernels.load_block(part, shape, self._score, *self._space)
             each = self._node_effort(len(part))
             for tree in gates.subtrees if each * len(gates.tree) > STEP_EFFORT else [gates.tree]:
-                kernels.expand_toffolis(first + start, *shared, tree, *self._space)
+                block_kernels.expand_toffolis(first + start, *shared, tree, *self._space)
                 yield each * len(tree)
         block = max(1, STEP_EFFORT // max(self._others_effort, 1))
         for start in range(0, len(states) if len(gates.others) else 0, block):
             part = states[start : start + block]
-            kernels.expand_others(part, first + start, *shared, gates.parts, gates.others)
+            state_kernels.expand_others(part, first + start, *shared, gates.parts, gates.others)
             yield self._others_effort * len(part)
 
     def _node_effort(self, states: int) -> int:
@@ -133,7 +134,9 @@ class _Tables(Landscape):
         self, parents: Words, origins: Ints, seen: Words, states: Words, scores: Floats
     ) -> tuple[int, int]:
         parts = self._gates.parts
-        count, tried = kernels.build(parents, origins, seen, states, scores, self._shape, parts)
+        count, tried = state_kernels.build(
+            parents, origins, seen, states, scores, self._shape, parts
+        )
         return count, tried * (60 + 3 * states.shape[1])
 
     def ends(self, path: Path) -> tuple[list[Gate], list[Gate]]:
@@ -178,7 +181,7 @@ class PartialTables(_Tables):
 
     def _simplify(self, states: Words, scores: Floats) -> int:
         shape = self._shape
-        kernels.simplify(states, scores, shape, self._score, self._factors)
+        state_kernels.simplify(states, scores, shape, self._score, self._factors)
         trials = len(shape.frees) * len(self._factors) + 8
         return len(states) * trials * (1 + shape.scored) * (4 + shape.words)
 
