@@ -120,6 +120,7 @@ def test_statements(body, gates):
         ('include "mine.inc";', 4, "cannot include 'mine.inc'"),
         ("pow(0.3) @ x q[0];", 4, "cannot take 0.3"),
         ("x q[3];", 4, "outside a register of 3"),
+        ("x q[2:0];", 4, "holds no qubit"),
         ("cx q[0], q[0];", 4, "one qubit twice"),
         ("ccx q[0], q[1];", 4, "2 operands, not 3"),
         ("barrier q\nx q[0];", 4, "missing , or ;"),

@@ -86,7 +86,7 @@ def _take_at_its_name(gate: Definition) -> bool:
         return False
     kind, controls = _KIND_OF_FAMILY[match[1]], gate.qubits - 1
     warn(
-        f"taking {excerpt(gate.name)} at its name, as a {kind} gate with {controls} controls: "
+        f"taking {excerpt(gate.name)} at its name, as one gate with {controls} controls: "
         f"a definition on more than {_SIMULATED_QUBITS} qubits is not checked."
     )
     gate.stand_for([make_gate(kind, [controls], range(controls))])

@@ -117,7 +117,9 @@ def indices(text: str, size: int) -> range:
             f"the index {excerpt(text)} lies outside a register of {size}",
             f"Use 0 to {size - 1}",
         )
-    return range(first % size, last % size + (1 if step > 0 else -1), step)
+    if not (picked := range(first % size, last % size + (1 if step > 0 else -1), step)):
+        raise InputError(f"the slice {excerpt(text)} holds no qubit", "Correct its ends")
+    return picked
 
 
 @lru_cache(maxsize=4096)
