@@ -26,7 +26,8 @@ from revexact.runtime.result import Result
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Find a minimal circuit.
 
-    SPEC is a file, - for standard input, or the name of a bundled instance.
+    SPEC is a file, - for standard input, the name of a bundled instance, or the spec itself: an
+    S-box, a bit string or an expression.
 
     \b
     Examples:

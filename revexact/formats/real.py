@@ -155,9 +155,15 @@ def _as_peres(block: _Block) -> _Block:
 def write(circuit: Circuit) -> str:
     names = line_names(circuit.embedding.names)
     definitions: dict[str, list[str]] = {}
-    body = []
+    body: list[str] = []
+    texts: dict[int, str] = {}  # by identity: a long circuit repeats its gates, and hashing is slow
     for gate in circuit.gates:
-        if gate.kind is Kind.PERES_SPLIT or (gate.kind in PERES_KINDS and gate.negative):
+        if text := texts.get(id(gate)):
+            body.append(text)
+        elif gate.kind is Kind.TOFFOLI and not gate.negative:
+            operands = [names[line] for line in gate.controls + gate.targets]
+            body.append(texts.setdefault(id(gate), f"t{len(operands)} {' '.join(operands)}"))
+        elif gate.kind is Kind.PERES_SPLIT or (gate.kind in PERES_KINDS and gate.negative):
             # RevLib has no name for a Peres gate with negative controls, so the file defines one.
             signs = "".join("0" if line in gate.negative else "1" for line in gate.lines[:2])
             name, parts = f"{gate.kind}_{signs}", expand([gate])
