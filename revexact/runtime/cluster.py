@@ -7,6 +7,7 @@ lives. Dask itself repeats the task of a worker that is lost.
 
 from __future__ import annotations
 
+import logging
 import math
 import os
 import queue
@@ -41,6 +42,9 @@ def connected(address: str, seconds: float = math.inf) -> Any:
 class ClusterPool(Pool):
     def __init__(self, address: str, clock: Clock) -> None:
         self._client, self._clock = connected(address, clock.remaining), clock
+        # The client logs a lost scheduler with tracebacks. One message of ours says the same.
+        self._log, self._muffler = logging.getLogger("distributed.client"), _Muffler()
+        self._log.addFilter(self._muffler)
         self._run = os.urandom(8).hex()
         self._seats: list[tuple[str, int]] = []
         self._counted = -math.inf
@@ -69,9 +73,12 @@ class ClusterPool(Pool):
     def start(self, seat: Seat, function: Callable[..., Any], *arguments: object) -> None:
         address, _ = cast(tuple[str, int], seat)
         placement = {"workers": [address], "allow_other_workers": True}
-        call = _Call((self._run, seat), function, arguments)
+        call, key = (
+            _Call((self._run, seat), function, arguments),
+            f"revexact-{os.urandom(16).hex()}",
+        )
         try:
-            future = self._client.submit(call, pure=False, retries=_RETRIES, **placement)
+            future = self._client.submit(call, key=key, retries=_RETRIES, **placement)
         except Exception as error:
             raise _lost(error) from None
         self._futures[seat] = future
@@ -109,6 +116,12 @@ class ClusterPool(Pool):
     def close(self, has_failed: bool) -> None:
         with suppress(OSError):
             self._client.close()
+        self._log.removeFilter(self._muffler)
+
+
+class _Muffler(logging.Filter):
+    def filter(self, record: logging.LogRecord) -> bool:
+        return record.levelno < logging.ERROR
 
 
 class _Call:
@@ -133,7 +146,7 @@ class _Call:
 
 
 def _lost(error: Exception) -> SolverError:
-    detail = str(error).strip().partition("\n")[0][:200]
+    detail = str(error).strip().partition("\n")[0].rstrip(".")[:200]
     return SolverError(
         f"the cluster failed: {type(error).__name__}: {detail}. Check that the scheduler runs, and "
         "that it and every worker have this version of revexact."
