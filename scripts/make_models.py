@@ -8,6 +8,7 @@ import revexact
 from revexact.model.export import model_text
 
 CNOT = [0, 1, 3, 2]
+AND = revexact.Spec.from_table([0, 0, 0, 1], outputs=1)
 OR = revexact.Spec.from_table([0, 1, 1, 1], outputs=1)
 
 
@@ -18,6 +19,9 @@ def files() -> dict[str, str]:
         "matrix.cnf": revexact.encode([[1, 0], [1, 1]], 1, encoding="matrix", exact=True),
         "words.smt2": revexact.encode(CNOT, 1, encoding="words", exact=True),
         "gate-ilp.lp": revexact.encode(CNOT, 1, encoding="gate-ilp"),
+        "layers.cnf": revexact.encode([[1, 0], [1, 1]], 1, cost="depth"),
+        "affine.cnf": revexact.encode(AND, 1, cost="toffoli", encoding="affine", exact=True),
+        "blocks.cnf": revexact.encode([1, 0], 0, cost={"not": 0}, encoding="blocks"),
         "esop-bounded.opb": revexact.encode_esop(OR, 2),
         "esop-cover.lp": revexact.encode_esop(OR, 2, encoding="cover"),
     }

@@ -43,7 +43,9 @@ class Bfs(Search):
         if not cost.is_sum:
             is_plain = is_path_cost(problem.library, cost) and settings.max_gates is None
             return 3 * (is_plain and (lines <= 3 or (lines == 4 and bool(whole_goals(problem)))))
-        if lines <= 3:
+        # On four lines, four rows that fix every line make as small a graph as three lines do.
+        is_fixed = lines == 4 == len(problem.spec.outputs) and len(problem.spec.inputs) <= 2
+        if lines <= 3 or is_fixed:
             return 3
         if problem.is_weighted and settings.max_gates is not None:
             return 0

@@ -32,7 +32,7 @@ Goals = Sequence[tuple[Sequence[int], Placement]]
 _MOST_FOUR_LINE_GOALS = 6000
 # Edges to follow in plain Python before paying for numba's start, by lines. Five-line matrices
 # nearly always end within theirs; on more lines only very short circuits do.
-_EFFORT_BEFORE_NUMBA = {4: 150_000, 5: 2_000_000}
+_EFFORT_BEFORE_NUMBA = {4: 120_000, 5: 2_000_000}
 _EFFORT_ON_MORE_LINES = 20_000
 _DEAR = 3  # times the cheapest gate; from there on the affine classes guide better than tables
 _MOST_GUIDED_GOALS = 24
@@ -114,6 +114,11 @@ def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circui
         with suppress(LimitReached):
             TwoSidedSearch(problem, tracker, settings.memory, effort).run()
             return
+        if problem.lines == 4 and not problem.is_weighted:
+            from revexact.search.short_circuits import try_short_circuits
+
+            if try_short_circuits(problem, goals, tracker):
+                return
     tracker.keep_alive()
     if not has_tables(problem.library, problem.cost):
         _guided(problem, goals, settings, tracker)

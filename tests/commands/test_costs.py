@@ -6,6 +6,9 @@ import pytest
 
 import revexact
 from revexact import Spec
+from revexact.commands.posing import problem
+from revexact.core.checker import check
+from revexact.core.problem import Placement
 from tests import brute_force
 from tests.support import SHARED, needs_shared, spec_of
 
@@ -136,10 +139,6 @@ def test_an_ancilla_saves_a_gate_over_a_borrowed_line(cli, tmp_path):
 
 @pytest.mark.parametrize("added", ["ancillas", "borrowed"])
 def test_the_checker_rejects_an_added_line_that_changes_or_moves(added):
-    from revexact.commands.posing import problem
-    from revexact.core.checker import check
-    from revexact.core.problem import Placement
-
     posed = problem(Spec.from_permutation([0, 1]), permute_outputs=True, **{added: 1})
     check(posed.circuit([]), posed, bool)
     moved = Placement((1, 0), posed.embedding.constants)

@@ -7,10 +7,17 @@ import numpy as np
 import pytest
 
 import revexact
+from revexact.commands.posing import problem
 from revexact.core import gf2
 from revexact.core.bits import cycles
+from revexact.core.checker import check
+from revexact.core.costs import GATE_COUNT
+from revexact.core.library import Library
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Clock, Tracker
 from revexact.search import engine, screen
 from revexact.search.costs import affine_classes
+from revexact.search.short_circuits import try_short_circuits
 from tests import brute_force
 from tests.support import random_circuit, random_permutation
 
@@ -152,11 +159,6 @@ def test_search_agrees_with_a_solver(options):
 
 
 def test_a_screen_changes_no_answer(monkeypatch):
-    from revexact.core.costs import GATE_COUNT
-    from revexact.core.library import Library
-    from revexact.runtime.settings import Settings
-    from revexact.runtime.tracker import Clock
-
     monkeypatch.setattr(screen, "_SMALLEST", 0)
     with engine.class_tables(
         Library.named("mct", 4), GATE_COUNT, Settings(), Clock(None)
@@ -184,3 +186,22 @@ def test_toffoli_counts_of_random_functions_agree_with_a_solver():
         least = searched(spec, cost="toffoli", library="mct").cost
         solved = revexact.solve(spec, cost="toffoli", library="mct", backend="sat", timeout=20)
         assert solved.lower_bound <= least <= solved.cost
+
+
+@pytest.mark.parametrize(("cost", "library"), [("gates", "nctp"), ("depth", "mct")])
+def test_short_circuits_agree_with_the_tables(cost, library):
+    for gates in range(7):
+        options = {"cost": cost, "library": library, "permute_outputs": gates == 3}
+        posed = problem(circuit := random_circuit(4, gates, gates, library), **options)
+
+        def judge(found, keep_alive, posed=posed):
+            check(found, posed, keep_alive)
+            return posed.cost.total(found.gates, 4)
+
+        is_done = try_short_circuits(posed, engine.whole_goals(posed), tracker := Tracker(judge))
+        least = searched(circuit, **options).cost
+        assert tracker.lower_bound <= least
+        assert (tracker.upper_bound, tracker.is_settled) == (
+            (least, True) if is_done else (None, False)
+        )
+        assert is_done or gates > 4

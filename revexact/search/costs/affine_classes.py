@@ -6,7 +6,7 @@ Such a hash could confuse two classes. But it takes 302 different values, which 
 the classes are listed, and there are no more classes than that: the tests count them by Burnside's
 lemma. So it tells them all apart.
 
-Functions are packed as in `four_lines`. Only numpy is used, so that nothing has to be compiled.
+Only numpy is used, so that nothing has to be compiled.
 """
 
 from __future__ import annotations
@@ -21,38 +21,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revexact.base.errors import CheckError
-
-Words = NDArray[np.uint64]
-Images = NDArray[np.uint8]  # one row a function
-Numbers = NDArray[np.int64]
+from revexact.search.costs.words import Images, Numbers
 
 CLASSES, AFFINE_MAPS = 302, 322_560
 UNREACHABLE = 1 << 60
-IDENTITY = np.uint64(0xFEDC_BA98_7654_3210)
-EVERY_NIBBLE = np.uint64(0x1111_1111_1111_1111)
 _STATES = np.arange(16, dtype=np.uint8)
-_SHIFTS = 4 * _STATES.astype(np.uint64)
 _SUMS = _STATES[:, None] ^ _STATES
 _BLOCK = 256  # functions whose difference tables stay in the cache
-
-
-def unpacked(functions: Words) -> Images:
-    return (functions[:, None] >> _SHIFTS & np.uint64(15)).astype(np.uint8)
-
-
-def cosets(functions: Words) -> Words:
-    """For each function f, the one member that stands for all of 'f, and then an affine map'."""
-    centred = functions ^ (functions & np.uint64(15)) * EVERY_NIBBLE
-    columns = [centred >> np.uint64(bit) & EVERY_NIBBLE for bit in range(4)]
-    for pivot in range(4):  # the reduced echelon form
-        for other in {0, 1, 2, 3} - {pivot}:
-            np.minimum(columns[other], columns[other] ^ columns[pivot], out=columns[other])
-    for low, high in ((0, 1), (2, 3), (0, 2), (1, 3), (1, 2)):
-        pair = columns[low], columns[high]
-        columns[low], columns[high] = np.minimum(*pair), np.maximum(*pair)
-    for bit in (1, 2, 3):
-        columns[0] |= columns[bit] << np.uint64(bit)
-    return columns[0]
 
 
 def _mixed(values: NDArray[np.uint16], salt: int) -> NDArray[np.uint16]:

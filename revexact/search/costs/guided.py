@@ -25,8 +25,9 @@ from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
 from revexact.runtime.compiled import Pool, Words
 from revexact.runtime.tracker import LimitReached, Tracker
-from revexact.search.costs import affine_classes as affine
-from revexact.search.costs.affine_classes import NonlinearCosts, Numbers
+from revexact.search.costs import words
+from revexact.search.costs.affine_classes import UNREACHABLE, NonlinearCosts
+from revexact.search.costs.words import Numbers
 from revexact.search.four_lines import FourLineSpace
 from revexact.search.hashed import MISSING, WordMap
 from revexact.search.steps import all_priced, steps_of
@@ -78,17 +79,17 @@ class GuidedSearch:
             self._groups.setdefault((price, is_affine), []).append(index)
         self._floors = NonlinearCosts(problem.nonlinear_prices)
         self._goals = self._buildable({space.pack(function): place for function, place in goals})
-        targets = np.unique(affine.cosets(np.array(list(self._goals), np.uint64)))
-        self._undoings = np.argsort(affine.unpacked(targets), axis=1)
+        targets = np.unique(words.cosets(np.array(list(self._goals), np.uint64)))
+        self._undoings = np.argsort(words.unpacked(targets), axis=1)
         self._known, self._room = WordMap(), memory // _BYTES_A_FUNCTION
         self._forward, self._backward = _Side(1), _Side(-1)
         self._best: float = math.inf
         self._crossing: tuple[Words, tuple[Gate, ...], Words] | None = None
 
     def _buildable(self, goals: Mapping[int, Placement]) -> dict[int, Placement]:
-        floors = self._floors(affine.unpacked(np.array(list(goals), np.uint64)))
+        floors = self._floors(words.unpacked(np.array(list(goals), np.uint64)))
         pairs = zip(goals.items(), floors, strict=True)
-        return dict(goal for goal, floor in pairs if floor < affine.UNREACHABLE)
+        return dict(goal for goal, floor in pairs if floor < UNREACHABLE)
 
     def run(self) -> None:
         forward, backward, tracker = self._forward, self._backward, self._tracker
@@ -113,10 +114,10 @@ class GuidedSearch:
 
     def _potentials(self, functions: Words) -> Numbers:
         """b - a, which an affine gate leaves as it is."""
-        cosets = affine.cosets(functions)
+        cosets = words.cosets(functions)
         found = self._known.get(cosets)
         if (is_new := found == MISSING).any():
-            images = affine.unpacked(new := _distinct(cosets[is_new]))
+            images = words.unpacked(new := _distinct(cosets[is_new]))
             ahead = np.min([self._floors(images[:, undo]) for undo in self._undoings], axis=0)
             self._known.add(new, (ahead - self._floors(images)) * self._unit)
             found[is_new] = self._known.get(cosets[is_new])

@@ -18,10 +18,10 @@ from revexact.core.bits import inverted
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
-from revexact.core.simulation import permutation_of
 from revexact.runtime.tracker import Tracker
-from revexact.search.costs import affine_classes as affine
-from revexact.search.costs.affine_classes import Images, NonlinearCosts, Numbers, Words
+from revexact.search.costs import words
+from revexact.search.costs.affine_classes import UNREACHABLE, NonlinearCosts
+from revexact.search.costs.words import Images, Numbers, Words
 from revexact.search.steps import gate_steps
 
 _WIDTH = 300  # functions kept for each cost that is left
@@ -43,7 +43,7 @@ def minimise(
 ) -> None:
     costs = NonlinearCosts(problem.nonlinear_prices)
     each = costs(np.array([list(function) for function, _ in goals], np.uint8))
-    if (least := int(each.min())) == affine.UNREACHABLE:
+    if (least := int(each.min())) == UNREACHABLE:
         tracker.conclude(math.inf)
         return
     tracker.conclude(least)
@@ -63,16 +63,15 @@ class _Beam:
         self._costs, self._tracker, self._known = costs, tracker, dict[int, int]()
         self._gates = [step.gates[0] for step in steps]
         self._prices = np.array([step.price for step in steps])
-        images = np.array([permutation_of([gate], 4) for gate in self._gates], np.uint8)
-        self._on_bytes = (images[:, :, None] << 4 | images[:, None, :]).reshape(-1, 256)
+        self._tables = words.on_bytes(step.gates for step in steps)
 
     def to_identity(self, starts: Images, cost: int) -> tuple[int, list[Gate]]:
         """One of the starts, and gates that undo it. A beam as wide as a coset cannot fail."""
-        packed = np.ascontiguousarray(starts[:, ::2] | starts[:, 1::2] << 4).view(np.uint64).ravel()
+        packed = words.packed(starts)
         first = _Level(packed, np.full(len(packed), cost), np.arange(len(packed)))
         attempts = (self._attempt(first, _WIDTH * 4**retries) for retries in count())
         levels = next(filter(None, attempts))
-        index, gates = int((levels[-1].functions == affine.IDENTITY).argmax()), []
+        index, gates = int((levels[-1].functions == words.IDENTITY).argmax()), []
         for level, before in zip(levels[:0:-1], levels[-2::-1], strict=True):
             gate, index = divmod(int(level.origins[index]), len(before.functions))
             gates.append(self._gates[gate])
@@ -80,7 +79,7 @@ class _Beam:
 
     def _attempt(self, first: _Level, width: int) -> list[_Level] | None:
         levels, seen = [first], first.functions
-        while not (levels[-1].functions == affine.IDENTITY).any():
+        while not (levels[-1].functions == words.IDENTITY).any():
             self._tracker.keep_alive()
             level = self._after(levels[-1], seen, width)
             if not len(level.costs):
@@ -92,7 +91,7 @@ class _Beam:
         return levels
 
     def _after(self, level: _Level, seen: Words, width: int) -> _Level:
-        functions = self._on_bytes.take(level.functions.view(np.uint8), 1).view(np.uint64).ravel()
+        functions = words.after_each(self._tables, level.functions)
         costs = (level.costs - self._prices[:, None]).ravel()
         is_priced = np.repeat(self._prices > 0, len(level.costs))
         is_allowed = ~is_priced
@@ -108,19 +107,19 @@ class _Beam:
         return _Level(functions[kept], costs[kept], kept)
 
     def _cost_of(self, functions: Words) -> Numbers:
-        cosets, places = np.unique(affine.cosets(functions), return_inverse=True)
+        cosets, places = np.unique(words.cosets(functions), return_inverse=True)
         listed, known = cosets.tolist(), self._known
         new = [coset for coset in listed if coset not in known]
-        costs = self._costs(affine.unpacked(np.array(new, np.uint64)))
+        costs = self._costs(words.unpacked(np.array(new, np.uint64)))
         known.update(zip(new, costs.tolist(), strict=True))
         return np.array([known[coset] for coset in listed], np.int64)[places]
 
 
 def _scores(functions: Words) -> Numbers:
     """The square roots of how many terms each line differs by from the identity's, summed."""
-    terms = functions ^ affine.IDENTITY
+    terms = functions ^ words.IDENTITY
     for bit, low in enumerate(_LOW_HALVES):
         terms ^= (terms & low) << np.uint64(4 << bit)
-    counts = [np.bitwise_count(terms & affine.EVERY_NIBBLE << np.uint64(bit)) for bit in range(4)]
+    counts = [np.bitwise_count(terms & words.EVERY_NIBBLE << np.uint64(bit)) for bit in range(4)]
     scores: Numbers = (1000 * np.sqrt(np.array(counts, np.float32)).sum(axis=0)).astype(np.int64)
     return scores
