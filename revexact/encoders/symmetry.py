@@ -10,8 +10,8 @@ minimal circuits the *leader*. Each break is of one of two kinds.
   map that sends minimal circuits to minimal circuits. The leader meets all of these at once
   (Crawford, Ginsberg, Luks and Roy, "Symmetry-Breaking Predicates for Search Problems", 1996).
 
-So any set of breaks keeps the leader. "Minimal" means cheapest under positive prices; a size at
-which only dearer circuits exist may be refuted, which no bound relies on.
+So any set of breaks keeps the leader. "Minimal" means cheapest and, where gates are free, shortest
+among those; a size at which only others exist may be refuted, which no bound relies on.
 """
 
 from __future__ import annotations

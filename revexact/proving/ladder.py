@@ -8,7 +8,8 @@ size that has a solution; with weights it goes on to larger ones.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -18,8 +19,7 @@ from revexact.proving.crew import Crew
 from revexact.runtime.tracker import Tracker
 
 Build = Callable[[], Encoding[Any]]
-# Work on the floor gets about the time that the next two sizes are likely to take.
-_WORTH_A_FLOOR_SECONDS, _FLOOR_SECONDS, _GROWTH = 0.1, 0.5, 4
+_GROWTH = 4  # about how much longer each size takes than the last
 
 
 class Ladder(NamedTuple):
@@ -27,29 +27,46 @@ class Ladder(NamedTuple):
     floor: Callable[[int], float]  # the least cost from this size on; infinite past the last size
     question: Callable[[int, int | None], Build]  # for a size and a budget
     has_budget: bool = False  # whether a better solution from elsewhere makes a question easier
-    # Tries to raise `floor` before a size, for so many seconds.
+    # Tries to raise `floor` before a size, given the seconds that this could save.
     sharpen: Callable[[Crew, Tracker[Any], int, float], None] | None = None
     ceiling: Callable[[int], float] | None = None  # the most that a solution of a size can cost
+    finish: Callable[[Crew, Tracker[Any]], None] | None = None  # once the minimum is proven
 
 
 def climb(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int = 0) -> None:
     """`first` may skip sizes that are already refuted. So does a bound that is already proven."""
+    _ascend(ladder, crew, tracker, first)
+    if ladder.finish and tracker.best:
+        ladder.finish(crew, tracker)
+
+
+def _ascend(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int) -> None:
     seconds = 0.0
     for size in count(first):
         if tracker.conclude(ladder.floor(size)):
             return
-        if ladder.ceiling and ladder.ceiling(size) < tracker.lower_bound:
-            continue
-        if ladder.sharpen and seconds > _WORTH_A_FLOOR_SECONDS:
+        if ladder.sharpen:
             is_last = ladder.floor(size + 1) >= (tracker.upper_bound or 0)
-            at_stake = seconds * (_GROWTH if is_last else _GROWTH**2)
-            ladder.sharpen(crew, tracker, size, _FLOOR_SECONDS + at_stake)
+            ladder.sharpen(crew, tracker, size, seconds * _GROWTH ** (1 if is_last else 2))
             if tracker.conclude(ladder.floor(size)):
                 return
+        if ladder.ceiling and ladder.ceiling(size) < tracker.lower_bound:
+            continue
         started = tracker.seconds
         tracker.announce(f"{size} {ladder.unit}")
         _settle(size, ladder, crew, tracker)
         seconds = tracker.seconds - started
+
+
+@contextmanager
+def aside(tracker: Tracker[Any], seconds: float) -> Iterator[None]:
+    """Time for questions that are no sizes of the ladder, and so leave no steps."""
+    steps = dict(tracker.steps)
+    try:
+        with tracker.at_most(seconds):
+            yield
+    finally:
+        tracker.steps = steps
 
 
 def _settle(size: int, ladder: Ladder, crew: Crew, tracker: Tracker[Any]) -> None:

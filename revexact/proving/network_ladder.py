@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 
 from revexact.constructive.rewrite import into_library
 from revexact.core.circuit import Circuit
@@ -19,14 +19,18 @@ from revexact.encoders import symmetry
 from revexact.encoders.costs.affine import AffineEncoding
 from revexact.encoders.costs.blocks import BlockEncoding
 from revexact.encoders.costs.layers import LayerEncoding
-from revexact.encoders.registry import ENCODINGS, PLAIN
+from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.proving.cost_floors import cost_floors
-from revexact.proving.ladder import Build, Ladder
+from revexact.proving.crew import Crew
+from revexact.proving.ladder import Build, Ladder, aside
 from revexact.proving.nonlinear_floors import (
     Surcharge,
     least_gates_and_products,
     least_nonlinear_cost,
 )
+from revexact.runtime.tracker import Tracker
+
+_SHORT_SECONDS = 1.0
 
 
 def network_ladder(
@@ -72,13 +76,15 @@ def _by_gates(problem: Problem, encoding: str, max_gates: int | None, listing: b
 def _by_priced_gates(problem: Problem, is_affine: bool) -> Ladder:
     nonlinear = problem.nonlinear_prices
     prices = sorted(nonlinear.values() if is_affine else filter(None, problem.prices))
-    least, fewest = least_nonlinear_cost(problem, nonlinear), 0
+    fewest = 0
     if nonlinear and all(nonlinear.values()):
         gates, products = least_gates_and_products(problem)
         fewest = max(gates, math.ceil(products / (max(nonlinear) - 1)))
 
+    surcharge = Surcharge(problem)
+
     def floor(size: int) -> float:
-        return max(size * prices[0], least) if prices else math.inf if size else 0
+        return max(size * prices[0], surcharge.least) if prices else math.inf if size else 0
 
     def question(size: int, budget: int | None) -> Build:
         encoder = _RoutedAffine if is_affine else BlockEncoding
@@ -88,7 +94,26 @@ def _by_priced_gates(problem: Problem, is_affine: bool) -> Ladder:
     def ceiling(size: int) -> float:
         return size * max(prices, default=0) if size >= fewest else -1
 
-    return Ladder("priced gates", floor, question, len(set(prices)) > 1, ceiling=ceiling)
+    def sharpen(crew: Crew, tracker: Tracker[Circuit], size: int, at_stake: float) -> None:
+        """Blocks are hard both to refute and to fill, so easier questions go first."""
+        surcharge.settle(crew, tracker, size)
+        is_next = not tracker.conclude(floor(size)) and ceiling(size) >= tracker.lower_bound
+        if is_next and problem.lines > 3:
+            _try_short(problem, crew, tracker)
+
+    has_budget, finish = len(set(prices)) > 1, partial(_try_short, problem)
+    before = None if is_affine else sharpen
+    return Ladder("priced gates", floor, question, has_budget, before, ceiling, finish)
+
+
+def _try_short(problem: Problem, crew: Crew, tracker: Tracker[Circuit]) -> None:
+    """Look briefly for a shortest circuit that meets the lower bound. Failure proves nothing."""
+    ladder = _by_gates(problem, chosen_encoding(problem, None, max_gates=0), None, False)
+    with aside(tracker, _SHORT_SECONDS):
+        for size in count(-(-tracker.lower_bound // max(problem.prices[-1], 1))):
+            if tracker.best and tracker.is_settled and size >= len(tracker.best.gates):
+                return
+            crew.decide(size, ladder.question(size, tracker.lower_bound), tracker.offer)
 
 
 class _RoutedAffine(AffineEncoding):

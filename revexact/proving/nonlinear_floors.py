@@ -22,11 +22,12 @@ from revexact.core.gf2 import Span
 from revexact.core.problem import Problem
 from revexact.encoders.costs.affine import AffineEncoding
 from revexact.proving.crew import Crew
+from revexact.proving.ladder import aside
 from revexact.runtime.tracker import Tracker
 
 _MOST_INPUTS = 10  # for the ranks
 _MOST_LINES, _MOST_GATES = 8, 8  # for the solver
-_PATIENCE_SECONDS = 10.0
+_WORTH_SECONDS, _PATIENCE_SECONDS = 0.5, 10.0
 
 
 def least_gates_and_products(problem: Problem) -> tuple[int, int]:
@@ -83,21 +84,26 @@ class Surcharge:
         self.least, self._gates = next(self._mixes, (0, 0))
         self._is_open = self._gates > 0 and problem.lines <= _MOST_LINES
 
-    def sharpen(self, crew: Crew, tracker: Tracker[Any], size: int, seconds: float) -> None:
-        """Refute mixes for about this long, unless the next has already taken about as long."""
+    def sharpen(self, crew: Crew, tracker: Tracker[Any], size: int, at_stake: float) -> None:
+        """Refute mixes for about as long as that could save, if the next may end in that time."""
         # While longer circuits are still likely to be cheaper, the next size is the better work.
         is_early = not tracker.best or size < len(tracker.best.gates)
-        if seconds < 2 * self._failed_seconds or (is_early and seconds < _PATIENCE_SECONDS):
-            return
-        steps, is_done = dict(tracker.steps), False
-        try:
-            with tracker.at_most(seconds):
-                while self._is_open and self._gates <= _MOST_GATES and self._may_rise(tracker):
-                    self._ask(crew, tracker)
-                is_done = True
-        finally:
-            tracker.steps = steps  # those are by number of gates
-        self._failed_seconds = 0.0 if is_done else seconds
+        worthwhile = _PATIENCE_SECONDS if is_early else _WORTH_SECONDS
+        if at_stake >= max(worthwhile, 2 * self._failed_seconds):
+            self._refute(crew, tracker, at_stake + _WORTH_SECONDS)
+
+    def settle(self, crew: Crew, tracker: Tracker[Any], size: int) -> None:
+        """Refute what mixes of up to `size` gates can be, however long that takes."""
+        self._refute(crew, tracker, math.inf, size)
+
+    def _refute(
+        self, crew: Crew, tracker: Tracker[Any], seconds: float, most_gates: int = _MOST_GATES
+    ) -> None:
+        self._failed_seconds = seconds
+        with aside(tracker, seconds):
+            while self._is_open and self._gates <= most_gates and self._may_rise(tracker):
+                self._ask(crew, tracker)
+            self._failed_seconds = 0.0
 
     def _may_rise(self, tracker: Tracker[Any]) -> bool:
         gates = tracker.best.gates if tracker.best else ()

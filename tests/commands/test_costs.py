@@ -9,8 +9,9 @@ from revexact import Spec
 from revexact.commands.posing import problem
 from revexact.core.checker import check
 from revexact.core.problem import Placement
+from revexact.proving.nonlinear_floors import least_nonlinear_cost
 from tests import brute_force
-from tests.support import SHARED, needs_shared, spec_of
+from tests.support import SHARED, needs_shared, spec_of, with_dont_cares
 
 TOFFOLI = (("t1", 0), ("t2", 0), ("f2", 0))
 BOTH = ("bfs", "sat")
@@ -199,3 +200,34 @@ def test_search_lists_the_circuits_that_a_solver_does(spec, options):
     found = [revexact.solve(spec, all=True, backend=name, **options).circuits for name in BOTH]
     assert len(found[0]) == len(found[1]) > 0
     assert set(found[0]) == set(found[1])
+
+
+def test_a_certificate_covers_an_ancilla(tmp_path):
+    spec = spec_of(["11", "01", "10", "00"])
+    result = revexact.solve(spec, ancillas=1, permute_outputs=True, proof=tmp_path)
+    checked = revexact.verify_proof(tmp_path)
+    assert (checked.valid, checked.cost) == (True, result.cost)
+    assert "3 lines with 1 ancilla" in checked.claim
+
+
+def test_an_oracle_takes_an_ancilla_and_the_toffoli_count():
+    conjunction = Spec.from_table([0] * 7 + [1], 1)
+    for options in ({}, {"cost": "toffoli"}, {"cost": "toffoli", "read_only": True}):
+        result = revexact.oracle(conjunction, ancillas=1, upper_bound="construction", **options)
+        assert (result.status, result.cost) == ("optimal", 3)
+
+
+@pytest.mark.parametrize("library", ["mct", "nctp"])
+def test_no_floor_passes_the_least_cost_of_the_nonlinear_gates(library):
+    table, source = brute_force.costs(library, weights=TOFFOLI), random.Random(library)
+    for function in source.sample(sorted(table), 6):
+        rows = with_dont_cares(function, source, source.choice([0, 0.3]))
+        posed = problem(spec_of(rows), library=library, cost="toffoli", lines=3)
+        floor = least_nonlinear_cost(posed, posed.nonlinear_prices)
+        assert 0 <= brute_force.minimum(table, rows, 3, (0, 1, 2)) - floor <= 2
+
+
+def test_floors_spare_the_solver_long_chains_of_cnots():
+    result = revexact.solve("4gt5", cost="quantum", backend="sat", upper_bound="construction")
+    assert (result.status, result.cost) == ("optimal", 13)
+    assert max(step.size for step in result.steps) <= 5
