@@ -94,5 +94,7 @@ class Race:
             raise Finished
         if not (self._is_proving and self._is_finding):
             return True
+        if self._tracker.seconds < self._tracker.head_start:
+            return is_prover
         phase = (self._tracker.seconds - self._started) / self._round % 1
         return (phase < prover_share(self._problem, self._tracker)) == is_prover

@@ -20,7 +20,8 @@ from revexact.runtime.tracker import Tracker
 if TYPE_CHECKING:
     from revexact.proving.checkpoint import Checkpoint
 
-_OPENING_LINES, _WORTH_OPENING_GATES, _PROVABLE_GATES = (4, 5), 7, 15
+_WORTH_OPENING_GATES, _PROVABLE_GATES = 7, 15
+_HEAD_START_SECONDS = {4: 60.0, 5: 10.0}  # by lines: until a wider search is worth its start
 
 
 class Solver(Engine):
@@ -87,7 +88,7 @@ def _opening(
     problem: Problem, settings: Settings, tracker: Tracker[Circuit]
 ) -> Callable[[], None] | None:
     """A quick search for a first circuit, where the solver would take longer to find one."""
-    if settings.first_circuit != "best" or problem.lines not in _OPENING_LINES:
+    if settings.first_circuit != "best" or problem.lines not in _HEAD_START_SECONDS:
         return None
     most = min(len(tracker.best.gates) - 1, _PROVABLE_GATES) if tracker.best else _PROVABLE_GATES
     is_total = set(problem.full_table.cares) == {ones(1 << problem.lines)}
@@ -99,6 +100,8 @@ def _opening(
 
         if circuit := opening(problem, most, tracker.keep_alive):
             tracker.offer(circuit, "beam")
+            if problem.cost.is_sum and not problem.is_weighted:  # it is most likely minimal
+                tracker.head_start = min(_HEAD_START_SECONDS[problem.lines], tracker.remaining / 4)
 
     return search
 

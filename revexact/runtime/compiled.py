@@ -41,6 +41,12 @@ def _compiled(function: Function, **options: object) -> Function:
         return cast(Function, numba.njit(nogil=True, **options)(function))
 
 
+# Only this module imports numba: two threads that enter it by different modules can deadlock.
+@numba.extending.intrinsic  # type: ignore[untyped-decorator]
+def ones_in(context: Any, word: Any) -> Any:
+    return word(word), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
+
+
 class Pool:
     """Kernels and their first compilation cannot be interrupted, so they run on other threads."""
 

@@ -54,6 +54,7 @@ class Clock:
         self.stopped: str | None = None
         # Where engines take turns on the cores: it returns once it is this one's turn.
         self.await_turn: Callable[[Clock], None] | None = None
+        self.head_start = 0.0  # a prover with a good circuit shares no cores for this many seconds
         self.on_pause: list[Callable[[bool], None]] = []  # each halts or resumes work elsewhere
 
     @property

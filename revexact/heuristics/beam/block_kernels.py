@@ -16,7 +16,6 @@ from revexact.heuristics.beam.candidates import (
     Floats,
     Ints,
     add,
-    ones_in,
 )
 from revexact.heuristics.beam.table_forms import (
     ALL_ROWS,
@@ -27,7 +26,7 @@ from revexact.heuristics.beam.table_forms import (
     times,
     transform,
 )
-from revexact.runtime.compiled import Words, inlined, lean_kernel
+from revexact.runtime.compiled import Words, inlined, lean_kernel, ones_in
 
 _ONE = np.uint64(1)
 # The rows of a workspace's spare plane. The first two hold the heavy terms.

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from revexact.runtime.compiled import Words, lean_kernel
@@ -26,11 +25,6 @@ class Candidates(NamedTuple):
     counts: Ints
     limits: Floats  # a score has to be lower to have a chance
     seed: np.uint64
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def ones_in(context: Any, word: Any) -> Any:
-    return word(word), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
 
 
 @lean_kernel

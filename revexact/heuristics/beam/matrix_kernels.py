@@ -18,9 +18,8 @@ from revexact.heuristics.beam.candidates import (
     Ints,
     add,
     is_new,
-    ones_in,
 )
-from revexact.runtime.compiled import Words, lean_kernel
+from revexact.runtime.compiled import Words, lean_kernel, ones_in
 
 _ONE = np.uint64(1)
 

@@ -11,7 +11,6 @@ from revexact.heuristics.beam.candidates import (
     Ints,
     add,
     is_new,
-    ones_in,
 )
 from revexact.heuristics.beam.table_forms import (
     ALL_ROWS,
@@ -21,7 +20,7 @@ from revexact.heuristics.beam.table_forms import (
     times,
     transform,
 )
-from revexact.runtime.compiled import Words, kernel, lean_kernel
+from revexact.runtime.compiled import Words, kernel, lean_kernel, ones_in
 
 
 @lean_kernel
