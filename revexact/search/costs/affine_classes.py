@@ -73,6 +73,7 @@ def _conjugates(controls: int) -> Images:
 class _Classes(NamedTuple):
     hashes: Numbers  # in rising order, which numbers the classes
     members: Images  # one of each
+    by_toffoli: Numbers
 
     def numbers(self, functions: Images) -> Numbers:
         return np.searchsorted(self.hashes, _hashes(functions))
@@ -80,22 +81,30 @@ class _Classes(NamedTuple):
 
 @cache
 def _classes() -> _Classes:
-    exchanges, waiting = _conjugates(3), [_STATES]
-    found = {int(_hashes(_STATES[None])[0]): _STATES}
-    for member in waiting:
-        neighbours = exchanges[:, member]
-        for name, neighbour in zip(_hashes(neighbours).tolist(), neighbours, strict=True):
-            if name not in found:
-                found[name] = neighbour
-                waiting.append(neighbour)
-        if len(found) == CLASSES:
-            return _Classes(np.array(sorted(found)), np.array([found[k] for k in sorted(found)]))
-    raise CheckError("internal error: the affine classes are not told apart")
+    """Toffoli gates lead from the identity to all even functions, and between all odd ones."""
+    toffolis, new = _conjugates(2), np.array([_STATES, _conjugates(3)[0]])
+    names = _hashes(new).tolist()
+    members, neighbours = dict(zip(names, new, strict=True)), dict[int, Numbers]()
+    while names:
+        products = toffolis[:, np.array([members[name] for name in names])].reshape(-1, 16)
+        hashes = _hashes(products)
+        neighbours.update(zip(names, hashes.reshape(len(toffolis), -1).T, strict=True))
+        found = dict(zip(hashes.tolist(), range(len(hashes)), strict=True))
+        names = [name for name in found if name not in members]
+        members.update((name, products[found[name]]) for name in names)
+    if len(members) != CLASSES:
+        raise CheckError("internal error: the affine classes are not told apart")
+    order = sorted(members)
+    by_toffoli = np.searchsorted(order, np.array([neighbours[name] for name in order]))
+    return _Classes(np.array(order), np.array([members[name] for name in order]), by_toffoli)
 
 
 @cache
 def _neighbours(controls: int) -> Numbers:
+    """For each class, the classes that one gate with so many controls leads to."""
     classes = _classes()
+    if controls == 2:
+        return classes.by_toffoli
     products = _conjugates(controls)[:, classes.members].reshape(-1, 16)
     return classes.numbers(products).reshape(-1, CLASSES).T
 
