@@ -194,7 +194,7 @@ class Crew:
             if inquiry.waiting == [WHOLE] and self._is_hard and len(seats) > 1:
                 inquiry.waiting = inquiry.tree.split([WHOLE], self._cases_a_core * len(seats))
                 random.Random(0).shuffle(inquiry.waiting)  # neighbours tend to be empty together
-            hands = [[inquiry.waiting.pop()] for _ in idle if inquiry.waiting]
+            hands = [[inquiry.waiting.pop(0)] for _ in idle if inquiry.waiting]
         turn = min(_TURN_SHARE * inquiry.seconds, _LONGEST_TURN_SECONDS)
         for seat, hand in zip(idle, hands, strict=False):
             seconds = max(turn, self._pool.turn_seconds)

@@ -88,6 +88,7 @@ def test_eleven_gates_add_up_from_runs_that_are_killed_after_seven_seconds(tmp_p
             break
         done.append(cases_done(path))
         assert done == sorted(set(done))
+    assert done, "one run was enough, so this needs a harder function"
     assert (result["status"], result["cost"]) == ("optimal", 11)
 
 
