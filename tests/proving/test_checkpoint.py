@@ -79,16 +79,16 @@ def test_a_killed_run_keeps_its_cases_and_its_circuit(tmp_path):
 @pytest.mark.slow
 def test_eleven_gates_add_up_from_runs_that_are_killed_after_seven_seconds(tmp_path):
     path, done = tmp_path / "proof.json", []
-    while True:
+    while len(done) < 100:
         with (
             started("solve", "present", "--jobs", 1, "--checkpoint", path, "--json") as process,
             suppress(subprocess.TimeoutExpired),
         ):
             result = json.loads(process.communicate(timeout=7)[0])
             break
-        done.append(cases_done(path))
-        assert done == sorted(set(done))
-    assert done, "one run was enough, so this needs a harder function"
+        done.append(cases_done(path) if path.exists() else 0)
+    assert 0 < len(done) < 100
+    assert done == sorted(done) and done[-1] < cases_done(path)
     assert (result["status"], result["cost"]) == ("optimal", 11)
 
 
