@@ -34,7 +34,7 @@ _MOST_FOUR_LINE_GOALS = 6000
 # nearly always end within theirs; on more lines only very short circuits do.
 _EFFORT_BEFORE_NUMBA = {4: 120_000, 5: 2_000_000}
 _EFFORT_ON_MORE_LINES = 20_000
-_DEAR = 3  # times the cheapest gate; from there on the affine classes guide better than tables
+_DEAR = 2  # times a CNOT; from there on the affine classes guide better than tables serve
 _MOST_GUIDED_GOALS = 24
 _DEAREST_BESIDE_FREE_GATES = 1 << 27  # so that the keys fit in 64 bits
 _FEW_CIRCUITS = 300_000  # from one end to the middle of a gate limit
@@ -123,8 +123,7 @@ def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circui
     if not has_tables(problem.library, problem.cost):
         _guided(problem, goals, settings, tracker)
         return
-    is_dear = min(problem.nonlinear_prices.values(), default=0) >= _DEAR * problem.prices[0]
-    if is_dear and len(goals) <= _MOST_GUIDED_GOALS:
+    if _has_dear_nonlinear_gates(problem) and len(goals) <= _MOST_GUIDED_GOALS:
         with suppress(LimitReached):  # out of memory, the tables take over from its bound
             _guided(problem, goals, settings, tracker)
             return
@@ -135,6 +134,12 @@ def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circui
 
         packed = {tables.space.pack(function): placement for function, placement in goals}
         MeetInTheMiddle(tables, pool, tracker).run(problem, packed)
+
+
+def _has_dear_nonlinear_gates(problem: Problem) -> bool:
+    on_two_lines = (gate for gate in problem.library.shapes() if len(gate.lines) == 2)
+    cnot = min((problem.cost.price(gate, 4) for gate in on_two_lines), default=problem.prices[0])
+    return _can_be_guided(problem) and min(problem.nonlinear_prices.values()) >= _DEAR * cnot
 
 
 def _guided(problem: Problem, goals: Goals, settings: Settings, tracker: Tracker[Circuit]) -> None:

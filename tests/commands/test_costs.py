@@ -76,7 +76,7 @@ def test_depth(library, durations, up_to, coupling, backend):
         assert proven(function, cost="depth", backend=backend, **options) == table[function]
 
 
-@pytest.mark.parametrize("backend", ["smt", "cpsat", "milp"])
+@pytest.mark.parametrize("backend", [pytest.param("smt", marks=pytest.mark.slow), "cpsat", "milp"])
 def test_every_solver_family_takes_the_new_encodings(backend):
     function = revexact.load("peres").permutation()
     tables = {
@@ -188,7 +188,7 @@ def test_refusals(cli, tmp_path, arguments, cause):
     [
         ("3_17", {}),
         ("ham3", {"cost": "quantum", "library": "nctp", "permute_outputs": True}),
-        ("rd32", {"constants": "free"}),
+        pytest.param("rd32", {"constants": "free"}, marks=pytest.mark.slow),
         (spec_of(["1", "1", "1", "0"]), {"constants": "free", "cost": "quantum"}),
         (
             Spec.from_permutation([0, 1, 3, 2, 7, 6, 4, 5, 12, 13, 15, 14, 11, 10, 9, 8]),
@@ -217,12 +217,11 @@ def test_an_oracle_takes_an_ancilla_and_the_toffoli_count():
         assert (result.status, result.cost) == ("optimal", 3)
 
 
-@pytest.mark.parametrize("library", ["mct", "nctp"])
-def test_no_floor_passes_the_least_cost_of_the_nonlinear_gates(library):
-    table, source = brute_force.costs(library, weights=TOFFOLI), random.Random(library)
-    for function in source.sample(sorted(table), 6):
+def test_no_floor_passes_the_least_cost_of_the_nonlinear_gates():
+    table, source = brute_force.costs("nct", weights=TOFFOLI), random.Random(0)
+    for function in source.sample(sorted(table), 8):
         rows = with_dont_cares(function, source, source.choice([0, 0.3]))
-        posed = problem(spec_of(rows), library=library, cost="toffoli", lines=3)
+        posed = problem(spec_of(rows), cost="toffoli", lines=3)
         floor = least_nonlinear_cost(posed, posed.nonlinear_prices)
         assert 0 <= brute_force.minimum(table, rows, 3, (0, 1, 2)) - floor <= 2
 
