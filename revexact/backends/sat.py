@@ -69,7 +69,8 @@ class SatBackend(Backend):
 
     def _load_new_constraints(self) -> None:
         clauses = self._clausifier.new_clauses()
-        if self.options.seed and self._name not in _CONFIGURABLE:  # it takes no seed
+        if self.options.seed and self.options.tuned and self._name not in _CONFIGURABLE:
+            # These solvers take no seed, so it changes the order of their input.
             random.Random(self.options.seed).shuffle(clauses)
         self._solver.append_formula(clauses)
         for variables, odd in self.model.xors[self._xors :] if self._name == _NATIVE_XOR else ():

@@ -166,12 +166,17 @@ class Crew:
             if (hand := inquiry.hands.pop(last, None)) is None:
                 continue  # the late end of an earlier call
             if outcome is None:
-                (overrun,) = hand
-                inquiry.waiting += children(overrun, inquiry.tree.widths)
-                self._is_hard = True
+                self._split_overrun(inquiry, hand)
             elif self._record(inquiry, outcome) is Verdict.SATISFIABLE:
                 return Decision(False, outcome.optimal)
         return Decision(True, False)
+
+    def _split_overrun(self, inquiry: _Inquiry, hand: list[Case]) -> None:
+        widths = inquiry.tree.widths
+        if len(hand) != 1 or len(hand[0]) == len(widths):  # the alarm was none of ours
+            raise SolverError("the solver died (SIGALRM). Try another --solver.")
+        inquiry.waiting += children(hand[0], widths)
+        self._is_hard = True
 
     def _deal(self, inquiry: _Inquiry, last: Seat) -> None:
         """Give the waiting cases to the idle seats, starting with the one that reported last."""

@@ -11,8 +11,23 @@ kissat404 lingeling maplechrono maplecm maplesat mergesat3 minicard minisat22"""
 
 @pytest.mark.parametrize("solver", SOLVERS.split())
 def test_every_pysat_solver_proves_the_same_minimum(solver):
-    result = revexact.solve("imark", backend="sat", solver=solver, jobs=2)
+    result = revexact.solve("imark", backend="sat", solver=solver, jobs=2, upper_bound="none")
     assert (result.status, result.cost, result.solver) == ("optimal", 7, solver)
+
+
+def test_small_networks_have_their_own_default_solver_but_the_baseline_keeps_its_own():
+    assert revexact.solve("ham3", backend="sat").solver == "glucose4"
+    assert revexact.solve("ham3", encoding="plain").solver == "cadical195"
+    assert revexact.solve("ham3", backend="sat", library="mct+mcf").solver == "cadical195"
+
+
+def test_on_one_core_the_seed_alone_decides_the_circuit():
+    options = {"backend": "sat", "jobs": 1, "upper_bound": "none"}
+    first, again = (
+        [revexact.solve("3_17", seed=s, **options).circuit for s in range(6)] for _ in "12"
+    )
+    assert first == again
+    assert len(set(first)) > 1
 
 
 def test_an_unknown_solver_is_bad_input():
@@ -33,7 +48,7 @@ def test_an_external_solver(tmp_path):
         "if solver.solve(): print('s SATISFIABLE\\nv', *solver.get_model(), 0); sys.exit(10)\n"
         "print('s UNSATISFIABLE'); sys.exit(20)"
     )
-    result = revexact.solve("fredkin", solver=program(tmp_path, body), jobs=1)
+    result = revexact.solve("fredkin", solver=program(tmp_path, body), jobs=1, upper_bound="none")
     assert (result.status, result.cost) == ("optimal", 3)
 
 
