@@ -29,9 +29,11 @@ def test_the_smoke_suite(cli):
         (1, "sat", "optimal")
     }
     assert [row["encoding"] for row in rows][-3:] == ["rows", "matrix", "bounded"]
+    assert any(row["variables"] for row in rows)
     for row in rows:
         assert 0 < row["encoding_seconds"] + row["solving_seconds"] < row["wall_seconds"]
-        assert min(row["cpu_seconds"], row["peak_memory_bytes"], row["variables"]) > 0
+        assert min(row["cpu_seconds"], row["peak_memory_bytes"]) > 0
+        assert bool(row["variables"]) == bool(row["steps"])  # a floor may leave no size to ask
         assert row["versions"]["revexact"] == revexact.__version__
 
 
