@@ -136,15 +136,16 @@ class _Pieces:
         lane, source = self._lane, self._lane.random
         gates = lane.palette.inside(frame, with_macros=True)
         for attempt in range(_TRIES if gates.gates else 0):
-            power = source.choice((-3, -6, -30))
-            taste = Taste(power, -power * source.uniform(3, 7), source.choice((1, 0.1)))
+            power, inverse = source.choice((-4, -6, -12)), source.choice((1, 0.1))
+            taste = Taste(
+                power, -power * source.uniform(2.5, 5), inverse, union=source.random() * 3
+            )
             landscape = (
-                PartialTables([goal], gates, taste._replace(power=0.5, inverse=1))
+                PartialTables([goal], gates, Taste(0.5, 1, heavy=((-3, 0),)))
                 if isinstance(goal, Outputs)
                 else Permutations([goal], gates, taste)
             )
-            # One column takes a fraction of the time, so its beam can be wider.
-            width = self._width * (1 + attempt) * (4 if isinstance(goal, Outputs) else 1)
+            width = self._width * (1 + attempt)
             last = 200 * int(gates.prices.max())
             path = yield from lane.search(landscape, width, last, 12 + 4 * attempt)
             if path.is_solved:
