@@ -10,7 +10,6 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import nullcontext
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,12 +37,16 @@ class ClassTables:
     def __init__(self, space: Space, memory: int, pool: Pool, clock: Clock) -> None:
         self.space, self._memory, self._pool, self._clock = space, memory, pool, clock
         self.layers = {0: pool.call(lambda: _layer_of(space.canonical(space.identity)))}
-        self.next_cost = self._cost_after(0)
+        self._aim_past(0)
         self._is_full, self._screens = False, {0: Screen()}
 
-    def _cost_after(self, cost: int) -> float:
-        sums = (layer + price for layer in self.layers for price in self.space.by_price)
-        return min((total for total in sums if total > cost), default=math.inf)
+    def _aim_past(self, cost: int) -> None:
+        space = self.space
+        sums = (layer + price for layer in self.layers for price in space.by_price)
+        self.next_cost: float = min((total for total in sums if total > cost), default=math.inf)
+        if not self.is_exhausted:
+            number = int(self.next_cost) // space.unit
+            self._next_path = table_cache.path_for(space.name, space.packed, number)
 
     @property
     def is_exhausted(self) -> bool:
@@ -52,7 +55,7 @@ class ClassTables:
 
     @property
     def is_next_open(self) -> bool:
-        return not self.is_exhausted and table_cache.is_open(self._next_path())
+        return not self.is_exhausted and table_cache.is_open(self._next_path)
 
     @property
     def next_effort(self) -> int:
@@ -65,10 +68,6 @@ class ClassTables:
         pairs = ((self.next_cost - price, price) for price in self.space.by_price)
         return [(int(cost), price) for cost, price in pairs if cost in self.layers]
 
-    def _next_path(self) -> Path:
-        space = self.space
-        return table_cache.path_for(space.name, space.packed, int(self.next_cost) // space.unit)
-
     def _free_bytes(self) -> int:
         return self._memory - sum(layer.slots.nbytes for layer in self.layers.values())
 
@@ -76,7 +75,7 @@ class ClassTables:
         """Add the next table, from the cache or by building it, unless memory forbids."""
         if self._is_full or self.is_exhausted:
             return False
-        path, cost = self._next_path(), int(self.next_cost)
+        path, cost = self._next_path, int(self.next_cost)
         largest = max((self.layers[c] for c, _ in self._sources()), key=lambda each: each.classes)
         lock = table_cache.building(path, largest, self._clock.keep_alive)
         with lock if build else nullcontext():
@@ -95,7 +94,7 @@ class ClassTables:
             return False
         if layer.classes:
             self.layers[cost], self._screens[cost] = layer, screen_for(path)
-        self.next_cost = self._cost_after(cost)
+        self._aim_past(cost)
         return True
 
     def holds(self, cost: int, functions: Words) -> NDArray[np.bool_]:

@@ -13,7 +13,8 @@ that look cheap. That nearly always finds a circuit if there is one, but only th
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -73,7 +74,9 @@ class MeetInTheMiddle:
             self._deepen(total, len(packed))
             if self._tables.is_exhausted and total > max(self._tables.layers):
                 break
-            for meeting in self._meetings(packed, total, every=False):
+            with closing(self._meetings(packed, total, every=False)) as meetings:
+                meeting = next(meetings, None)
+            if meeting:
                 gates = self._pool.call(next, self._circuits(meeting))
                 tracker.offer(problem.circuit(gates, goals[int(packed[meeting.goal])]))
                 return
@@ -124,7 +127,7 @@ class MeetInTheMiddle:
             for price in self._space.by_price:
                 yield from ((head, (*rest, price)) for head, rest in self._heads(cost - price))
 
-    def _meetings(self, goals: Words, total: int, every: bool) -> Iterator[_Meeting]:
+    def _meetings(self, goals: Words, total: int, every: bool) -> Generator[_Meeting, None, None]:
         routes = list(self._routes(total))
         is_long = len(goals) * sum(map(self._effort, routes)) > _WORTH_A_GLANCE
         scans = [(route, False) for route in routes]
