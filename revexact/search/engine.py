@@ -8,14 +8,11 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
 from revexact.core.completion import Row
 from revexact.core.costs import Cost
-from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
-from revexact.core.simulation import permutation_of
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached, Tracker
 from revexact.search.costs import gate_limit, schedules
@@ -115,7 +112,7 @@ def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circui
             TwoSidedSearch(problem, tracker, settings.memory, effort).run()
             return
         if problem.lines == 4 and not problem.is_weighted:
-            from revexact.search.short_circuits import try_short_circuits
+            from revexact.search.costs.short_circuits import try_short_circuits
 
             if try_short_circuits(problem, goals, tracker):
                 return
@@ -150,39 +147,6 @@ def _guided(problem: Problem, goals: Goals, settings: Settings, tracker: Tracker
 
     with Pool(1, tracker) as pool:
         GuidedSearch(problem, goals, settings.memory, pool, tracker).run()
-
-
-def list_all(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
-    """Every circuit at the tracker's minimum, with each placement that it solves the problem by."""
-    found = tracker.all = []
-    seen, cost = set[tuple[Gate, ...]](), tracker.lower_bound
-    wanted = {placement: problem.rows(placement) for placement in problem.placements()}
-    for gates in map(tuple, _cheapest_paths(problem, settings, tracker)):
-        tracker.keep_alive()
-        if gates in seen:
-            continue
-        seen.add(gates)
-        images = permutation_of(gates, problem.lines)
-        for placement, rows in wanted.items():
-            if all(images[start] & care == value for start, value, care in rows):
-                if tracker.offer(circuit := problem.circuit(gates, placement)) != cost:
-                    raise CheckError("internal error: a listed circuit is not minimal")
-                found.append(circuit)
-        tracker.announce(f"listing: {len(found):,} circuits")
-
-
-def _cheapest_paths(
-    problem: Problem, settings: Settings, tracker: Tracker[Circuit]
-) -> Iterator[list[Gate]]:
-    library, cost, total = problem.library, problem.cost, tracker.lower_bound
-    if not has_tables(library, cost) or not (goals := whole_goals(problem)):
-        yield from TwoSidedSearch(problem, tracker, settings.memory).every_path(total)
-        return
-    with class_tables(library, cost, settings, tracker) as (tables, pool):
-        from revexact.search.meet_in_the_middle import MeetInTheMiddle
-
-        packed = list({tables.space.pack(function) for function, _ in goals})
-        yield from MeetInTheMiddle(tables, pool, tracker).every_circuit(packed, total)
 
 
 @contextmanager

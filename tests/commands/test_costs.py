@@ -187,6 +187,7 @@ def test_refusals(cli, tmp_path, arguments, cause):
     ("spec", "options"),
     [
         ("3_17", {}),
+        (spec_of(["1-", "0-", "00", "1-"]), {"ancillas": 1, "permute_outputs": True}),
         ("ham3", {"cost": "quantum", "library": "nctp", "permute_outputs": True}),
         pytest.param("rd32", {"constants": "free"}, marks=pytest.mark.slow),
         (spec_of(["1", "1", "1", "0"]), {"constants": "free", "cost": "quantum"}),

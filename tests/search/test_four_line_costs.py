@@ -17,7 +17,7 @@ from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
 from revexact.search import engine, screen
 from revexact.search.costs import affine_classes
-from revexact.search.short_circuits import try_short_circuits
+from revexact.search.costs.short_circuits import try_short_circuits
 from tests import brute_force
 from tests.support import random_circuit, random_permutation
 

@@ -1,1 +1,1 @@
-"""Searches for costs and limits that plain shortest paths serve badly."""
+"""Searches that each suit one kind of cost or limit, and what they share."""

@@ -1,0 +1,64 @@
+"""`--all` by search: every cheapest path, with each placement under which it is a solution."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+from revexact.base.errors import CheckError
+from revexact.core.circuit import Circuit
+from revexact.core.gates import Gate
+from revexact.core.problem import Placement, Problem
+from revexact.core.simulation import simulate, start_columns
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Tracker
+from revexact.search.engine import class_tables, has_tables, whole_goals
+from revexact.search.two_sided import TwoSidedSearch
+
+
+def list_all(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+    """The tracker has to hold the minimum."""
+    found = tracker.all = []
+    seen, cost = set[tuple[Gate, ...]](), tracker.lower_bound
+    for gates in map(tuple, _cheapest_paths(problem, settings, tracker)):
+        tracker.keep_alive()
+        if gates in seen:
+            continue
+        seen.add(gates)
+        for placement in _solving_placements(problem, gates):
+            if tracker.offer(circuit := problem.circuit(gates, placement)) != cost:
+                raise CheckError("internal error: a listed circuit is not minimal")
+            found.append(circuit)
+        tracker.announce(f"listing: {len(found):,} circuits")
+
+
+def _solving_placements(problem: Problem, gates: Sequence[Gate]) -> Iterator[Placement]:
+    table, movable = problem.full_table, range(problem.restored.start)
+    for homes, constants in replace(problem, permute_outputs=False).placements():
+        embedding = replace(problem.embedding, constants=constants)
+        ends = simulate(gates, start_columns(embedding, table.inputs, table.rows), table.rows).high
+        options = [
+            [
+                line
+                for line in (movable if problem.permute_outputs and home in movable else [home])
+                if ends[line] & cares == values
+            ]
+            for home, values, cares in zip(homes, table.values, table.cares, strict=True)
+        ]
+        distinct = (lines for lines in product(*options) if len(set(lines)) == len(lines))
+        yield from (Placement(lines, constants) for lines in distinct)
+
+
+def _cheapest_paths(
+    problem: Problem, settings: Settings, tracker: Tracker[Circuit]
+) -> Iterator[list[Gate]]:
+    library, cost, total = problem.library, problem.cost, tracker.lower_bound
+    if not has_tables(library, cost) or not (goals := whole_goals(problem)):
+        yield from TwoSidedSearch(problem, tracker, settings.memory).every_path(total)
+        return
+    with class_tables(library, cost, settings, tracker) as (tables, pool):
+        from revexact.search.meet_in_the_middle import MeetInTheMiddle
+
+        packed = list({tables.space.pack(function) for function, _ in goals})
+        yield from MeetInTheMiddle(tables, pool, tracker).every_circuit(packed, total)
