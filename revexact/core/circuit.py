@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -11,7 +12,7 @@ from revexact.base import limits
 from revexact.base.arguments import listed, settle, whole
 from revexact.base.errors import InputError
 from revexact.core import qiskit_bridge
-from revexact.core.costs import DEPTH, TOFFOLI, quantum_cost
+from revexact.core.costs import DEPTH, QUANTUM, TOFFOLI, Cost
 from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate, Kind
 
 
@@ -128,12 +129,20 @@ class Circuit:
     @property
     def quantum_cost(self) -> int:
         """The cost as RevLib counts it."""
-        return sum(quantum_cost(gate, self.lines) for gate in self.gates)
+        return self._sum_by_size(QUANTUM)
 
     @property
     def toffoli_count(self) -> int:
         """The cost as `--cost toffoli` counts it."""
-        return TOFFOLI.total(self.gates, self.lines)
+        return self._sum_by_size(TOFFOLI)
+
+    def _sum_by_size(self, cost: Cost) -> int:
+        """For a cost that only asks a gate's kind and size. A long circuit has few of those."""
+        kinds = [gate.kind for gate in self.gates]
+        sizes = [len(gate.controls) for gate in self.gates]
+        examples = dict(zip(zip(kinds, sizes, strict=True), self.gates, strict=True))
+        counts = Counter(zip(kinds, sizes, strict=True))
+        return sum(cost.price(examples[key], self.lines) * count for key, count in counts.items())
 
     @property
     def depth(self) -> int:

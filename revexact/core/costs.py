@@ -68,9 +68,11 @@ class Depth(Cost):
 
     def total(self, gates: Iterable[Gate], lines: int) -> int:
         busy_until = [0] * lines
+        price, when_free = self.price, busy_until.__getitem__
         for gate in gates:
-            end = self.price(gate, lines) + max(busy_until[line] for line in gate.lines)
-            for line in gate.lines:
+            touched = gate.controls + gate.targets
+            end = price(gate, lines) + max(map(when_free, touched))
+            for line in touched:
                 busy_until[line] = end
         return max(busy_until, default=0)
 
