@@ -10,7 +10,7 @@ import pytest
 
 import revexact
 from revexact.backends import drat
-from revexact.checking import certificates
+from revexact.checking import formulas
 from revexact.commands.posing import COSTS
 from revexact.formats import manifest as manifests
 from revexact.model.export import model_text
@@ -42,7 +42,7 @@ def rebuild(folder, proof_for):
     """Write the formulas that the changed manifest needs, with the best proofs that there are."""
     try:
         manifest = manifests.read((folder / "manifest.json").read_text(), COSTS)
-        questions = list(certificates._questions(manifest))
+        questions = list(formulas.questions(manifest))
     except revexact.RevexactError:
         return
     for path in folder.glob("size-*"):

@@ -43,8 +43,8 @@ def test_a_wide_sparse_matrix_is_proven_without_a_truth_table():
 
 
 def test_a_matrix_too_wide_for_a_proof_still_gets_a_circuit():
-    result = revexact.solve(random_matrix(100, random.Random(0)))
-    assert (result.backend, result.status) == ("pmh", "feasible")
+    result = revexact.solve(random_matrix(100, random.Random(0)), timeout=1)
+    assert (result.backend, result.status) == ("beam", "feasible")
 
 
 @pytest.mark.parametrize(
