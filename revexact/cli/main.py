@@ -67,13 +67,12 @@ def main() -> NoReturn:
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")
     code = run(sys.argv[1:])
-    if "numpy" in sys.modules or "revexact.runtime.compiled" in sys.modules:
-        # Tearing these down is slow, and a kernel that was abandoned may still be compiling.
-        atexit._run_exitfuncs()
+    # Tearing the modules down is slow, and a kernel that was abandoned may still be compiling.
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
-            sys.stdout.flush()
-        os._exit(code)
-    sys.exit(code)
+            stream.flush()
+    os._exit(code)
 
 
 def run(arguments: list[str]) -> int:

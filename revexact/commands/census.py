@@ -11,7 +11,7 @@ from revexact.core.library import Library
 from revexact.engines import registry
 from revexact.engines.searches import Search
 from revexact.formats.coupling import Coupling
-from revexact.formats.weights import WeightSource
+from revexact.formats.text import WeightSource
 from revexact.runtime.result import unless_interrupted
 from revexact.runtime.settings import Settings, memory_bytes
 from revexact.runtime.tracker import Clock, Observer

@@ -25,7 +25,7 @@ from revexact.core.problem import Problem
 from revexact.core.simulation import matrix_of, tabulate
 from revexact.engines import running
 from revexact.formats.sources import Reading, Source, load_circuit
-from revexact.formats.weights import WeightSource
+from revexact.formats.text import WeightSource
 from revexact.quantum.factoring import factored
 from revexact.quantum.reduction import reduced
 from revexact.quantum.windows import without_dead_gates

@@ -20,8 +20,7 @@ from revexact.core.problem import Oracle
 from revexact.core.spec import Spec
 from revexact.engines import registry, running
 from revexact.formats.sources import Reading, Source, as_table, load_function, naming_source
-from revexact.formats.text import PathLike
-from revexact.formats.weights import WeightSource
+from revexact.formats.text import PathLike, WeightSource
 from revexact.proving.feasibility import obstacle
 from revexact.proving.oracles import one_line_obstacle
 from revexact.runtime.result import Result

@@ -19,7 +19,7 @@ from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
 from revexact.formats.coupling import Coupling, read_coupling
 from revexact.formats.sources import Loaded, Reading, Source, load, naming_source
-from revexact.formats.weights import WeightSource, read_weights
+from revexact.formats.text import WeightSource
 from revexact.quantum.prices import COSTS
 
 
@@ -103,17 +103,23 @@ def cost_named(cost: WeightSource, durations: WeightSource | None = None) -> Cos
         raise InputError("--durations goes only with --cost depth", "Add that, or leave it out")
     if not isinstance(durations, str | os.PathLike | Mapping):
         raise InputError(f"--durations cannot be {excerpt(durations)}", "Give a file or a dict")
-    times = read_weights(durations, "duration")
+    times = _weights(durations, "duration")
     return Depth(DEPTH.name, times.price, times.units_per_one)
 
 
 def _named(cost: WeightSource) -> Cost:
     if isinstance(cost, Mapping):
-        return read_weights(cost)
+        return _weights(cost, "weight")
     name = os.fspath(cost) if isinstance(cost, os.PathLike) else text("--cost", cost)
     if name.lower() in COSTS:
         return COSTS[name.lower()]
     if not os.path.exists(name):
         remedy = f"Choose {', '.join(COSTS)}, or give a TOML file of weights"
         raise InputError(f"unknown cost {excerpt(name, 200)}", remedy)
-    return read_weights(name)
+    return _weights(name, "weight")
+
+
+def _weights(source: WeightSource, noun: str) -> Cost:
+    from revexact.formats.weights import read_weights  # few runs need it, and it loads slowly
+
+    return read_weights(source, noun)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -138,11 +139,14 @@ class Circuit:
 
     def _sum_by_size(self, cost: Cost) -> int:
         """For a cost that only asks a gate's kind and size. A long circuit has few of those."""
+        return sum(cost.price(gate, self.lines) * count for gate, count in self._by_size)
+
+    @cached_property
+    def _by_size(self) -> list[tuple[Gate, int]]:
         kinds = [gate.kind for gate in self.gates]
         sizes = [len(gate.controls) for gate in self.gates]
         examples = dict(zip(zip(kinds, sizes, strict=True), self.gates, strict=True))
-        counts = Counter(zip(kinds, sizes, strict=True))
-        return sum(cost.price(examples[key], self.lines) * count for key, count in counts.items())
+        return [(examples[key], n) for key, n in Counter(zip(kinds, sizes, strict=True)).items()]
 
     @property
     def depth(self) -> int:

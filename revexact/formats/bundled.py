@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -43,3 +44,12 @@ def instances(unproven: bool = False) -> tuple[Instance, ...]:
         for file, entry in index["instances"].items()
         if unproven or "minimum" in entry
     )
+
+
+def path_of(name: str) -> str | None:
+    """Where an instance is. Listing the folder is quicker than reading its index."""
+    for file in os.listdir(FOLDER):
+        stem, extension = os.path.splitext(file)
+        if stem == name and extension not in ("", ".toml"):
+            return str(FOLDER / file)
+    return None

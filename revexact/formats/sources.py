@@ -209,13 +209,13 @@ def _label(text: str) -> str:
 def _resolved(name: str) -> str:
     if name == "-" or (os.path.exists(name) and not os.path.isdir(name)):
         return name
-    known = {instance.name: instance.path for instance in bundled.instances(unproven=True)}
-    if name.lower() in known:
-        return str(known[name.lower()])
+    if path := bundled.path_of(name.lower()):
+        return path
     if os.path.isdir(name):
         raise InputError("this is a folder", "Name a file in it", file=name)
     from difflib import get_close_matches
 
+    known = [instance.name for instance in bundled.instances(unproven=True)]
     close = get_close_matches(Path(name).stem.lower(), known, n=1)
     hint = f"Did you mean the instance {close[0]}? " if close else ""
     if not hint and len(name) <= 4 and re.fullmatch("[0-9a-fA-F]+", name):

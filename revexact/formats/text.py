@@ -8,7 +8,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
@@ -21,6 +21,7 @@ from revexact.base.labels import one_line
 from revexact.core.circuit import distinct
 
 PathLike = str | os.PathLike[str]
+WeightSource = PathLike | Mapping[str, float]  # a cost's name, a file, or weights by gate
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (

@@ -15,7 +15,7 @@ from typing import Any
 from revexact.base.errors import InputError, excerpt
 from revexact.core.costs import Cost
 from revexact.core.gates import PERES_KINDS, Gate
-from revexact.formats.text import PathLike, naming
+from revexact.formats.text import WeightSource, naming
 from revexact.formats.toml_file import Document, read_toml
 
 _KEYS = {"not": "t1", "cnot": "t2", "toffoli": "t3", "swap": "f2", "fredkin": "f3", "peres": "p"}
@@ -23,8 +23,6 @@ _ALIASES = _KEYS | {name[0]: key for name, key in _KEYS.items()}
 _NAMES = {key: name for name, key in _KEYS.items()}
 WEIGHT_KEY = re.compile(r"[tf][1-9]\d{0,3}|p|default")
 _DECIMALS, _HEAVIEST = 6, 10**6
-
-WeightSource = PathLike | Mapping[str, float]
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from revexact.base.errors import CheckError
 from revexact.runtime.result import Status, Step
 
 Solution = TypeVar("Solution")
-_SECONDS_TO_WRITE_A_PART = 7e-6
+_SECONDS_TO_WRITE_A_PART = 4e-6
 _TOO_SHORT = "No circuit is that short. Raise --max-gates, or leave it out."
 
 

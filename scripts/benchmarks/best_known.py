@@ -155,6 +155,25 @@ These are means over random inputs that were drawn for the run.
 """
 
 
+def picture(runs: dict[str, Any]) -> str:
+    """Our gate counts as bars, each on the scale of its published one."""
+    rows = [row for row in ROWS if row.terms == "gates" and row.source and row.name in runs]
+    parts = ['<text x="110" y="18">Gates: revexact (dark) and published (light)</text>']
+    for index, row in enumerate(rows):
+        ours, y = runs[row.name]["costs"][0], 30 + 20 * index
+        parts += [
+            f'<text x="102" y="{y + 12}" text-anchor="end">{row.function}</text>',
+            f'<path d="M110 {y}h320v15h-320z" fill="#d0d7de"/>',
+            f'<path d="M110 {y}h{320 * ours / row.published:.0f}v15H110z" fill="#0b5cad"/>',
+            f'<text x="438" y="{y + 12}">{ours:,} against {row.published:,}</text>',
+        ]
+    size = f'width="570" height="{40 + 20 * len(rows)}"'
+    start = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">'
+    )
+    return "\n".join([start, f'<rect {size} fill="white"/>', *parts, "</svg>\n"])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("patterns", nargs="*", default=["*"])
@@ -173,6 +192,7 @@ def main() -> None:
             )
             record.write_text(f'{{"version": 1, "runs": {{\n{entries}\n}}}}\n')
     (ROOT / "docs" / "results.md").write_text(page(runs))
+    (ROOT / "docs" / "results.svg").write_text(picture(runs))
 
 
 if __name__ == "__main__":

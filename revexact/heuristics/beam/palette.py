@@ -15,7 +15,7 @@ from revexact.core.library import Library
 from revexact.heuristics.beam.tables import GateSet
 from revexact.quantum.windows import Window
 
-_DEAREST = 128  # levels; the beam holds states for as many
+_DEAREST, _DEAREST_SMALL_GATE = 128, 32  # levels; the beam holds states for as many
 _FREE_GATES_A_UNIT = 8  # a gate that costs nothing still takes a level
 _MOST_GATES, _MOST_WORDS = 25_000, 2_000_000  # for one state: gates, and their columns' words
 
@@ -23,13 +23,7 @@ _MOST_GATES, _MOST_WORDS = 25_000, 2_000_000  # for one state: gates, and their 
 class Palette:
     def __init__(self, library: Library, cost: Cost) -> None:
         self.library, self.cost, self._lock = library, cost, threading.Lock()
-        few = replace(
-            library, toffoli=library.toffoli & {*range(8)}, fredkin=library.fredkin & {0, 1}
-        )
-        prices = {cost.price(gate, library.lines) for gate in few.shapes() or library.shapes()}
-        unit = min(prices - {0}, default=1)
-        is_even = all(price % unit == 0 for price in prices)
-        self._levels_a_unit = (_FREE_GATES_A_UNIT if 0 in prices else 1 if is_even else 3) / unit
+        self._levels_a_unit = _levels_a_unit(library, cost)
         self._by_shape: dict[object, int | None] = {}
         self._gate_set = lru_cache(maxsize=256)(self._built)
 
@@ -38,7 +32,8 @@ class Palette:
         return sum(self._price(gate) for gate in gates)
 
     def _price(self, gate: Gate) -> int:
-        return max(1, round(self.cost.price(gate, self.library.lines) * self._levels_a_unit))
+        levels = round(self.cost.price(gate, self.library.lines) * self._levels_a_unit)
+        return max(1, min(levels, _DEAREST))
 
     def spelled(self, gates: Sequence[Gate]) -> list[Gate] | None:
         """The same function from the library's gates."""
@@ -78,6 +73,16 @@ class Palette:
                 gates.append(gate)
                 prices.append(min(price, _DEAREST))
         return GateSet(width, gates, prices)
+
+
+def _levels_a_unit(library: Library, cost: Cost) -> float:
+    """The cheapest gate takes a level or a few, unless small gates would then take too many."""
+    small = replace(library, toffoli=library.toffoli & {0, 1, 2}, fredkin=library.fredkin & {0, 1})
+    prices = {cost.price(gate, library.lines) for gate in small.shapes() or library.shapes()}
+    unit = min(prices - {0}, default=1)
+    is_even = all(price % unit == 0 for price in prices)
+    levels = (_FREE_GATES_A_UNIT if 0 in prices else 1 if is_even else 3) / unit
+    return min(levels, _DEAREST_SMALL_GATE / max(*prices, unit, 1))
 
 
 def _affordable(library: Library) -> Library:

@@ -1,0 +1,25 @@
+import json
+
+import pytest
+
+import revexact
+from revexact.commands import posing
+from revexact.core.checker import check
+from scripts.benchmarks import best_known
+from tests.support import ROOT
+
+RUNS = json.loads((best_known.FOLDER / "runs.json").read_text())["runs"]
+
+
+@pytest.mark.parametrize(
+    "row", [row for row in best_known.ROWS if not row.is_random], ids=lambda row: row.name
+)
+def test_a_shipped_circuit_solves_its_problem(row):
+    circuit = revexact.load(best_known.FOLDER / f"{row.name}.real")
+    problem = posing.problem(row.function, **best_known.OPTIONS[row.terms])
+    check(circuit, problem, lambda: None)
+    assert RUNS[row.name]["bounds"][0] <= best_known.shipped_cost(row) <= RUNS[row.name]["costs"][0]
+
+
+def test_the_results_page_is_current():
+    assert (ROOT / "docs/results.md").read_text() == best_known.page(RUNS)
