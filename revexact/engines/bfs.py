@@ -15,7 +15,7 @@ from revexact.proving.feasibility import listing_obstacle
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
 from revexact.search import counting
-from revexact.search.engine import has_tables, search, whole_goals
+from revexact.search.engine import has_tables, is_very_short, search, whole_goals
 from revexact.search.listing import list_all
 from revexact.search.steps import LINES, is_path_cost
 
@@ -54,7 +54,10 @@ class Bfs(Search):
             return 3 * bool(problem.permutation)
         if lines == 4 and problem.is_weighted and not problem.has_free_gates:
             return 3
-        return 3 * (whole_goals(problem) is not None)
+        if whole_goals(problem) is not None:
+            return 3
+        needs_solver = settings.solver or settings.encoding or settings.proof
+        return 3 * (not needs_solver and is_very_short(problem))
 
     def require_cost(self, library: Library, cost: Cost) -> None:
         if not is_path_cost(library, cost):

@@ -13,7 +13,7 @@ from revexact.core.completion import Row
 from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
-from revexact.runtime.settings import Settings
+from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import Clock, LimitReached, Tracker
 from revexact.search.costs import gate_limit, schedules
 from revexact.search.graph import completions
@@ -31,6 +31,7 @@ _MOST_FOUR_LINE_GOALS = 6000
 # nearly always end within theirs; on more lines only very short circuits do.
 _EFFORT_BEFORE_NUMBA = {4: 120_000, 5: 2_000_000}
 _EFFORT_ON_MORE_LINES = 20_000
+_EFFORT_BEFORE_A_SOLVER = 250_000
 _DEAR = 2  # times a CNOT; from there on the affine classes guide better than tables serve
 _MOST_GUIDED_GOALS = 24
 _DEAREST_BESIDE_FREE_GATES = 1 << 27  # so that the keys fit in 64 bits
@@ -62,6 +63,16 @@ def whole_goals(problem: Problem) -> Goals | None:
     goals = completions(tables, 4, _MOST_FOUR_LINE_GOALS)
     is_served = has_tables(library, cost) or problem.frees_affine_maps
     return goals if is_served or len(goals or ()) <= _MOST_GUIDED_GOALS else None
+
+
+def is_very_short(problem: Problem) -> bool:
+    """Whether plain search settles a wider permutation before a solver would have started."""
+    if problem.lines not in (5, 6) or problem.permute_outputs or not problem.permutation:
+        return False
+    trial = Tracker[Circuit](lambda circuit, _: problem.cost.total(circuit.gates, problem.lines))
+    with suppress(LimitReached):
+        TwoSidedSearch(problem, trial, DEFAULT_MEMORY, _EFFORT_BEFORE_A_SOLVER).run()
+    return trial.is_settled
 
 
 def _can_be_guided(problem: Problem) -> bool:

@@ -21,15 +21,15 @@ def timed(synthesise, specs) -> str:
 
 
 def main() -> None:
-    print("lines | matrices | pmh | gauss | Qiskit")
+    print("lines | matrices | greedy | pmh | gauss | Qiskit")
     for lines in (8, 16, 32, 64, 128, 256, 512, 1024):
-        specs = list(islice(random_specs("matrix", lines, 0), 20 if lines <= 128 else 2))
+        specs = list(islice(random_specs("matrix", lines, 0), 20 if lines <= 128 else 1))
         arrays = [
             np.array([[row >> j & 1 for j in range(lines)] for row in s.rows], bool) for s in specs
         ]
         ours = [
             timed(lambda a, b=name: revexact.solve(a, backend=b).gates, arrays)
-            for name in ("pmh", "gauss")
+            for name in ("greedy", "pmh", "gauss")
         ]
         theirs = timed(lambda array: synth_cnot_count_full_pmh(array).size(), arrays)
         print(lines, len(specs), *ours, theirs, sep=" | ", flush=True)

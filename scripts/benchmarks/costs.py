@@ -18,6 +18,8 @@ from tempfile import TemporaryDirectory
 
 import revexact
 from revexact.core.bits import is_odd
+from revexact.core.library import Library
+from revexact.core.simulation import tabulate
 from revexact.sweeps.random_specs import random_matrix, random_specs
 
 S_BOXES = ("gift", "present", "skinny", "piccolo", "rectangle", "prince")
@@ -111,15 +113,21 @@ def calls() -> None:
 
 
 def auto() -> None:
-    """The best of three runs of each backend, on four-line functions of few gates."""
-    for gates in (4, 6, 7, 8):
-        specs = random_specs("minimal", 4, random.randrange(1 << 30), gates)
-        for spec in (next(specs), next(specs)):
-            times = {
-                name: min(float(command(spec, "--backend", name).split()[-1]) for _ in range(3))
-                for name in ("auto", "bfs", "sat")
-            }
-            print(gates, "gates |", times, flush=True)
+    """The best of three runs of each backend, on functions of few gates."""
+    for lines, gates in ((4, 4), (4, 6), (4, 7), (4, 8), (5, 3), (5, 5), (5, 7), (6, 4), (6, 6)):
+        if lines == 4:
+            spec = next(random_specs("minimal", 4, random.randrange(1 << 30), gates))
+        else:
+            chosen = random.choices(list(Library.named("mct", lines).gates()), k=gates)
+            spec = tabulate(revexact.Circuit.from_gates(lines, chosen))
+        times = {
+            name: min(
+                float(command(spec, "--backend", name, "--timeout", "1").split()[-1])
+                for _ in range(3)
+            )
+            for name in ("auto", "bfs", "sat")
+        }
+        print(lines, "lines,", gates, "gates |", times, flush=True)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from revexact.core.esop import EsopProblem
 from revexact.core.problem import Oracle
 from revexact.engines import registry
 from tests import brute_force
-from tests.support import ROOT
+from tests.support import ROOT, random_circuit
 
 every_engine = pytest.mark.parametrize("engine", registry.BUILT_IN, ids=lambda each: each.name)
 LINEAR = [0, 3, 6, 5, 4, 7, 2, 1]
@@ -109,3 +109,9 @@ def test_nothing_compares_an_engines_name():
 def test_no_package_has_over_twenty_modules():
     for folder in {path.parent for path in ROOT.glob("revexact/**/*.py")}:
         assert folder.name in ("formats", "cli") or len(list(folder.glob("*.py"))) <= 20
+
+
+@pytest.mark.parametrize(("gates", "backend"), [(3, "bfs"), (7, "sat")])
+def test_auto_searches_only_for_a_very_short_wide_circuit(gates, backend):
+    result = revexact.solve(random_circuit(5, gates, seed=1))
+    assert (result.backend, result.status) == (backend, "optimal")
