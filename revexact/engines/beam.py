@@ -8,13 +8,11 @@ from revexact.base.errors import UnsupportedError
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
-from revexact.engines.constructions import Greedy, offer_first_circuits
+from revexact.engines.constructions import QUICK_LINES, Greedy, offer_first_circuits
 from revexact.engines.race import FINDER_SECONDS
 from revexact.proving.invariants import least_cost
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import LimitReached, Tracker
-
-_SEARCHED_LINES = 32  # on more, a better construction comes first
 
 
 class Beam(Engine):
@@ -37,7 +35,7 @@ class Beam(Engine):
 
     def _improve(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
         tracker.announce("beam search")
-        if problem.lines > _SEARCHED_LINES:
+        if problem.lines > QUICK_LINES:
             with suppress(UnsupportedError):
                 tracker.offer(Greedy().build(problem, tracker))
         from revexact.heuristics.beam.portfolio import improve

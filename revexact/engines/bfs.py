@@ -19,6 +19,8 @@ from revexact.search.engine import has_tables, is_very_short, search, whole_goal
 from revexact.search.listing import list_all
 from revexact.search.steps import LINES, is_path_cost
 
+_HEAD_START_SECONDS = 10.0
+
 
 class Bfs(Search):
     name, help = "bfs", "Shortest paths from both ends, on up to 8 lines"
@@ -26,6 +28,9 @@ class Bfs(Search):
     respects = (*Search.respects, "--all", "--cost depth", WEIGHTED_LIMIT)
 
     def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+        if problem.lines <= (6 if problem.library.is_cnot else 4):
+            # A proof is near. On a first run ever, the finder's compiling would also hold up ours.
+            tracker.head_start = min(_HEAD_START_SECONDS, tracker.remaining / 4)
         search(problem, settings, tracker)
         if settings.all and tracker.best:
             list_all(problem, settings, tracker)

@@ -30,6 +30,7 @@ from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import KeepAlive, Tracker
 from revexact.search.pidd_synthesis import LINES, shrunk
 
+QUICK_LINES = 128  # a second elimination takes no time to speak of
 _SECOND_CIRCUIT_SECONDS = 5.0
 _WHOLE_PERMUTATION = Limit(14, "lines for this construction", "Use --backend mmd --library mct")
 
@@ -202,7 +203,10 @@ def offer_first_circuits(problem: Problem, tracker: Tracker[Circuit]) -> bool:
             exists = True
 
     attempt(Xor() if isinstance(problem, Oracle) else _Given())
-    attempt(Pmh() if problem.library.coupling is None else Greedy())
+    if problem.library.coupling is None:
+        attempt(Pmh())
+    if problem.library.coupling is not None or problem.lines <= QUICK_LINES:
+        attempt(Greedy())
     if not problem.library.read_only and not (exists and problem.leading_matrix):
         attempt(Mmd())
     if not exists:

@@ -35,5 +35,5 @@ def test_a_constant_line_may_already_hold_an_output():
 @pytest.mark.parametrize("is_chain", [False, True])
 def test_prefix_sums_and_a_fan_in_are_proven_at_once(is_chain):
     rows = [(2 << i) - 1 for i in range(12)] if is_chain else [*(1 << i for i in range(11)), 4095]
-    result = revexact.solve(Matrix(rows), timeout=100)
-    assert (result.status, result.cost) == ("optimal", 11)
+    result = revexact.solve(Matrix(rows), upper_bound="construction")
+    assert (result.status, result.cost, result.steps) == ("optimal", 11, ())
