@@ -23,6 +23,7 @@ from revexact.core.gates import PERES_KINDS, Gate, Kind
 from revexact.core.library import Library
 from revexact.core.problem import Problem
 from revexact.core.simulation import matrix_of, tabulate
+from revexact.core.spec import Matrix, Spec
 from revexact.engines import running
 from revexact.formats.sources import Reading, Source, load_circuit
 from revexact.formats.text import WeightSource
@@ -102,6 +103,11 @@ def _library_of(circuit: Circuit) -> str:
     return "mct" + "+mcf" * (Kind.FREDKIN in kinds) + "+p" * bool(kinds & PERES_KINDS)
 
 
+def _function_of(circuit: Circuit) -> Spec | Matrix | None:
+    is_narrow = circuit.lines <= limits.SYNTHESIS_INPUTS.most and circuit.is_classical
+    return matrix_of(circuit) or (tabulate(circuit) if is_narrow else None)
+
+
 class _Optimizer:
     def __init__(
         self,
@@ -157,9 +163,9 @@ class _Optimizer:
 
     def _as_a_whole(self) -> Problem | None:
         """The circuit's function, with its constants and garbage, if that can be written down."""
-        current, spec = self.best, matrix_of(self.best)
-        is_narrow = current.lines <= limits.SYNTHESIS_INPUTS.most and current.is_classical
-        function = spec or (tabulate(current) if is_narrow else None)
+        # From the given circuit where it allows, so that the reduced one is checked against it.
+        current = self.best
+        function = _function_of(self._given) or _function_of(current)
         if function is None or not function.outputs:
             return None
         return Problem(function, current.embedding, self._library, self._cost, given=current)

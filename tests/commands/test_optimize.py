@@ -51,3 +51,11 @@ def test_outputs_that_only_the_labels_name_are_kept():
     result = revexact.optimize(circuit)
     assert result.circuit.gates == (Gate.toffoli(0, [1, 2]),)
     assert ".outputs f a b\n.constants 0--\n.garbage 11-\n" in real.write(result.circuit)
+
+
+def test_a_faulty_reduction_is_never_passed_on(monkeypatch):
+    monkeypatch.setattr("revexact.commands.optimize.reduced", lambda gates, alive: gates[1:])
+    seen = []
+    with pytest.raises(revexact.CheckError):
+        revexact.optimize(random_circuit(3, 8, seed=0), on_circuit=seen.append)
+    assert seen == []
