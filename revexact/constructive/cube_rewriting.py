@@ -17,12 +17,11 @@ from numpy.typing import NDArray
 
 from revexact.core.bits import to_words
 from revexact.core.esop import Cube, EsopProblem
-from revexact.runtime.compiled import kernel
+from revexact.runtime.compiled import kernel, ones_in
 
 _Ints = NDArray[np.int64]
 _LOW_BITS, _OUTPUTS = 0x5555_5555, 16  # _OUTPUTS is the number of the outputs' field
 _COUNT, _COST, _BEST_COUNT, _BEST_COST, _IDLE, _RANDOM, _ODDS = range(7)
-_PAIRS, _NIBBLES, _BYTES, _EACH_BYTE = (np.uint64(2**64 // d) for d in (3, 5, 17, 255))
 _IDLE_A_CUBE = 20  # moves without progress, for each cube, before one move uphill
 _ODDS_A_LITERAL = 6  # against each added literal, where literals only break ties
 _SLACK = 2  # how many average cubes the walk may climb above its best
@@ -83,14 +82,6 @@ def _below(state: _Ints, bound: int) -> int:
 
 
 @kernel
-def _ones(signed: int) -> int:
-    word = np.uint64(signed)
-    word -= word >> np.uint64(1) & _PAIRS
-    word = (word & _NIBBLES) + (word >> np.uint64(2) & _NIBBLES)
-    return int(np.int64((word + (word >> np.uint64(4)) & _BYTES) * _EACH_BYTE >> np.uint64(56)))
-
-
-@kernel
 def _differing(fields: int, outputs: int, other_fields: int, other_outputs: int) -> int:
     """One bit for each field in which two cubes differ."""
     change = fields ^ other_fields
@@ -100,8 +91,8 @@ def _differing(fields: int, outputs: int, other_fields: int, other_outputs: int)
 @kernel
 def _price(pricing: tuple[_Ints, bool], fields: int, outputs: int) -> int:
     prices, each = pricing
-    literals = _ones((fields ^ fields >> 1) & _LOW_BITS)
-    return int(prices[literals] * (_ones(outputs) if each else 1))
+    literals = ones_in((fields ^ fields >> 1) & _LOW_BITS)
+    return int(prices[literals] * (ones_in(outputs) if each else 1))
 
 
 @kernel
@@ -127,7 +118,7 @@ def _add(
 ) -> None:
     while _neighbours(cubes, state[_COUNT], fields, outputs):
         index = 0
-        while _ones(_differing(fields, outputs, cubes[0, index], cubes[1, index])) > 1:
+        while ones_in(_differing(fields, outputs, cubes[0, index], cubes[1, index])) > 1:
             index += 1
         other = cubes[0, index]
         if other == fields:
@@ -169,7 +160,7 @@ def _exorlink(
     count, distance = state[_COUNT], 2 + _below(state, 2)
     fields, outputs = cubes[0, index], cubes[1, index]
     for other in range(count):
-        scratch[other] = _ones(_differing(fields, outputs, cubes[0, other], cubes[1, other]))
+        scratch[other] = ones_in(_differing(fields, outputs, cubes[0, other], cubes[1, other]))
     found = 0
     for other in range(count):
         is_partner = scratch[other] == distance

@@ -12,26 +12,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from revexact.constructive.linear import Operation, cnots, in_two_passes
 from revexact.core import gf2
 from revexact.core.bits import lowest_bit
-from revexact.core.gates import Gate, Kind
+from revexact.core.gates import Gate
 
 Neighbours = tuple[frozenset[int], ...]
-_Operation = tuple[int, int]  # the row that is added, and the row that it is added to
-
-
-def cnots(operations: Iterable[_Operation]) -> list[Gate]:
-    return [Gate(Kind.TOFFOLI, (target,), (control,)) for control, target in operations]
 
 
 def greedy_gates(rows: Sequence[int], keep_alive: Callable[[], None]) -> list[Gate]:
-    upper = list(rows)
-    last = list(_triangulating(upper, keep_alive))
-    first = _triangulating(list(gf2.transposed(upper)), keep_alive)
-    return cnots([(target, control) for control, target in first] + last[::-1])
+    return cnots(in_two_passes(rows, lambda part: _triangulating(part, keep_alive)))
 
 
-def _triangulating(rows: list[int], keep_alive: Callable[[], None]) -> Iterator[_Operation]:
+def _triangulating(rows: list[int], keep_alive: Callable[[], None]) -> Iterator[Operation]:
     """Only a missing pivot comes from a later row, so a lower triangle stays one."""
     for column in range(len(rows)):
         keep_alive()
@@ -45,7 +38,7 @@ def _triangulating(rows: list[int], keep_alive: Callable[[], None]) -> Iterator[
             yield source, row
 
 
-def _merges(rows: Sequence[int], group: list[int]) -> list[_Operation]:
+def _merges(rows: Sequence[int], group: list[int]) -> list[Operation]:
     """Split the rows where they first differ, and join each part's first row to the other's."""
     merges, waiting = [], [group]
     while waiting:
@@ -79,7 +72,7 @@ def finish_line(rows: list[int], tree: dict[int, int]) -> tuple[list[Gate], list
     return cnots(first), cnots(last[::-1])
 
 
-def _clearing(rows: list[int], tree: dict[int, int]) -> Iterator[_Operation]:
+def _clearing(rows: list[int], tree: dict[int, int]) -> Iterator[Operation]:
     root, *others = tree
     for is_filling in (True, False):  # 1s go up to the root, and then each is cleared from above
         for line in reversed(others):

@@ -9,17 +9,17 @@ to one a column. An all-zero part is never a repeat, which the paper's pseudo-co
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from revexact.core import gf2
 from revexact.core.gates import Gate, Kind
 
-_Operation = tuple[int, int]  # the row that is added, and the row that it is added to
+Operation = tuple[int, int]  # the row that is added, and the row that it is added to
 _ALL_SECTIONS_UP_TO = 128  # lines; above that, the best size lies in a narrow band
 
 
 def gauss_gates(rows: Sequence[int], keep_alive: Callable[[], None]) -> list[Gate]:
-    return _gates(_operations(rows, 1, keep_alive))
+    return cnots(_operations(rows, 1, keep_alive))
 
 
 def pmh_gates(rows: Sequence[int], keep_alive: Callable[[], None]) -> list[Gate]:
@@ -27,23 +27,30 @@ def pmh_gates(rows: Sequence[int], keep_alive: Callable[[], None]) -> list[Gate]
     bits = len(rows).bit_length()
     is_small = len(rows) <= _ALL_SECTIONS_UP_TO
     sizes = range(1, bits + 2) if is_small else range(bits // 2, bits - 2)
-    return _gates(min((_operations(rows, size, keep_alive) for size in sizes), key=len))
+    return cnots(min((_operations(rows, size, keep_alive) for size in sizes), key=len))
 
 
-def _gates(operations: Sequence[_Operation]) -> list[Gate]:
+def cnots(operations: Sequence[Operation]) -> list[Gate]:
     return [Gate(Kind.TOFFOLI, (target,), (control,)) for control, target in operations]
 
 
-def _operations(rows: Sequence[int], section: int, alive: Callable[[], None]) -> list[_Operation]:
+def in_two_passes(
+    rows: Sequence[int], triangulate: Callable[[list[int]], Iterable[Operation]]
+) -> list[Operation]:
+    """A whole circuit's operations, from a way to clear a matrix below its diagonal in place."""
     upper = list(rows)
-    lower_part = _clear_below_diagonal(upper, section, alive)
-    upper_part = _clear_below_diagonal(list(gf2.transposed(upper)), section, alive)
+    lower_part = list(triangulate(upper))
+    upper_part = triangulate(list(gf2.transposed(upper)))
     return [(target, control) for control, target in upper_part] + lower_part[::-1]
+
+
+def _operations(rows: Sequence[int], section: int, alive: Callable[[], None]) -> list[Operation]:
+    return in_two_passes(rows, lambda part: _clear_below_diagonal(part, section, alive))
 
 
 def _clear_below_diagonal(
     rows: list[int], section: int, alive: Callable[[], None]
-) -> list[_Operation]:
+) -> list[Operation]:
     operations, size = [], len(rows)
 
     def add(source: int, row: int) -> None:

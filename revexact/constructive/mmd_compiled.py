@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from revexact.runtime.compiled import Pool, Words, kernel
+from revexact.runtime.compiled import Pool, Words, kernel, ones_in, packed
 from revexact.runtime.tracker import Clock
 
 _ROWS_AT_ONCE = 2048
@@ -16,8 +16,7 @@ _ONE = np.uint64(1)
 
 def steps(sides: Sequence[Sequence[int]], rows: int, clock: Clock) -> Iterator[list[int]]:
     """Each gate's side, target and controls, given both sides' columns with the top bit first."""
-    data = b"".join(column.to_bytes(rows // 8, "little") for side in sides for column in side[::-1])
-    columns = np.frombuffer(data, "<u8").astype(np.uint64).reshape(2, len(sides[0]), -1)
+    columns = np.stack([packed(side[::-1], rows) for side in sides])
     with Pool(1, clock) as pool:
         for first in range(0, rows, _ROWS_AT_ONCE):
             found = pool.call(_steps, columns, first, min(rows, first + _ROWS_AT_ONCE))
@@ -37,7 +36,7 @@ def _steps(columns: Words, first: int, end: int) -> NDArray[np.int64]:
             here = 0
             for position in range(width):
                 here |= (columns[1 - other, position, at] & rows[at] != 0) << position
-            if rows[at] and (side < 0 or _ones(here ^ wanted) < _ones(word ^ wanted)):
+            if rows[at] and (side < 0 or ones_in(here ^ wanted) < ones_in(word ^ wanted)):
                 side, word = 1 - other, here
         for value in range(2):  # 0s are set before 1s are cleared
             for position in range(width):
@@ -66,11 +65,3 @@ def _select(columns: Words, rows: Words, care: int, value: int) -> None:
             column, flip = columns[position], np.uint64(value >> position & 1) - _ONE
             for i in range(len(rows)):
                 rows[i] &= column[i] ^ flip
-
-
-@kernel
-def _ones(word: int) -> int:
-    count = 0
-    while word:
-        word, count = word & word - 1, count + 1
-    return count

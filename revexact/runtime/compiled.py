@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, Self, TypeVar, cast
 
@@ -45,6 +45,13 @@ def _compiled(function: Function, **options: object) -> Function:
 @numba.extending.intrinsic  # type: ignore[untyped-decorator]
 def ones_in(context: Any, word: Any) -> Any:
     return word(word), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
+
+
+def packed(numbers: Sequence[int], bits: int) -> Words:
+    """A row of words for each number of so many bits, with its lowest word first."""
+    words = -(-bits // 64)
+    data = b"".join(number.to_bytes(8 * words, "little") for number in numbers)
+    return np.frombuffer(data, "<u8").astype(np.uint64).reshape(len(numbers), words)
 
 
 class Pool:

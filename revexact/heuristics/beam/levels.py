@@ -49,7 +49,6 @@ class Landscape(ABC):
 class Path(NamedTuple):
     start: int
     moves: list[int]
-    level: int
     score: float
 
     @property
@@ -69,7 +68,7 @@ def search(landscape: Landscape, width: int, last: int, patience: int, seed: int
     It gives up after `patience` levels without a better score.
     """
     if landscape.solved is not None:
-        return Path(landscape.solved, [], 0, 0.0)
+        return Path(landscape.solved, [], 0.0)
     ring, room = int(landscape.prices.max()) + 1, _CANDIDATES_A_STATE * width + 64
     rows = max(width, len(landscape.starts))
     states = np.empty((ring * rows, landscape.starts.shape[1]), np.uint64)
@@ -105,4 +104,4 @@ def search(landscape: Landscape, width: int, last: int, patience: int, seed: int
         parent, move = divmod(int(history[level][index]), 1 << MOVE_BITS)
         level, index = level - int(landscape.prices[move]), parent % rows
         moves.append(move)
-    return Path(index, moves[::-1], best[1], score)
+    return Path(index, moves[::-1], score)

@@ -18,14 +18,9 @@ from revexact.heuristics.beam import matrix_kernels as kernels
 from revexact.heuristics.beam.candidates import Candidates, Floats, Ints
 from revexact.heuristics.beam.levels import STEP_EFFORT, Landscape, Path
 from revexact.heuristics.beam.taste import Taste
-from revexact.runtime.compiled import Words
+from revexact.runtime.compiled import Words, packed
 
 MOST_LINES, MOST_COUPLED_LINES = 160, 64
-
-
-def _packed(rows: Sequence[int], lines: int) -> Words:
-    data = b"".join(row.to_bytes(8 * -(-lines // 64), "little") for row in rows)
-    return np.frombuffer(data, "<u8").astype(np.uint64).reshape(len(rows), -1)
 
 
 class Matrices(Landscape):
@@ -35,13 +30,13 @@ class Matrices(Landscape):
         self._rows, self._lines, lines = rows, len(rows), len(rows)
         inverse = gf2.inverse(rows)
         four = [*rows, *gf2.transposed(rows), *inverse, *gf2.transposed(inverse)]
-        self.starts = _packed(four, lines).reshape(1, -1)
+        self.starts = packed(four, lines).reshape(1, -1)
         self.prices = np.ones(2 * lines * lines, np.int64)
         values = taste.values(2 * lines + 1)
         self._score = kernels.Score(
             values if in_place else np.append(np.float32(0), values),
             taste.shares(1).repeat(2),
-            _packed(gf2.identity(lines) if in_place else [0] * lines, lines),
+            packed(gf2.identity(lines) if in_place else [0] * lines, lines),
         )
         is_goal = (
             row == 1 << i if in_place else row.bit_count() == 1 for i, row in enumerate(rows)

@@ -20,21 +20,15 @@ from revexact.heuristics.beam.candidates import Candidates, Floats, Ints
 from revexact.heuristics.beam.levels import STEP_EFFORT, Landscape, Path
 from revexact.heuristics.beam.table_forms import Score, Tables
 from revexact.heuristics.beam.taste import Taste
-from revexact.runtime.compiled import Words
+from revexact.runtime.compiled import Words, packed
 
 _BLOCK_WORDS = 128
 _MOST_FACTORS = 128
 
 
-def packed(columns: Sequence[int], lines: int) -> Words:
-    size = max(8, 1 << lines >> 3)
-    data = b"".join(column.to_bytes(size, "little") for column in columns)
-    return np.frombuffer(data, "<u8").astype(np.uint64).reshape(len(columns), size // 8)
-
-
 @cache
 def _variables(lines: int) -> Words:
-    return packed(input_columns(lines)[::-1], lines)
+    return packed(input_columns(lines)[::-1], 1 << lines)
 
 
 @cache
@@ -104,7 +98,7 @@ class _Tables(Landscape):
 
     def _state(self, columns: Sequence[int], own: Sequence[int]) -> Words:
         last = sum(variable << 4 * column for column, variable in enumerate(own))
-        return np.append(packed(columns, self._shape.lines), np.uint64(last))
+        return np.append(packed(columns, 1 << self._shape.lines), np.uint64(last))
 
     def expand(self, states: Words, first: int, level: int, found: Candidates) -> Iterator[int]:
         shape, gates = self._shape, self._gates
