@@ -17,15 +17,15 @@ def shorten(problem: EsopProblem, tracker: Tracker[Esop], seed: int) -> None:
     if best.literals <= EsopProblem(problem.spec, "literals").cost_floor(len(best.cubes)):
         return
     from revexact.constructive.cube_rewriting import Walk
-    from revexact.runtime.compiled import Pool
+    from revexact.runtime.compiled import Threads
 
     tracker.announce("removing literals")
     effort = min(_MOVES_A_CUBE * len(best.cubes) * (len(best.cubes) + 32), _MOST_EFFORT)
-    with Pool(1, tracker) as pool:
+    with Threads(1, tracker) as threads:
         while idle < _IDLE_TURNS and turns < _MOST_TURNS:
             walk = Walk(problem, best.cubes, seed + turns, counts_literals=True)
             before, turns, idle = walk.best_cost, turns + 1, idle + 1
-            pool.call(walk.advance, effort)
+            threads.call(walk.advance, effort)
             if walk.best_cost < before and len(cubes := walk.best()) <= len(best.cubes):
                 best, idle = problem.esop(cubes), 0
                 tracker.offer(best)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from revexact.runtime.compiled import Pool, Words, kernel, ones_in, packed
+from revexact.runtime.compiled import Threads, Words, kernel, ones_in, packed
 from revexact.runtime.tracker import Clock
 
 _ROWS_AT_ONCE = 2048
@@ -17,9 +17,9 @@ _ONE = np.uint64(1)
 def steps(sides: Sequence[Sequence[int]], rows: int, clock: Clock) -> Iterator[list[int]]:
     """Each gate's side, target and controls, given both sides' columns with the top bit first."""
     columns = np.stack([packed(side[::-1], rows) for side in sides])
-    with Pool(1, clock) as pool:
+    with Threads(1, clock) as threads:
         for first in range(0, rows, _ROWS_AT_ONCE):
-            found = pool.call(_steps, columns, first, min(rows, first + _ROWS_AT_ONCE))
+            found = threads.call(_steps, columns, first, min(rows, first + _ROWS_AT_ONCE))
             yield from found.tolist()
 
 

@@ -47,13 +47,13 @@ def _shortened_by_table(problem: EsopProblem, tracker: Tracker[Esop]) -> bool:
 
 def _lower_cost(problem: EsopProblem, tracker: Tracker[Esop], seed: int, use_table: bool) -> None:
     from revexact.constructive.cube_rewriting import Walk
-    from revexact.runtime.compiled import Pool
+    from revexact.runtime.compiled import Threads
 
     assert tracker.best is not None
     tracker.announce("rewriting cubes")
     walk, source = Walk(problem, tracker.best.cubes, seed), random.Random(seed)
-    with Pool(1, tracker) as pool:
-        pool.call(walk.advance, 1)  # compiling must not count against the patience
+    with Threads(1, tracker) as threads:
+        threads.call(walk.advance, 1)  # compiling must not count against the patience
         improved = time.monotonic()
         while not tracker.is_settled and time.monotonic() - improved < _patience(
             problem, tracker.best
@@ -61,7 +61,7 @@ def _lower_cost(problem: EsopProblem, tracker: Tracker[Esop], seed: int, use_tab
             before = tracker.upper_bound or 0
             # Checking a large ESOP takes long, so its turns are longer.
             for _ in range(1 + len(tracker.best.cubes) // 400):
-                pool.call(walk.advance, _EFFORT_A_TURN)
+                threads.call(walk.advance, _EFFORT_A_TURN)
             if walk.best_cost < before:
                 tracker.offer(problem.esop(walk.best()))
             if tracker.is_settled:

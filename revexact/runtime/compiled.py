@@ -54,7 +54,7 @@ def packed(numbers: Sequence[int], bits: int) -> Words:
     return np.frombuffer(data, "<u8").astype(np.uint64).reshape(len(numbers), words)
 
 
-class Pool:
+class Threads:
     """Kernels and their first compilation cannot be interrupted, so they run on other threads."""
 
     def __init__(self, cores: int, clock: Clock) -> None:

@@ -14,7 +14,7 @@ from contextlib import nullcontext
 import numpy as np
 from numpy.typing import NDArray
 
-from revexact.runtime.compiled import Pool, Words
+from revexact.runtime.compiled import Threads, Words
 from revexact.runtime.tracker import Clock
 from revexact.search import table_cache
 from revexact.search.hashed import contains, insert
@@ -34,9 +34,9 @@ class _NoRoom(Exception):
 class ClassTables:
     """`layers` holds every class that costs less than `next_cost`, by cost."""
 
-    def __init__(self, space: Space, memory: int, pool: Pool, clock: Clock) -> None:
-        self.space, self._memory, self._pool, self._clock = space, memory, pool, clock
-        self.layers = {0: pool.call(lambda: _layer_of(space.canonical(space.identity)))}
+    def __init__(self, space: Space, memory: int, threads: Threads, clock: Clock) -> None:
+        self.space, self._memory, self._threads, self._clock = space, memory, threads, clock
+        self.layers = {0: threads.call(lambda: _layer_of(space.canonical(space.identity)))}
         self._aim_past(0)
         self._is_full, self._screens = False, {0: Screen()}
 
@@ -83,11 +83,13 @@ class ClassTables:
             if size is not None and size <= self._free_bytes():
                 is_open = table_cache.is_open(path)
                 layer = (
-                    table_cache.load(path) if is_open else self._pool.call(table_cache.load, path)
+                    table_cache.load(path)
+                    if is_open
+                    else self._threads.call(table_cache.load, path)
                 )
             if layer is None and build:
                 try:
-                    layer = self._pool.call(table_cache.store, path, self._built(cost))
+                    layer = self._threads.call(table_cache.store, path, self._built(cost))
                 except (_NoRoom, MemoryError):
                     self._is_full = True
         if layer is None:
@@ -131,7 +133,7 @@ class ClassTables:
             for batch in self.representatives(source, BATCH // (2 * len(space.by_price[price])))
         )
         done, effort = 0, self.next_effort
-        for count in self._pool.map(add_neighbours, tasks):
+        for count in self._threads.map(add_neighbours, tasks):
             done += count
             self._clock.announce(f"building table {len(self.layers)}: {done / effort:.0%}")
         growing.slots.flags.writeable = False

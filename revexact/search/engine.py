@@ -21,7 +21,7 @@ from revexact.search.steps import LINES, Step, is_path_cost, steps_of
 from revexact.search.two_sided import TwoSidedSearch
 
 if TYPE_CHECKING:
-    from revexact.runtime.compiled import Pool
+    from revexact.runtime.compiled import Threads
     from revexact.search.class_tables import ClassTables
     from revexact.search.space import Space
 
@@ -137,11 +137,11 @@ def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circui
             return
         tracker.keep_alive()
     tracker.facts["solver"] = "class tables"
-    with class_tables(problem.library, problem.cost, settings, tracker) as (tables, pool):
+    with class_tables(problem.library, problem.cost, settings, tracker) as (tables, threads):
         from revexact.search.meet_in_the_middle import MeetInTheMiddle
 
         packed = {tables.space.pack(function): placement for function, placement in goals}
-        MeetInTheMiddle(tables, pool, tracker).run(problem, packed)
+        MeetInTheMiddle(tables, threads, tracker).run(problem, packed)
 
 
 def _has_dear_nonlinear_gates(problem: Problem) -> bool:
@@ -153,24 +153,24 @@ def _has_dear_nonlinear_gates(problem: Problem) -> bool:
 def _guided(problem: Problem, goals: Goals, settings: Settings, tracker: Tracker[Circuit]) -> None:
     tracker.facts["solver"] = "guided search"
     tracker.announce("loading compiled code")
-    from revexact.runtime.compiled import Pool
+    from revexact.runtime.compiled import Threads
     from revexact.search.costs.guided import GuidedSearch
 
-    with Pool(1, tracker) as pool:
-        GuidedSearch(problem, goals, settings.memory, pool, tracker).run()
+    with Threads(1, tracker) as threads:
+        GuidedSearch(problem, goals, settings.memory, threads, tracker).run()
 
 
 @contextmanager
 def class_tables(
     library: Library, cost: Cost, settings: Settings, clock: Clock
-) -> Iterator[tuple[ClassTables, Pool]]:
+) -> Iterator[tuple[ClassTables, Threads]]:
     clock.announce("loading compiled code")
-    from revexact.runtime.compiled import Pool
+    from revexact.runtime.compiled import Threads
     from revexact.search.class_tables import ClassTables
 
     space = _space(library, tuple(steps_of(library, cost)))
-    with Pool(settings.cores, clock) as pool:
-        yield ClassTables(space, settings.memory, pool, clock), pool
+    with Threads(settings.cores, clock) as threads:
+        yield ClassTables(space, settings.memory, threads, clock), threads
 
 
 @lru_cache(8)

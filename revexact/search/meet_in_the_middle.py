@@ -25,7 +25,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.costs import sums_of
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
-from revexact.runtime.compiled import Pool, Words
+from revexact.runtime.compiled import Threads, Words
 from revexact.runtime.tracker import Tracker
 from revexact.search.class_tables import BATCH, ClassTables
 
@@ -58,13 +58,18 @@ class _Meeting(NamedTuple):
 
 
 class MeetInTheMiddle:
-    def __init__(self, tables: ClassTables, pool: Pool, tracker: Tracker[Circuit]) -> None:
-        self._tables, self._space, self._pool, self._tracker = tables, tables.space, pool, tracker
+    def __init__(self, tables: ClassTables, threads: Threads, tracker: Tracker[Circuit]) -> None:
+        self._tables, self._space, self._threads, self._tracker = (
+            tables,
+            tables.space,
+            threads,
+            tracker,
+        )
 
     def run(self, problem: Problem, goals: dict[int, Placement]) -> None:
         packed, tracker = np.array(list(goals), np.uint64), self._tracker
         if len(packed) > 1:
-            classes = self._pool.call(self._space.canonical, packed)
+            classes = self._threads.call(self._space.canonical, packed)
             packed = packed[np.sort(np.unique(classes, return_index=True)[1])]
         for total in sums_of(self._space.by_price):
             if total < tracker.lower_bound:
@@ -77,7 +82,7 @@ class MeetInTheMiddle:
             with closing(self._meetings(packed, total, every=False)) as meetings:
                 meeting = next(meetings, None)
             if meeting:
-                gates = self._pool.call(next, self._circuits(meeting))
+                gates = self._threads.call(next, self._circuits(meeting))
                 tracker.offer(problem.circuit(gates, goals[int(packed[meeting.goal])]))
                 return
         tracker.conclude(math.inf)
@@ -136,7 +141,7 @@ class MeetInTheMiddle:
         tasks = (
             task for route, is_glance in scans for task in self._tasks(route, goals, is_glance)
         )
-        for found in self._pool.map(partial(self._look, every=every), tasks):
+        for found in self._threads.map(partial(self._look, every=every), tasks):
             yield from found
 
     def _bridged(self, route: _Route) -> list[_Route]:

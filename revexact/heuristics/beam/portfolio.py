@@ -30,7 +30,7 @@ from revexact.heuristics.beam.levels import Work
 from revexact.heuristics.beam.palette import Palette
 from revexact.heuristics.beam.taste import Taste, matrix_taste, table_taste, varied
 from revexact.quantum.reduction import reduced
-from revexact.runtime.compiled import Pool
+from revexact.runtime.compiled import Threads
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
 
@@ -67,14 +67,14 @@ def improve(
     schedules = [_Schedule(lane, problem) for lane in lanes]
     best: Draft | None = None
     known, spent, offered, gained = None, 0, 0, 0
-    with Pool(len(lanes), tracker) as pool:
+    with Threads(len(lanes), tracker) as threads:
         while not tracker.is_settled and spent <= patience(gained):
             if (circuit := tracker.best) and circuit is not known:
                 outputs = tuple(port.line for port in circuit.embedding.outputs)
                 placement = Placement(outputs, circuit.embedding.constants)
-                known, best = circuit, pool.call(lanes[0].submit, circuit.gates, placement)
+                known, best = circuit, threads.call(lanes[0].submit, circuit.gates, placement)
             spent += min(_ROUND_EFFORT, _FIRST_ROUND + spent // 4)
-            drafts = pool.map(partial(_Schedule.advance, until=spent, shared=best), schedules)
+            drafts = threads.map(partial(_Schedule.advance, until=spent, shared=best), schedules)
             best = min(filter(None, drafts), key=lambda draft: draft.rank, default=None)
             if best and _is_worth_a_check(best, tracker, spent - offered):
                 offered, gained = spent, spent

@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
-from revexact.runtime.compiled import Pool, Words
+from revexact.runtime.compiled import Threads, Words
 from revexact.runtime.tracker import LimitReached, Tracker
 from revexact.search.costs import words
 from revexact.search.costs.affine_classes import UNREACHABLE, NonlinearCosts
@@ -67,10 +67,10 @@ class GuidedSearch:
         problem: Problem,
         goals: Sequence[tuple[Sequence[int], Placement]],
         memory: int,
-        pool: Pool,
+        threads: Threads,
         tracker: Tracker[Circuit],
     ) -> None:
-        self._problem, self._pool, self._tracker = problem, pool, tracker
+        self._problem, self._threads, self._tracker = problem, threads, tracker
         steps, self._unit = all_priced(steps_of(problem.library, problem.cost))
         self._space = space = FourLineSpace(problem.library, steps)
         self._groups: dict[tuple[int, bool], list[int]] = {}
@@ -96,8 +96,8 @@ class GuidedSearch:
         if not self._goals:
             tracker.conclude(math.inf)
             return
-        self._pool.call(self._start, forward, self._space.identity)
-        self._pool.call(self._start, backward, np.array(list(self._goals), np.uint64))
+        self._threads.call(self._start, forward, self._space.identity)
+        self._threads.call(self._start, backward, np.array(list(self._goals), np.uint64))
         while True:
             keys = forward.next_key + backward.next_key
             bound = self._best if keys == math.inf else min((keys + 1) // 2, self._best)
@@ -127,9 +127,9 @@ class GuidedSearch:
         key = int(side.next_key)
         for batch in _batches(self._settled(side, key)):
             before = self._best
-            self._pool.call(self._expand, side, key, batch)
+            self._threads.call(self._expand, side, key, batch)
             if self._best < before:
-                self._tracker.offer(self._pool.call(self._circuit))
+                self._tracker.offer(self._threads.call(self._circuit))
             if len(self._forward.costs) + len(self._backward.costs) + len(self._known) > self._room:
                 raise LimitReached("memory")
             # What is left of this key is no longer in the queue, so the key itself is the bound.
@@ -154,7 +154,7 @@ class GuidedSearch:
         if key in side.ends:
             yield side.ends.pop(key)
         for entry in side.waiting.pop(key, ()):
-            yield self._pool.call(take, entry)
+            yield self._threads.call(take, entry)
 
     def _expand(self, side: _Side, key: int, functions: Words) -> None:
         costs = side.costs.get(functions)
