@@ -17,6 +17,7 @@ from datetime import UTC, datetime
 from functools import cache
 
 from revexact.base.errors import CheckError, InputError, RevexactError
+from revexact.base.version import __version__
 from revexact.core.esop import EsopProblem
 from revexact.engines import registry, running
 from revexact.formats.problem_json import Json, problem_from
@@ -29,7 +30,7 @@ from revexact.runtime.worker_main import Send
 
 VERSION = 1
 _GRACE_SECONDS = 5.0  # to start Python and to report; after that the run is killed
-_PACKAGES = ("revexact", "python-sat", "z3-solver", "ortools", "pulp", "highspy", "numpy", "numba")
+_PACKAGES = ("python-sat", "z3-solver", "ortools", "pulp", "highspy", "numpy", "numba")
 _RESULT_FIELDS = (
     "cost",
     "lower_bound",
@@ -192,7 +193,7 @@ def _environment() -> Json:
 
     import psutil
 
-    versions = {"python": platform.python_version()}
+    versions = {"python": platform.python_version(), "revexact": __version__}
     for package in _PACKAGES:
         with suppress(PackageNotFoundError):
             versions[package] = version(package)
