@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
+from revexact.base.cache import kernel_folder
 from revexact.cli.main import run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -23,10 +24,15 @@ class Ran(NamedTuple):
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    """Search tables go to a folder of the test run's own, which its processes share."""
+    """Search tables go to a folder of the test run's own, which its processes share.
+
+    Kernels stay in the user's cache, where their names tell them from any other version's.
+    """
     base = tmp_path_factory.getbasetemp()
     shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_CACHE_DIR", str(kernel_folder().parent))
+        patch.setenv("REVEXACT_WARM_UP", "0")
         patch.setenv("REVEXACT_CACHE", str(shared / "tables"))
         yield
 

@@ -1,1 +1,1 @@
-"""Errors, limits, argument checks and atomic files. Imports no other layer."""
+"""Errors, limits, argument checks, atomic files and the cache folder. Imports no other layer."""

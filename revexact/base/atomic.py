@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from revexact.base.errors import InputError
 
-PARTIAL_FILES = ".*.partial.*"
+_ABANDONED_SECONDS = 3600
 
 
 @contextmanager
@@ -30,3 +31,10 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     except OSError as error:
         cause, remedy = f"cannot write it: {error.strerror}", "Check the path and the free space"
         raise InputError(cause, remedy, file=os.fspath(path)) from None
+
+
+def remove_abandoned(folder: Path) -> None:
+    """Delete what killed runs have left half written."""
+    for partial in folder.glob(".*.partial.*"):
+        if time.time() - partial.stat().st_mtime > _ABANDONED_SECONDS:
+            partial.unlink()

@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Unpack
 
 from revexact.base import limits
@@ -34,6 +35,7 @@ from revexact.runtime.result import Stage, Status, unless_interrupted
 from revexact.runtime.rewritten import Rewritten
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, KeepAlive, Observer, Tracker
+from revexact.runtime.warm_up import LIMITS, finish_compiling
 
 _EXACT_LINES, _EXACT_SECONDS = 4, 3.0
 _DEFAULT_SECONDS = 60.0
@@ -67,6 +69,8 @@ def optimize(
     clock = work.tracker
     with clock.until_stopped():
         work.run(on_circuit and (lambda found: on_circuit(given.with_gates(found.gates))))
+    again = partial(optimize, given, library=library, cost=cost, durations=durations, **LIMITS)
+    finish_compiling(clock, partial(again, negative_controls=negative_controls))
     is_cut_short = clock.stopped == "interrupt"
     left = 0 if is_cut_short else math.inf if timeout is None else timeout - clock.seconds
     best = given.with_gates(work.best.gates)

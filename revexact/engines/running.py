@@ -22,6 +22,7 @@ from revexact.proving.oracles import one_line_obstacle
 from revexact.runtime.result import Disagreement, EsopResult, Result, scope_of, unless_interrupted
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import KeepAlive, Observer, Tracker
+from revexact.runtime.warm_up import LIMITS, finish_compiling
 
 OnCircuit = Callable[[Circuit], object]
 _GROUP_TEST_SECONDS = 2.0
@@ -45,6 +46,7 @@ def run(
     if settings.max_gates is not None:
         tracker.ceiling = settings.max_gates * problem.prices[-1]
     _under(tracker, _synthesise, problem, settings)
+    finish_compiling(tracker, partial(run, problem, _brief(settings, tracker.engine)))
     built, stages = tracker.stages or (None, ())
     return Result(
         **tracker.outcome(has_more_to_do=bool(settings.all or settings.proof)),
@@ -65,6 +67,7 @@ def run_esop(
     tracker = Tracker[Esop](lambda esop, _: problem.checked_cost(esop), settings.timeout, progress)
     tracker.size = lambda esop: esop.literals
     _under(tracker, lambda engine, *rest: engine.run(*rest), problem, settings)
+    finish_compiling(tracker, partial(run_esop, problem, _brief(settings, tracker.engine)))
     circuit = tracker.best.cascade(not_gates) if tracker.best else None
     if circuit and not computes(circuit, problem.spec, lambda: None):
         raise CheckError("internal error: an ESOP's cascade fails simulation")
@@ -76,6 +79,13 @@ def run_esop(
         library="esop",
         objective=problem.cost,
     )
+
+
+def _brief(settings: Settings, engine: str | None) -> Settings:
+    """For a run that needs the same kernels, but no file, cluster or solver of the user's."""
+    own = [each.name for each in registry.BUILT_IN if "--solver" not in each.respects]
+    backend = settings.backend if engine in own else "sat"
+    return Settings(backend, seed=settings.seed, memory=settings.memory, **LIMITS)
 
 
 def _under(

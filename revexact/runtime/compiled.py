@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import pickle
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, Self, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import caching, compiler, serialize
 from numpy.typing import NDArray
 
+from revexact.runtime import kernel_cache, warm_up
 from revexact.runtime.tracker import Clock
 
 Words = NDArray[np.uint64]
@@ -35,10 +41,36 @@ def inlined(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: object) -> Function:
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(nogil=True, **options)(function))
+    dispatcher = numba.njit(nogil=True, **options)(function)
+    dispatcher._cache = _Cache(dispatcher)
+    return cast(Function, dispatcher)
+
+
+class _Cache(caching.NullCache):  # type: ignore[misc]
+    """What numba asks before it compiles a kernel, and tells afterwards."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        self._kernel = dispatcher
+
+    def _path(self, signature: Any) -> Path:
+        versions = sys.implementation.cache_tag, numba.__version__, np.__version__
+        processor = self._kernel.targetctx.codegen().magic_tuple()
+        switches = numba.config.BOUNDSCHECK, int(numba.config.OPT)
+        return kernel_cache.path_for(self._kernel, signature, (versions, processor, switches))
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        if code := kernel_cache.load(self._path(signature)):
+            context.refresh()
+            with suppress(Exception):  # whatever is wrong with it, compiling mends it
+                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+        warm_up.note_compiling(self._kernel)
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals:
+            warm_up.note_not_kept(f"{self._kernel.__name__} holds addresses of this process")
+        elif reason := kernel_cache.store(self._path(signature), serialize.dumps(result._reduce())):
+            warm_up.note_not_kept(reason)
 
 
 # Only this module imports numba: two threads that enter it by different modules can deadlock.

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,7 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revexact.base.atomic import PARTIAL_FILES, replacing
+from revexact.base.atomic import remove_abandoned, replacing
+from revexact.base.cache import folder
 from revexact.base.errors import InputError
 from revexact.runtime.compiled import Words
 from revexact.search.hashed import checksum
@@ -26,7 +26,6 @@ VERSION = 1
 _MAGIC = int.from_bytes(b"revexact", "little")
 _HEADER_WORDS = 8  # the magic word, the version, the count, the checksum, and zeros
 _SMALLEST_STORED = 1000  # smaller tables are built faster than they are read
-_ABANDONED_SECONDS = 3600
 _POLL_SECONDS = 0.1
 
 
@@ -38,12 +37,6 @@ class Layer(NamedTuple):
 
 
 _open: dict[Path, tuple[tuple[int, ...] | None, Layer]] = {}
-
-
-def folder() -> Path:
-    from platformdirs import user_cache_path
-
-    return Path(os.environ.get("REVEXACT_CACHE") or user_cache_path("revexact"))
 
 
 def path_for(kind: str, gates: Words, depth: int) -> Path:
@@ -114,9 +107,7 @@ def store(path: Path, layer: Layer) -> Layer:
     if layer.classes >= _SMALLEST_STORED:
         with suppress(OSError, InputError):
             path.parent.mkdir(parents=True, exist_ok=True)
-            for partial in path.parent.glob(PARTIAL_FILES):
-                if time.time() - partial.stat().st_mtime > _ABANDONED_SECONDS:
-                    partial.unlink()
+            remove_abandoned(path.parent)
             with replacing(path) as partial, open(partial, "wb") as file:
                 file.write(_header(path, layer).data)
                 file.write(layer.slots.data)
