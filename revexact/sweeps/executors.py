@@ -5,10 +5,11 @@ from __future__ import annotations
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
+from functools import partial
 
-from revexact.base.errors import SolverError
 from revexact.formats.problem_json import Json
-from revexact.runtime.cluster import connected
+from revexact.runtime.cluster import Cluster
 from revexact.runtime.settings import Settings
 from revexact.sweeps.runs import Run, execute
 
@@ -27,15 +28,8 @@ def locally(runs: Sequence[Run], parallel: int) -> Generator[Json, None, None]:
 
 def on_cluster(runs: Sequence[Run], address: str) -> Generator[Json, None, None]:
     """Each worker thread stands for one core. Dask repeats a run whose worker is lost."""
-    with connected(address) as client:
+    with closing(Cluster(address)) as cluster:
         import distributed
 
-        futures = [client.submit(execute, run, 1, pure=False) for run in runs]
-        for future in distributed.as_completed(futures, loop=client.loop):
-            try:
-                yield future.result()
-            except Exception as error:
-                raise SolverError(
-                    f"the cluster lost a run: {type(error).__name__}: {error}. Check that every "
-                    "worker has this version of revexact, and run the same command again."
-                ) from None
+        futures = [cluster.submit(partial(execute, run, 1)) for run in runs]
+        yield from map(cluster.result, distributed.as_completed(futures, loop=cluster.client.loop))

@@ -2,13 +2,19 @@
 
 import json
 import os
+import shutil
 import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
 
 import psutil
 import pytest
 
 import revexact
-from revexact.runtime import cluster
+from tests.processes import started, wait_for
+from tests.support import ROOT
 
 distributed = pytest.importorskip("distributed")
 LOCAL = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
@@ -22,7 +28,7 @@ def address():
 
 
 def test_killing_a_worker_changes_no_answer(address, tmp_path):
-    with cluster.connected(address) as client:
+    with distributed.Client(address, set_as_default=False) as client:
         pids = client.run(os.getpid)
         killed, lines = [], []
 
@@ -70,3 +76,61 @@ def test_no_scheduler_is_bad_input(cli):
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         ran = cli("solve", "3_17", "--scheduler", address, "--timeout", 1)
     assert ran.code == 2 and "no Dask scheduler answers" in ran.err
+
+
+@contextmanager
+def odd_worker(address, folder, kind):
+    """A worker whose import of revexact finds a package in this folder first."""
+    package = folder / kind / "revexact"
+    shutil.copytree(ROOT / "revexact", package, ignore=shutil.ignore_patterns("__pycache__"))
+    file, text = {
+        "older": ("__init__.py", '__version__ = "0.1.0"'),
+        "absent": ("__init__.py", "raise ModuleNotFoundError('revexact')"),
+        "edited": ("_moved.py", ""),
+    }[kind]
+    (package / file).write_text(text)
+    if kind == "older":
+        shutil.rmtree(package / "base")
+    command = [sys.executable, "-m", "dask", "worker", address, "--name", kind, "--no-nanny"]
+    command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen([*command, "--nthreads", "1"], cwd=package.parent) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+FOUND = {
+    "older": "(older) has revexact 0.1.0",
+    "absent": "(absent) has no revexact",
+    "edited": f"(edited) has revexact {revexact.__version__} (sources ",
+}
+COMMANDS = [("solve", "3_17", "--upper-bound", "none"), ("bench", "smoke", "-o", "runs.jsonl")]
+
+
+def test_workers_with_another_revexact_are_named_before_any_work(cli, tmp_path):
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **LOCAL, **QUIET) as local:
+        older, absent, edited = (odd_worker(local.scheduler_address, tmp_path, k) for k in FOUND)
+        with older, absent, edited:
+            wait_for(lambda: len(local.scheduler.workers) == 4)
+            for command in COMMANDS:
+                ran = cli(*command, "--scheduler", local.scheduler_address)
+                assert (ran.code, ran.out) == (2, "")
+                assert all(words in ran.err for words in FOUND.values())
+                assert ran.err.count("the Dask worker tcp://127.0.0.1:") == 3
+            assert local.scheduler.n_tasks == 0
+    assert Path("runs.jsonl").read_text() == ""
+
+
+@pytest.mark.parametrize(("command", "kind"), [(COMMANDS[0], "older"), (COMMANDS[1], "absent")])
+def test_so_is_one_that_joins_later(tmp_path, monkeypatch, command, kind):
+    monkeypatch.chdir(tmp_path)
+    with (
+        distributed.LocalCluster(n_workers=0, **LOCAL, **QUIET) as local,
+        started(*command, "--scheduler", local.scheduler_address) as run,
+    ):
+        wait_for(lambda: any(name.startswith("Client") for name in local.scheduler.clients))
+        with odd_worker(local.scheduler_address, tmp_path, kind):
+            out, err = run.communicate(timeout=60)
+    assert (run.returncode, out, err.count("\n")) == (2, "", 1)
+    assert FOUND[kind] in err
