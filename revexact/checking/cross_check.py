@@ -11,11 +11,13 @@ from revexact.runtime.result import Result, Status, Witness
 from revexact.runtime.settings import Settings
 
 Checked = TypeVar("Checked", bound=Result)
+_PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
 
 
 class Witnessing(NamedTuple):
     objection: str | None  # the reason to skip an engine
-    seconds: float
+    seconds: float  # its time if there is no --timeout
+    proves: bool
 
 
 def cross_checked(
@@ -31,13 +33,17 @@ def cross_checked(
         if name == first.backend:
             continue
         try:
-            objection, seconds = witnessing(name)
+            objection, seconds, proves = witnessing(name)
             if reason := "interrupted" if stopped == "interrupt" else objection:
                 raise InputError(reason)
+            if settings.timeout is not None:
+                # Once the answer is proven, one that proves nothing would only wait for the limit.
+                is_spare = not proves and any(each.status in _PROVEN for each in witnesses)
+                seconds = min(seconds, settings.timeout) if is_spare else settings.timeout
             alone = Settings(
                 name,
                 max_gates=settings.max_gates,
-                timeout=seconds if settings.timeout is None else settings.timeout,
+                timeout=seconds,
                 jobs=settings.jobs,
                 seed=settings.seed,
                 memory=settings.memory,

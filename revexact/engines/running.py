@@ -150,7 +150,9 @@ def delivered(
         def witnessing(name: str) -> Witnessing:
             engine = registry.named(name, type(problem))
             return Witnessing(
-                engine.slowness(problem, result.gates or 0), engine.cross_check_seconds
+                engine.slowness(problem, result.gates or 0),
+                engine.cross_check_seconds,
+                engine.proves,
             )
 
         again = partial(runner, problem, progress=progress)
