@@ -8,6 +8,7 @@ from pkgutil import resolve_name
 
 from revexact.backends import registry as backends
 from revexact.base.errors import InputError, UnsupportedError, excerpt
+from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
 from revexact.engines import beam, bfs, constructions, esop, pidd, solvers
 from revexact.engines.base import AnyProblem, Engine
@@ -87,7 +88,10 @@ def named(name: str, kind: type = object) -> Engine:
         if kind is object or issubclass(kind, engine.problems):
             return engine
     known = ", ".join(each for each in [AUTO, *names(kind)] if each != name)
-    raise InputError(f"unknown backend {excerpt(name)} for this problem", f"Choose {known}")
+    if name in names():
+        asked = "find ESOPs" if issubclass(kind, EsopProblem) else "synthesise circuits"
+        raise UnsupportedError(f"{name} does not {asked}", f"Choose {known}")
+    raise InputError(f"unknown backend {excerpt(name)}", f"Choose {known}")
 
 
 def chosen(problem: AnyProblem, settings: Settings) -> Engine:

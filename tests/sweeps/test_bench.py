@@ -37,6 +37,14 @@ def test_the_smoke_suite(cli):
         assert row["versions"]["revexact"] == revexact.__version__
 
 
+def test_a_backend_for_another_kind_of_problem_is_marked(cli):
+    Path("suite.toml").write_text('instances = ["peres", { spec = "rd32", problem = "esop" }]')
+    ran = cli("bench", "suite.toml", "--backends", "bfs,table", "-o", "runs.jsonl")
+    statuses = [row["status"] for row in rows_in("runs.jsonl")]
+    assert (ran.code, statuses) == (0, ["optimal", "unsupported", "unsupported", "optimal"])
+    assert "bfs does not find ESOPs" in ran.out and "table does not synthesise circuits" in ran.out
+
+
 @pytest.mark.parametrize("name", bundled_suites())
 def test_bundled_suites_load(name):
     assert not any(instance.refusal for instance in load_suite(name, {}).instances)
