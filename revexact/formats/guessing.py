@@ -34,6 +34,8 @@ def keyword_format(text: str) -> str | None:
         return "blif"
     if has(r"\.(variables|version)\s"):
         return "real"
+    if has(r"(in|out)order\s*="):
+        return "eqn"
     if has(r"p\s+w?cnf\s"):
         return "cnf"
     if has(

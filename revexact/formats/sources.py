@@ -54,7 +54,7 @@ def _reader(module: str, function: str = "read", **options: Any) -> Callable[[st
 READERS: dict[str, Callable[[str], Loaded]] = {
     "pla": pla.read,
     "spec": _reader("revlib_spec"),
-    **{name: _reader(name) for name in ("real", "tfc", "qc", "qasm", "blif", "cnf")},
+    **{name: _reader(name) for name in ("real", "tfc", "qc", "qasm", "blif", "cnf", "eqn")},
     "expression": _reader("expression", notation="expression"),
     "anf": _reader("expression", notation="anf"),
     "bits": _reader("bit_string"),

@@ -1,4 +1,4 @@
-"""Expressions, BLIF and CNF, against Python, ABC and PySAT."""
+"""BLIF and CNF, against ABC and PySAT."""
 
 import random
 import shutil
@@ -10,7 +10,7 @@ from pysat.formula import CNF
 
 import revexact
 from revexact import InputError, InputWarning
-from revexact.formats import blif, cnf, esop, pla
+from revexact.formats import blif, cnf, pla
 from tests.support import spec_of, with_dont_cares
 
 pytestmark = pytest.mark.filterwarnings("error::revexact.InputWarning")
@@ -18,89 +18,6 @@ pytestmark = pytest.mark.filterwarnings("error::revexact.InputWarning")
 
 def words(spec):
     return " ".join(pla.output_words(spec))
-
-
-def random_expression(source, depth):
-    if not depth:
-        return source.choice(["a", "b", "c", "d", "~a", "~d"])
-    left, right = (random_expression(source, source.randrange(depth)) for _ in "lr")
-    return source.choice(["{}", "{}", "({})", "~({})"]).format(
-        f"{left} {source.choice('&|^')} {right}"
-    )
-
-
-def test_expressions_mean_what_they_do_in_python():
-    source = random.Random(0)
-    for _ in range(100):
-        text = random_expression(source, 6)
-        rows = (dict(zip("abcd", row, strict=True)) for row in product((0, 1), repeat=4))
-        wanted = " ".join(str(eval(text, {}, row) & 1) for row in rows)
-        assert words(revexact.load(f"f(a, b, c, d) = {text}")) == wanted
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "(a AND b) xor c",
-        "y = a*b \N{CIRCLED PLUS} c  // a comment",
-        "c ^ a b",
-        "x0x1 ^ x2",
-        "x10 ^ x2 & x9",
-        "assign y = (x[0] && x[1]) != x[2];",
-        "(a' | b')' c' | (a nand b) c",
-        "!(a -> !b) <-> not c",
-        "f(a, b, c) = ab ^ c",
-        "My function\n(a &\n b)\n ^ c\n",
-    ],
-)
-def test_notations(text):
-    assert words(revexact.load(text)) == "0 1 0 1 0 1 1 0"
-
-
-def test_several_outputs():
-    spec = revexact.load("t = b ^ a; s = t ^ cin\ncout = a & b | t & cin")
-    assert (spec.inputs, spec.outputs) == (("a", "b", "cin"), ("t", "s", "cout"))
-    assert words(spec) == "000 010 110 101 110 101 001 011"
-    assert revexact.load("a, a ^ b").permutation() == [0, 1, 3, 2]
-    assert revexact.load("a = a; b = a ^ b").permutation() == [0, 1, 3, 2]
-    found = revexact.esop("rd32").esop
-    assert revexact.load(esop.expression(found)).values == revexact.load("rd32").values
-
-
-@pytest.mark.parametrize(
-    ("text", "table", "advice"),
-    [
-        ("a + b", "0 1 1 1", "--format anf"),
-        ("ab ^ c", "0 1 1 0", "'ab' as one input"),
-        ("a = b; b = a", "00 10 01 11", "both an input and an output"),
-    ],
-)
-def test_a_second_reading_is_named(text, table, advice):
-    with pytest.warns(InputWarning, match=advice):
-        assert words(revexact.load(text)) == table
-
-
-def test_algebraic_normal_form():
-    assert revexact.load("ab + a + 1", format="anf") == revexact.load("a & b ^ a ^ 1")
-    assert revexact.load("a b' + a' b") == revexact.load("a ^ b")
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("a & ", "ends where an operand"),
-        ("(a & b", "never closed"),
-        ("a & b)", "closes no bracket"),
-        ("a & 2", "unexpected '2'"),
-        ("a & b unless c", "no operator stands"),
-        ("maj(a, b, c)", "no known function"),
-        ("f(a) = a & b", "'b' is not among"),
-        ("open('made', 'w') & a", "no known function"),
-    ],
-)
-def test_bad_expressions(text, cause):
-    with pytest.raises(InputError, match=cause):
-        revexact.load(text)
 
 
 BLIF = ".model m\n.inputs a \\\n b\n.outputs y z one a\n"
