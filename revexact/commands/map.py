@@ -55,7 +55,7 @@ def map(
                 "Give its Toffoli, Fredkin and Peres gates",
             )
         mapper = _Mapper(given, target, nearest_neighbour, unhurried)
-        result = Circuit(mapper.embedding, tuple(mapper.run()))
+        result = Circuit(mapper.embedding, tuple(mapper.run()), given.readout)
     check = confirm(result, given, clock)
     mapped = Rewritten(
         circuit=result,

@@ -64,7 +64,8 @@ def optimize(
     given, price = load_circuit(circuit, **reading), cost_named(cost, durations)
     is_signed = negative_controls or any(gate.negative for gate in given.gates)
     gates = Library.named(library or _library_of(given), given.lines, is_signed)
-    guarded = _with_disputed_outputs(given)
+    # If a file's labels and .garbage disagree, the gates of both readings have to stay.
+    guarded = given.without_garbage_on([*given.embedding.disputed, *given.measured_lines])
     work = _Optimizer(guarded, gates, price, settings, progress)
     clock = work.tracker
     with clock.until_stopped():
@@ -93,13 +94,6 @@ def optimize(
         stopped=check.stopped or clock.stopped,
     )
     return unless_interrupted(result)
-
-
-def _with_disputed_outputs(circuit: Circuit) -> Circuit:
-    """If a file's labels and .garbage disagree, the gates of both readings have to stay."""
-    embedding = circuit.embedding
-    disputed = tuple(port for port in embedding.garbage_labels if port.line in embedding.disputed)
-    return replace(circuit, embedding=replace(embedding, outputs=embedding.outputs + disputed))
 
 
 def _library_of(circuit: Circuit) -> str:

@@ -56,6 +56,8 @@ def problem(
 ) -> Problem:
     """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`."""
     loaded = load(spec, **reading)
+    if isinstance(loaded, Circuit):
+        loaded = loaded.without_garbage_on(loaded.measured_lines)
     with naming_source(spec if source is None else source):
         function = _function_of(loaded) if isinstance(loaded, Circuit) else loaded
         embedding, outputs_are_free, free_constants = embed(function, lines, constants)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 from typing import Unpack
 
 from revexact.commands import posing
+from revexact.core.circuit import Circuit
 from revexact.core.embed import with_borrowed_line
 from revexact.engines import registry, running
 from revexact.formats.sources import Source, as_table, load, take_reading
@@ -50,7 +52,19 @@ def solve(
     started = time.monotonic()
     loaded = load(spec, **take_reading(options))
     problem = posing.problem(loaded, source=spec, **options)
+    given = problem.given
     if not options.get("lines") and registry.wants_borrowed_line(problem, settings):
-        problem = posing.problem(with_borrowed_line(as_table(loaded), problem.embedding), **options)
-    result = running.run(problem, settings.since(started), progress, on_circuit)
+        wider = with_borrowed_line(as_table(given or loaded), problem.embedding)
+        problem = posing.problem(wider, **options)
+
+    def measured(circuit: Circuit) -> Circuit:
+        return circuit.measured_like(given) if given else circuit
+
+    report = on_circuit and (lambda circuit: on_circuit(measured(circuit)))
+    result = running.run(problem, settings.since(started), progress, report)
+    result = replace(
+        result,
+        circuit=result.circuit and measured(result.circuit),
+        circuits=result.circuits and tuple(map(measured, result.circuits)),
+    )
     return running.delivered(result, problem, settings, progress, cross_check)

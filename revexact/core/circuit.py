@@ -24,6 +24,19 @@ class Port(NamedTuple):
     line: int
 
 
+class Measurement(NamedTuple):
+    line: int
+    register: str | None  # None if the result is not stored
+    bit: int
+
+
+class Readout(NamedTuple):
+    """The classical registers of an OpenQASM file, with their sizes, and its final measurements."""
+
+    registers: tuple[tuple[str, int], ...]
+    measurements: tuple[Measurement, ...]
+
+
 @dataclass(frozen=True)
 class Embedding:
     """What each line carries. Lines without an output are garbage."""
@@ -101,6 +114,7 @@ class Circuit:
 
     embedding: Embedding
     gates: tuple[Gate, ...]
+    readout: Readout | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         settle(self, gates=listed("a circuit's gates", self.gates))
@@ -110,6 +124,7 @@ class Circuit:
                 "a circuit needs an embedding and Gate objects", "Use Circuit.from_gates"
             )
         used = {line for gate in self.gates for line in gate.controls + gate.targets}
+        used.update(self.measured_lines)
         if max(used, default=0) >= self.lines:
             raise InputError(
                 f"a gate lies outside the circuit's {self.lines} lines",
@@ -126,6 +141,10 @@ class Circuit:
     @property
     def lines(self) -> int:
         return self.embedding.lines
+
+    @property
+    def measured_lines(self) -> set[int]:
+        return {each.line for each in self.readout.measurements} if self.readout else set()
 
     @property
     def quantum_cost(self) -> int:
@@ -189,6 +208,22 @@ class Circuit:
 
     def with_gates(self, gates: Iterable[Gate]) -> Circuit:
         return replace(self, gates=tuple(gates))
+
+    def measured_like(self, given: Circuit) -> Circuit:
+        """With the measurements of a circuit for the same function. Each follows its output."""
+        if given.readout is None:
+            return self
+        ends = zip(given.embedding.outputs, self.embedding.outputs, strict=False)
+        line_for = {old.line: new.line for old, new in ends}
+        moved = (m._replace(line=line_for.get(m.line, m.line)) for m in given.readout.measurements)
+        return replace(self, readout=given.readout._replace(measurements=tuple(moved)))
+
+    def without_garbage_on(self, lines: Iterable[int]) -> Circuit:
+        """The same circuit, in which these lines are outputs too."""
+        embedding = self.embedding
+        garbage = sorted(set(lines).difference(port.line for port in embedding.outputs))
+        outputs = embedding.outputs + tuple(Port(embedding.names[line], line) for line in garbage)
+        return replace(self, embedding=replace(embedding, outputs=outputs)) if garbage else self
 
 
 def _checked_ports(side: Iterable[Port], lines: int) -> tuple[Port, ...]:

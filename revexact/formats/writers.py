@@ -15,7 +15,7 @@ from revexact.core.esop import Esop
 from revexact.core.spec import Spec
 from revexact.formats import esop, latex, mat, perm, pla, real, revlib_spec, tfc
 from revexact.formats.sources import Loaded, Reading, Source, as_matrix, as_table, load, load_gates
-from revexact.formats.text import PathLike, check_writable, naming, write_text
+from revexact.formats.text import PathLike, check_writable, naming, warn, write_text
 
 
 def _spec_text(function: Spec) -> str:
@@ -78,6 +78,8 @@ def save(item: Loaded | Esop, path: PathLike, *, qasm: int = 3) -> None:
             return
         item = item.cascade()
     with naming(path):
+        if isinstance(item, Circuit) and item.readout and extension != ".qasm":
+            warn(f"{extension} has no measurements, so they are left out. A .qasm file keeps them.")
         if extension in _TABLE_WRITERS:
             text = _TABLE_WRITERS[extension](as_table(item))
         elif extension == ".mat":

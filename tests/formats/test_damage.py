@@ -35,7 +35,7 @@ def damaged(data, source):
 @pytest.mark.parametrize("rounds", [200, pytest.param(10_000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", FILES)
 def test_damaged_files_load_or_get_a_message(tmp_path, name, rounds):
-    source, refused = random.Random(name), 0
+    source, refused, read = random.Random(name), 0, 0
     for turn in range(rounds):
         data, path = damaged(FILES[name], source), tmp_path / source.choice([name, name, "plain"])
         path.write_bytes(data)
@@ -45,6 +45,7 @@ def test_damaged_files_load_or_get_a_message(tmp_path, name, rounds):
             with warnings.catch_warnings(action="ignore"):
                 loaded = revexact.load(given, **options)
                 assert revexact.show(loaded)
+                read += 1
                 if not isinstance(loaded, revexact.Spec) or len(loaded.inputs + loaded.outputs) < 9:
                     revexact.solve(loaded, backend="mmd", library="mct")
         except InputError as error:
@@ -53,7 +54,7 @@ def test_damaged_files_load_or_get_a_message(tmp_path, name, rounds):
         except Exception as error:
             error.add_note(repr((data[:400], options, given is path)))
             raise
-    assert 0 < refused < rounds + (name == "a.npy")  # hardly any damage leaves that one whole
+    assert refused and (read or name == "a.npy")  # hardly any damage leaves that one whole
 
 
 def test_a_huge_definition_is_not_simulated():

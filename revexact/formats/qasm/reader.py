@@ -10,21 +10,19 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, distinct, numbered
 from revexact.core.gates import Gate
-from revexact.formats.qasm import roles, syntax
+from revexact.formats.qasm import measurements, roles, syntax
+from revexact.formats.qasm.constants import Constants
 from revexact.formats.qasm.definitions import Call, Definition, unfolded
 from revexact.formats.qasm.resolution import Resolver, sizes
-from revexact.formats.qasm.syntax import NAME, Head, Statement
+from revexact.formats.qasm.syntax import NAME, OPERAND, SIZE, Head, Statement
 from revexact.formats.text import whole_number
 
 _FIRST_WORD = re.compile(r"[#@]?\w*")
-_SIZE = r"\s*\[([^\]]*)\]\s*"
-_DECLARATION = re.compile(rf"\w++(?:{_SIZE}|\s+)({NAME})(?:{_SIZE})?")
+_DECLARATION = re.compile(rf"\w++(?:{SIZE}|\s+)({NAME})(?:{SIZE})?")
 _GATE = re.compile(rf"\w+\s+({NAME})\b\s*(?:\(([^()]*)\))?([^()]*)")
-_OPERAND = re.compile(rf"({NAME})(?:{_SIZE})?")
-_WITHOUT_EFFECT = ("barrier", "creg", "bit")
-_LIBRARIES = ("qelib1.inc", "stdgates.inc")
+_LIBRARIES = {"qelib1.inc": 2, "stdgates.inc": 3}  # and the version of each
 _OTHER_STATEMENTS = re.compile(
-    r"measure|reset|if|else|for|while|switch|def|defcal|cal|box|let|opaque|const|input|output"
+    r"measure|reset|if|else|for|while|switch|def|defcal|cal|box|let|opaque|input|output"
     r"|extern|delay|#?pragma|int|uint|float|angle|bool|array|complex|duration|stretch|@\w*"
 )
 
@@ -33,7 +31,7 @@ class _Use(NamedTuple):
     """A call in the circuit itself, once for each qubit of the registers that it names."""
 
     call: Call
-    operands: Sequence[range]
+    operands: Sequence[Sequence[int]]
     times: int
     gates: int
     gate_operands: int
@@ -60,7 +58,7 @@ def read(text: str) -> Circuit:
         raise InputError("the file declares no qubit", "Add `qubit[3] q;` or `qreg q[3];`")
     parts = {statement: use.unfolded() for statement, use in program.uses.items()}
     gates = tuple(gate for statement in program.order for gate in parts[statement])
-    return Circuit(roles.read(text, list(names)), gates)
+    return Circuit(roles.read(text, list(names)), gates, program.measurements.readout())
 
 
 class _Program:
@@ -70,9 +68,12 @@ class _Program:
         self.uses: dict[str, _Use] = {}
         self.order: list[str] = []
         self.line = 1
+        self.measurements = measurements.Measurements()
+        self._constants = Constants()
+        self._version = 0  # until a statement shows it
         self._statements, self._resolver = self._located(statements), Resolver()
         self._registers: dict[str, range] = {}
-        self._operands: dict[str, range] = {}
+        self._operands: dict[str, Sequence[int]] = {}
         self._gates: dict[str, Definition] = {}
         self._bodies: dict[tuple[object, ...], Definition] = {}
 
@@ -84,12 +85,23 @@ class _Program:
     def read(self) -> None:
         gates = operands = 0
         for text, end in self._statements:
+            if end == ";":
+                text = self._constants.filled_in(text)
             if (text in self.uses and end == ";") or self._is_call(text, end):
                 if (use := self.uses.get(text)) is None:
                     use = self.uses[text] = self._use(text)
                 limits.GATES.check(gates := gates + use.gates)
                 limits.OPERANDS.check(operands := operands + use.gate_operands)
                 self.order.append(text)
+                if self.measurements.lines:
+                    self._check_unmeasured(use)
+
+    def _check_unmeasured(self, use: _Use) -> None:
+        if not all(map(self.measurements.lines.isdisjoint, use.operands)):
+            raise InputError(
+                f"{excerpt(use.call.head.name)} acts on a qubit that has been measured",
+                "Measure each qubit after its last gate",
+            )
 
     def _is_call(self, text: str, end: str) -> bool:
         """Take in any other statement."""
@@ -97,26 +109,43 @@ class _Program:
         if word == "gate" and end == "{":
             self._define(text)
             return False
-        if "=" in text and re.search(r"=\s*measure\b", text):
-            word = "measure"
+        is_plain = end == ";" and word not in ("if", "for", "while")
+        if is_plain and (sides := measurements.sides(text)):
+            self._measure(*sides)
+            return False
         if end != ";" or (_OTHER_STATEMENTS.fullmatch(word) and word not in self._gates):
             raise _unsupported(word or text or end)
         if word in ("qreg", "qubit"):
             self._declare(text)
+        elif word in ("creg", "bit"):
+            self._declare_bits(text)
+        elif word == "const" and word not in self._gates:
+            self._constants.declare(text)
         elif word == "openqasm":
-            if not re.fullmatch(r"\w+\s+[23](\.\d)?", text):
+            if not (match := re.fullmatch(r"\w+\s+([23])(\.\d)?", text)):
                 raise InputError(f"cannot read {excerpt(text)}", "Write `OPENQASM 2.0;` or 3.0")
+            self._version = int(match[1])
         elif word == "include":
             if (name := text[len(word) :].strip().strip("\"'")).lower() not in _LIBRARIES:
                 raise InputError(f"cannot include {excerpt(name)}", "Paste its gates into the file")
-        elif word not in _WITHOUT_EFFECT:
-            return True
-        elif word != "barrier" and not _DECLARATION.fullmatch(text):
-            raise _unsupported(text)
+            self._version = self._version or _LIBRARIES[name.lower()]
         elif word == "barrier":  # so that a missing semicolon cannot hide a gate in it
             for operand in syntax.call(text)[1]:
                 self._lines(operand)
+        else:
+            return True
         return False
+
+    def _measure(self, qubits: str, bits: str | None) -> None:
+        if bits and _first_word(bits) == "bit":  # as in `bit[2] c = measure q;`
+            bits = self._declare_bits(bits)
+        self.measurements.add(self._lines(qubits), bits)
+
+    def _declare_bits(self, text: str) -> str:
+        if not (match := _DECLARATION.fullmatch(text)):
+            raise _unsupported(text)
+        self.measurements.declare(match[2], _size(match[1] or match[3]))
+        return match[2]
 
     def _declare(self, text: str) -> None:
         if not (match := _DECLARATION.fullmatch(text)) or match[2] in self._registers:
@@ -125,7 +154,7 @@ class _Program:
                 "Write `qubit[3] q;` or `qreg q[3];`, once a name",
             )
         name, given = match[2], match[1] or match[3]
-        size = whole_number(given.strip(), "a register's size") if given else 1
+        size = _size(given)
         limits.LINES.check(len(self.names) + size)
         self._registers[name] = range(len(self.names), len(self.names) + size)
         self.names += numbered(name, size) if given else [name]
@@ -144,7 +173,7 @@ class _Program:
         limits.LINES.check(len(qubits))
         if not qubits or len(set(qubits)) < len(qubits):
             raise InputError(f"{excerpt(match[1])} has no qubit, or one twice", "Name each once")
-        calls = self._body({qubit: index for index, qubit in enumerate(qubits)})
+        calls = self._body({qubit: index for index, qubit in enumerate(qubits)}, parameters)
         gate = Definition(match[1], len(qubits), parameters, calls)
         gate.depth = 1 + max((call.callee.depth for call in calls), default=0)
         limits.MODULE_DEPTH.check(gate.depth)
@@ -155,14 +184,14 @@ class _Program:
         body = (len(qubits), parameters, *(call[:3] for call in calls))
         self._gates[gate.name] = self._bodies.setdefault(body, gate)
 
-    def _body(self, index_of: dict[str, int]) -> list[Call]:
-        calls: list[Call] = []
+    def _body(self, index_of: dict[str, int], parameters: Sequence[str]) -> list[Call]:
+        calls, own = list[Call](), {*index_of, *parameters}
         for text, end in self._statements:
             if end == "}":
                 return calls
             if end == "{":
                 raise _unsupported(_first_word(text) or end)
-            head, words = syntax.call(text)
+            head, words = syntax.call(self._constants.filled_in(text, own), self._version or 2)
             if unknown := [word for word in words if word not in index_of]:
                 raise InputError(
                     f"unknown qubit {excerpt(unknown[0])}", "Use the gate's own qubits"
@@ -202,27 +231,30 @@ class _Program:
         times, (gates, gate_operands) = max(lengths, default=1), sizes([call])
         return _Use(call, operands, times, times * gates, times * gate_operands)
 
-    def _lines(self, word: str) -> range:
+    def _lines(self, word: str) -> Sequence[int]:
         if word not in self._operands:
             self._operands[word] = self._looked_up(word)
         return self._operands[word]
 
-    def _looked_up(self, word: str) -> range:
+    def _looked_up(self, word: str) -> Sequence[int]:
         if word.startswith("$"):
             line = whole_number(word[1:], "a $ qubit")
             limits.LINES.check(line + 1)
             self.physical = max(self.physical, line + 1)
             self._check_one_kind_of_qubit()
             return range(line, line + 1)
-        if not (match := _OPERAND.fullmatch(word)) or match[1] not in self._registers:
+        if not (match := OPERAND.fullmatch(word)) or match[1] not in self._registers:
             raise InputError(
                 f"unknown qubit {excerpt(word)}", "Declare its register, or add a missing , or ;"
             )
         register = self._registers[match[1]]
         if match[2] is None:
             return register
-        picked = syntax.indices(match[2].strip(), len(register))
-        return range(register.start + picked.start, register.start + picked.stop, picked.step)
+        return [register[index] for index in syntax.indices(match[2].strip(), len(register))]
+
+
+def _size(given: str | None) -> int:
+    return whole_number(str(syntax.number(given.strip())), "a register's size") if given else 1
 
 
 def _first_word(text: str) -> str:
@@ -231,8 +263,8 @@ def _first_word(text: str) -> str:
 
 def _unsupported(what: str) -> InputError:
     return InputError(
-        f"the statement {excerpt(what)} is no part of a reversible circuit",
-        "Keep only registers, gates, their definitions and barriers",
+        f"the statement {excerpt(what)} is not supported in a reversible circuit",
+        "Keep only registers, constants, gates, their definitions, barriers and final measurements",
     )
 
 

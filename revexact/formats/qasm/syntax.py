@@ -10,7 +10,7 @@ import io
 import math
 import operator
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import redirect_stderr
 from functools import lru_cache
 from itertools import accumulate
@@ -21,18 +21,34 @@ from revexact.base.errors import InputError, excerpt
 from revexact.formats.text import without_c_comments
 
 NAME = r"[^\W\d]\w*"
-_STATEMENT = re.compile(r"(\s*)([^;{}]*)([;{}]|\Z)")
+SIZE = r"\s*\[([^\]]*)\]\s*"
+OPERAND = re.compile(rf"({NAME})(?:{SIZE})?")
+# Braces end a statement, except around a set of indices.
+_STATEMENT = re.compile(r"(\s*)((?:[^;{}\[]++|\[\s*+\{[^;{}]*+\}|\[)*+)([;{}]|\Z)")
+_COMMA = re.compile(r",(?![^{}\[]{0,1000}\})")
+_INTEGER = re.compile(r"(?<![\w.])(?<![\d.][eE][+-])\d++(?![\w.])")
 _TITLE = re.compile(r"[^;{}]*?^(?=[ \t]*OPENQASM\s+\d)", re.IGNORECASE | re.MULTILINE)
 _CALL = re.compile(rf"\s*({NAME})\s*(?:\((.*)\))?(.*)", re.DOTALL)
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau, "euler": math.e}
 _FUNCTIONS = {name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "sqrt")}
-_OPERATORS = {
+_OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
     "**": math.pow,
 }
+_INTEGER_OPERATORS = _OPERATORS | {
+    "/": operator.floordiv,
+    "%": operator.mod,
+    "**": operator.pow,
+    "<<": operator.lshift,
+    ">>": operator.rshift,
+    "&": operator.and_,
+    "^": operator.xor,
+    "|": operator.or_,
+}
+_BITS = 64  # beyond, a power is worked out as a real number
 
 
 class Statement(NamedTuple):
@@ -64,16 +80,19 @@ def statements(text: str) -> Iterator[Statement]:
         line += body.count("\n")
 
 
-def call(text: str) -> tuple[Head, list[str]]:
-    """A gate call's head and operands."""
+def call(text: str, version: int = 3) -> tuple[Head, list[str]]:
+    """A gate call's head and operands. Its angles are spelled as in version 3."""
     modifiers, _, rest = text.rpartition("@")
     if not (match := _CALL.fullmatch(rest)):
         raise _unreadable(text)
     signs, power = _modified(modifiers.lower()) if modifiers else ((), 1)
     operands = match[3].strip().removesuffix(",")
     limits.LINES.check(operands.count(","))
-    words = [word.strip() for word in operands.split(",")] if operands else []
-    return Head(match[1], (match[2] or "").strip(), signs, power), words
+    words = [word.strip() for word in _COMMA.split(operands)] if operands else []
+    angles = (match[2] or "").strip()
+    if angles and version == 2:  # there, every number is real and ^ is a power
+        angles = _INTEGER.sub(r"\g<0>.0", angles).replace("^", "**")
+    return Head(match[1], angles, signs, power), words
 
 
 @lru_cache(maxsize=256)
@@ -82,6 +101,9 @@ def _modified(modifiers: str) -> tuple[tuple[bool, ...], int]:
     for modifier in _parsed(modifiers, "{} @ x q;").modifiers:
         word = modifier.modifier.name
         count = 1 if modifier.argument is None else _whole(modifier.argument, word)
+        if word == "pow" and _value(modifier.argument, {}, is_real=True) != count:
+            cause = "pow cannot take a fraction, and as integers this one is rounded down"
+            raise InputError(cause, "Give a whole number")  # many mean a root by pow(1/2)
         if word in ("inv", "pow"):
             limits.GATES.check(abs(power := power * (-1 if word == "inv" else count)))
         elif count < 1:
@@ -93,17 +115,29 @@ def _modified(modifiers: str) -> tuple[tuple[bool, ...], int]:
 
 
 def angles(text: str, parameters: Mapping[str, float]) -> list[float]:
-    nodes = _parsed(text.replace("^", "**"), "g({}) q;").arguments if text else []
+    nodes = _parsed(text, "g({}) q;").arguments if text else []
     return [_value(node, parameters) for node in nodes]
 
 
-def indices(text: str, size: int) -> range:
+def number(text: str) -> float:
+    """The value of a constant expression: an int, if it is made of integers."""
+    if text.isascii() and text.isdigit() and len(text) < 16:
+        return int(text)
+    if len(values := angles(text, {})) != 1:
+        raise _unreadable(text)
+    return values[0]
+
+
+def indices(text: str, size: int) -> Sequence[int]:
     """What `[text]` picks from a register."""
     if text.isascii() and text.isdigit() and len(text) < 9:
         first, last, step = int(text), int(text), 1
     else:
         qubits = _parsed(text, "g q[{}];").qubits
-        if len(qubits) != 1 or len(picks := qubits[0].indices[0]) != 1:
+        picks: Any = qubits[0].indices[0] if len(qubits) == 1 else ()
+        if type(picks).__name__ == "DiscreteSet":
+            return [indices(str(_whole(node, "an index")), size)[0] for node in picks.values]
+        if len(picks) != 1:
             raise _unreadable(text)
         pick = picks[0]
         if type(pick).__name__ == "RangeDefinition":
@@ -143,28 +177,42 @@ def _unreadable(text: str) -> InputError:
 
 
 def _whole(node: Any, what: str) -> int:
-    if not (value := _value(node, {})).is_integer():
+    if (value := _value(node, {})) % 1:
         raise InputError(f"{what} cannot take {value:g}", "Give a whole number")
     return int(value)
 
 
-def _value(node: Any, parameters: Mapping[str, float]) -> float:
+def _value(node: Any, parameters: Mapping[str, float], is_real: bool = False) -> float:
+    """Integers stay integers, unless `is_real`."""
+
     def value(node: Any) -> float:
         kind = type(node).__name__
         if kind == "Identifier":
-            return parameters[node.name] if node.name in parameters else _CONSTANTS[node.name]
+            return float(parameters.get(node.name, _CONSTANTS.get(node.name, math.nan)))
         if kind == "UnaryExpression":
             return {"-": -1}[node.op.name] * value(node.expression)
         if kind == "BinaryExpression":
-            return float(_OPERATORS[node.op.name](value(node.lhs), value(node.rhs)))
+            sign, left, right = node.op.name, value(node.lhs), value(node.rhs)
+            if isinstance(left, int) and isinstance(right, int) and not (is_real and sign == "/"):
+                return _of_integers(sign, left, right)
+            return float(_OPERATORS[sign](left, right))
         if kind == "FunctionCall":
             return float(_FUNCTIONS[node.name.name](*map(value, node.arguments)))
-        return float(node.value) if kind in ("IntegerLiteral", "FloatLiteral") else math.nan
+        return node.value if kind in ("IntegerLiteral", "FloatLiteral") else math.nan
 
     try:
         result = value(node)
+        is_finite = math.isfinite(result)
     except (KeyError, ArithmeticError, ValueError, TypeError, RecursionError):
-        result = math.nan
-    if not math.isfinite(result):
+        is_finite = False
+    if not is_finite:
         raise InputError("an expression has no constant value", "Use numbers, pi and + - * /")
     return result
+
+
+def _of_integers(sign: str, left: int, right: int) -> float:
+    if sign in ("/", "%") and min(left, right) < 0 and left % right:
+        raise ArithmeticError  # tools round a negative quotient in different directions
+    if sign in ("**", "<<") and not (0 <= right <= _BITS and left.bit_length() <= _BITS):
+        return float(_OPERATORS[sign](left, right))
+    return int(_INTEGER_OPERATORS[sign](left, right))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from revexact.base.errors import InputError
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, Kind, without_peres
-from revexact.formats.qasm import roles
+from revexact.formats.qasm import measurements, roles
 from revexact.formats.qasm.version_2 import Definitions
 
 _BASE = {Kind.TOFFOLI: "x", Kind.FREDKIN: "swap", Kind.V: "sx", Kind.V_INVERSE: "inv @ sx"}
@@ -28,7 +28,8 @@ def write(circuit: Circuit, version: int = 3) -> str:
         *definitions.texts.values(),
         f"qreg q[{circuit.lines}];" if version == 2 else f"qubit[{circuit.lines}] q;",
     ]
-    return "\n".join([*header, *body]) + "\n"
+    ending = measurements.write(circuit.readout, version) if circuit.readout else ()
+    return "\n".join([*header, *body, *ending]) + "\n"
 
 
 def _operands(gate: Gate) -> str:
