@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from revexact.base import limits
 from revexact.base.labels import one_line
 from revexact.core.circuit import Circuit
@@ -54,14 +56,16 @@ def _picture(columns: list[dict[int, str]], starts: list[str], ends: list[str]) 
 
 
 def _column(gate: Gate) -> dict[int, str]:
-    target = gate.targets[-1]
-    if gate.kind is Kind.FREDKIN:
-        cells = {gate.targets[0]: rf"\swap{{{target - gate.targets[0]}}}", target: r"\targX{}"}
-    else:
-        cells = {target: _TARGETS[QUARTER_TURNS[gate.kind]]}
-    for line in gate.controls:
-        if gate.kind in FOUR_LEVEL_KINDS:
-            cells[line] = rf"\phase{{v_1}} \vqw{{{target - line}}}"
+    """Each mark is wired to the next one towards the target, so no wire crosses an open dot."""
+    target, lines = gate.targets[-1], sorted(gate.lines)
+    is_swap = gate.kind is Kind.FREDKIN
+    cells = {target: r"\targX{}" if is_swap else _TARGETS[QUARTER_TURNS[gate.kind]]}
+    for upper, lower in pairwise(lines):
+        line, step = (upper, lower - upper) if upper < target else (lower, upper - lower)
+        if line in gate.targets:
+            cells[line] = rf"\swap{{{step}}}"
+        elif gate.kind in FOUR_LEVEL_KINDS:
+            cells[line] = rf"\phase{{v_1}} \vqw{{{step}}}"
         else:
-            cells[line] = rf"\{'octrl' if line in gate.negative else 'ctrl'}{{{target - line}}}"
+            cells[line] = rf"\{'octrl' if line in gate.negative else 'ctrl'}{{{step}}}"
     return cells
