@@ -2,24 +2,32 @@
 
 Every Boolean input is simulated where that is feasible. Two affine circuits need only the unit
 vectors and zero. Beyond that a SAT miter decides. Every counterexample is simulated again.
+An input that entangles the lines is no counterexample for that: it gets a state vector, and where
+that costs too much or shows no output to differ, the answer is undecided.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from revexact.base.errors import CheckError, InputError
+from revexact.base.errors import CheckError
+from revexact.checking import amplitudes
+from revexact.checking.amplitudes import LEVELS
 from revexact.checking.pairs import Pair
-from revexact.core.bits import input_columns, lowest_bit, ones
-from revexact.core.circuit import Circuit
-from revexact.core.simulation import Signals
+from revexact.core.bits import input_columns, lowest_bit, ones, set_bits
+from revexact.core.circuit import Circuit, Port
+from revexact.core.simulation import Signals, start_columns
 from revexact.core.spec import Spec
-from revexact.runtime.tracker import Clock
+from revexact.runtime.tracker import Clock, LimitReached
 from revexact.runtime.worker import call
 
 _CHUNK_INPUTS = 16
 _MOST_SIMULATED = 1_000_000  # gates times chunks: a few seconds
+_MOST_AMPLITUDES = 4_000_000  # over all gates and inputs: a few seconds too
+_AMPLITUDES_A_STEP = 10  # what a gate costs on any state
+_MOST_WAITING = 256  # chunks that are kept for their state vectors
+UNDECIDED = "undecided"
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,7 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Verification:
-    """`equivalent` is None if the check did not finish."""
+    """`equivalent` is None if the check did not finish or could not decide. `stopped` says why."""
 
     equivalent: bool | None
     method: str
@@ -49,7 +57,8 @@ class Verification:
 def confirm(result: Circuit, original: Circuit, clock: Clock) -> Verification:
     """Check one of our own rewritings of a circuit. A difference is our fault."""
     verification = compare(Pair(result, original), clock)
-    if verification.equivalent is False:
+    is_lost = verification.stopped == UNDECIDED and original.is_classical
+    if verification.equivalent is False or is_lost:
         raise CheckError("internal error: a rewritten circuit differs from the original")
     return verification
 
@@ -62,19 +71,19 @@ def compare(pair: Pair, clock: Clock) -> Verification:
     with clock.until_stopped():
         if not is_table and all(circuit.is_affine for circuit in circuits):
             method = "linear algebra"
-            pattern = _first_difference(pair, [1 << i for i in range(inputs)], inputs + 1, clock)
+            suspects = _suspects(pair, [([1 << i for i in range(inputs)], inputs + 1)], clock)
         elif is_table or work <= _MOST_SIMULATED:
             clock.announce("simulating")
-            found = (_first_difference(pair, *chunk, clock) for chunk in _chunks(pair))
-            pattern = next((pattern for pattern in found if pattern is not None), None)
+            suspects = _suspects(pair, _chunks(pair), clock)
         else:
             from revexact.checking.miter import distinguishing_input
 
             method = "SAT miter"
             clock.announce("solving the miter")
             pattern = call(distinguishing_input, pair, clock=clock)
-        counterexample = None if pattern is None else _explained(pair, pattern)
-        equivalent = pattern is None
+            suspects = iter([] if pattern is None else [pattern])
+        counterexample = _Judge(pair, clock).first_wrong(suspects, are_all=method != "SAT miter")
+        equivalent = counterexample is None
     return Verification(equivalent, method, counterexample, clock.seconds, clock.stopped)
 
 
@@ -88,36 +97,90 @@ def _chunks(pair: Pair) -> Iterator[tuple[list[int], int]]:
         yield [*leading, *input_columns(varying)], patterns
 
 
-def _first_difference(
-    pair: Pair, columns: Sequence[int], patterns: int, clock: Clock
-) -> list[int] | None:
-    clock.keep_alive()
-    wrong = 0
-    for mask in pair.differences(columns, patterns, clock.keep_alive):
-        wrong |= mask
-    return [column >> lowest_bit(wrong) & 1 for column in columns] if wrong else None
+def _suspects(
+    pair: Pair, chunks: Iterable[tuple[list[int], int]], clock: Clock
+) -> Iterator[list[int]]:
+    """An input on which the two differ, or else every input that was not followed."""
+    waiting = []
+    for columns, patterns in chunks:
+        clock.keep_alive()
+        masks, lost = pair.differences(columns, patterns, clock.keep_alive)
+        if any(masks):
+            waiting = [(columns, 1 << min(lowest_bit(mask) for mask in masks if mask))]
+            break
+        if lost and len(waiting) <= _MOST_WAITING:
+            waiting.append((columns, lost))
+    for columns, mask in waiting:
+        yield from ([column >> row & 1 for column in columns] for row in set_bits(mask))
+    if len(waiting) > _MOST_WAITING:
+        raise LimitReached(UNDECIDED)
 
 
-def _explained(pair: Pair, pattern: list[int]) -> Counterexample:
-    if not any(pair.differences(pattern, 1, lambda: None)):
-        raise CheckError("internal error: a counterexample does not survive simulation")
-    wanted, got = pair.expected(pattern, 1, lambda: None), pair.actual(pattern, 1, lambda: None)
-    if wanted.entangled:
-        raise InputError(
-            f"this circuit entangles its lines on the input {''.join(map(str, pattern))}",
-            "Compare against a circuit whose controls are always Boolean",
-        )
+class _Judge:
+    """Looks at single inputs."""
 
-    def named(signals: Signals, names: Sequence[str]) -> dict[str, str]:
-        rows = zip(pair.outputs, signals.high, signals.low, strict=True)
-        return {
-            port.label: "entangled" if signals.entangled else names[2 * high + low]
-            for port, high, low in rows
-        }
+    def __init__(self, pair: Pair, clock: Clock) -> None:
+        self._pair, self._clock, self._amplitudes = pair, clock, 0
 
-    levels = ("0", "v0", "1", "v1")
-    return Counterexample(
-        {port.label: value for port, value in zip(pair.inputs, pattern, strict=True)},
-        named(wanted, "0-1-" if isinstance(pair.reference, Spec) else levels),
-        named(got, levels),
-    )
+    def first_wrong(self, suspects: Iterable[list[int]], are_all: bool) -> Counterexample | None:
+        """`are_all` says whether every other input is known to agree, once there is a suspect."""
+        pair, is_decided = self._pair, True
+        for pattern in suspects:
+            wanted = pair.expected(pattern, 1, self._clock.keep_alive)
+            got = pair.actual(pattern, 1, self._clock.keep_alive)
+            names = "0-1-" if isinstance(pair.reference, Spec) else LEVELS
+            expected, actual = _levels(wanted, names), _levels(got, LEVELS)
+            if is_lost := wanted.entangled or got.entangled:
+                expected, actual, is_exact = self._followed(pattern, expected)
+                is_decided &= is_exact and are_all
+            if any(want not in ("-", have) for want, have in zip(expected, actual, strict=True)):
+                inputs, outputs = ([p.label for p in side] for side in (pair.inputs, pair.outputs))
+                return Counterexample(
+                    dict(zip(inputs, pattern, strict=True)),
+                    dict(zip(outputs, expected, strict=True)),
+                    dict(zip(outputs, actual, strict=True)),
+                )
+            if not is_lost:
+                raise CheckError("internal error: a counterexample does not survive simulation")
+        if not is_decided:
+            raise LimitReached(UNDECIDED)
+        return None
+
+    def _followed(
+        self, pattern: list[int], expected: list[str]
+    ) -> tuple[list[str], list[str], bool]:
+        """Both sides' outputs by state vectors, and whether equal outputs are all there is to it.
+
+        They are not if a phase or an entanglement, which no single line shows, may differ.
+        """
+        pair, reference = self._pair, self._pair.reference
+        got = self._state(pair.circuit, pair.start(pattern, 1), pair.outputs)
+        actual = [amplitudes.level_of(got, place) for place in range(len(pair.outputs))]
+        is_exact = amplitudes.is_product(got, pair.circuit.lines)
+        if not isinstance(reference, Circuit):
+            return expected, actual, is_exact
+        own, outputs = pattern[len(pair.alignment.extra) :], reference.embedding.outputs
+        wanted = self._state(reference, start_columns(reference.embedding, own, 1), outputs)
+        levels = [amplitudes.level_of(wanted, place) for place in range(len(outputs))]
+        is_exact &= amplitudes.is_product(wanted, reference.lines)
+        is_exact |= amplitudes.are_equal(got, wanted)
+        return levels + expected[len(outputs) :], actual, is_exact
+
+    def _state(
+        self, circuit: Circuit, start: Sequence[int], outputs: Sequence[Port]
+    ) -> amplitudes.State:
+        if circuit.is_four_level:  # its lines are no qubits
+            raise LimitReached(UNDECIDED)
+        state = amplitudes.state_after(circuit.gates, start, self._spend)
+        self._spend(len(state) * circuit.lines)
+        return amplitudes.with_first(state, [port.line for port in outputs], circuit.lines)
+
+    def _spend(self, count: int) -> None:
+        self._clock.keep_alive()
+        self._amplitudes += count + _AMPLITUDES_A_STEP
+        if self._amplitudes > _MOST_AMPLITUDES:
+            raise LimitReached(UNDECIDED)
+
+
+def _levels(signals: Signals, names: Sequence[str]) -> list[str]:
+    return [names[2 * high + low] for high, low in zip(signals.high, signals.low, strict=True)]

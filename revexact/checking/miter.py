@@ -24,14 +24,15 @@ _CONFLICTS_A_MERGE = 2000
 
 
 def distinguishing_input(send: Send, pair: Pair) -> list[int] | None:
-    """An input on which the two differ, or None if there is none."""
+    """An input on which the two differ, or else one that was not followed, or else None."""
     graph = _Graph(len(pair.inputs))
     samples = [graph.samples[variable] for variable in graph.inputs]
-    for mask in pair.differences(samples, graph.sample_count, lambda: None):
+    for mask in pair.differences(samples, graph.sample_count, lambda: None)[0]:
         if mask:
             return [int(column & mask & -mask != 0) for column in samples]
     symbols: list[Any] = [_Symbol(graph, variable) for variable in graph.inputs]
-    for difference in map(_literal, pair.differences(symbols, 1, lambda: None)):
+    masks, lost = pair.differences(symbols, 1, lambda: None)
+    for difference in map(_literal, [*masks, lost]):
         if graph.solver.solve(assumptions=[difference]):
             model = graph.solver.get_model()
             return [int(model[variable - 1] > 0) for variable in graph.inputs]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
+from functools import reduce
 
 from revexact.checking.alignment import Alignment, align
 from revexact.core.bits import ones, set_bits
@@ -59,14 +61,15 @@ class Pair:
 
     def differences(
         self, columns: Sequence[int], patterns: int, alive: Callable[[], None]
-    ) -> list[int]:
-        """Masks of the patterns in which the two disagree or cannot be compared."""
+    ) -> tuple[list[int], int]:
+        """Masks of the patterns in which an output differs, and of those that were not followed."""
         wanted, got = self.expected(columns, patterns, alive), self.actual(columns, patterns, alive)
         sides = zip(wanted.high, wanted.low, got.high, got.low, strict=True)
+        lost = wanted.entangled | got.entangled
         if isinstance(self.reference, Spec):
-            return [(a ^ b | b_low | got.entangled) & ~open_ for a, open_, b, b_low in sides]
-        masks = [a ^ b | a_low ^ b_low for a, a_low, b, b_low in sides]
-        return [wanted.entangled, got.entangled, *masks]
+            cared = reduce(operator.or_, (~open_ for open_ in wanted.low), 0) if lost else 0
+            return [(a ^ b | b_low) & ~open_ & ~lost for a, open_, b, b_low in sides], lost & cared
+        return [(a ^ b | a_low ^ b_low) & ~lost for a, a_low, b, b_low in sides], lost
 
 
 def _on_lines(signals: Signals, lines: Sequence[int]) -> Signals:

@@ -37,7 +37,8 @@ def command(
     """Check a circuit against a spec or circuit, or check a certificate.
 
     Inputs and outputs are matched by label if the circuit has the spec's labels, and otherwise by
-    position. The exit code is 1 if the two differ or the certificate is rejected.
+    position. The exit code is 1 if the two differ or the certificate is rejected, and 3 if the
+    check cannot decide.
 
     \b
     Examples:

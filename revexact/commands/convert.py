@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Unpack
 
 from revexact.base.errors import InputError
-from revexact.checking.equivalence import confirm
+from revexact.checking.equivalence import UNDECIDED, confirm
 from revexact.constructive import tctn
 from revexact.core import gates
 from revexact.core.circuit import Circuit
@@ -40,7 +40,10 @@ def convert(
         if nots_last and not circuit.is_classical:
             raise InputError("NOT gates cannot be moved past V gates", "Leave --nots-last out")
         changed = circuit.with_gates((tctn.nots_last if nots_last else gates.expand)(circuit.gates))
-    if confirm(changed, circuit, Clock(None)).stopped:
+    check = confirm(changed, circuit, Clock(None))
+    if check.stopped == UNDECIDED:
+        warn("the lines become entangled, so the expanded circuit could not be checked.")
+    elif check.stopped:
         raise KeyboardInterrupt
     save(changed, output, qasm=qasm)
     _warn_of_order(changed, output)

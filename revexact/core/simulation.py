@@ -141,7 +141,7 @@ def tabulate(circuit: Circuit) -> Spec:
         not_boolean |= end.low[port.line]
     if not_boolean:
         raise InputError(
-            f"the circuit has no Boolean result for the input {lowest_bit(not_boolean):0{inputs}b}",
+            f"no Boolean result was found for the input {lowest_bit(not_boolean):0{inputs}b}",
             "Check that its V and V+ gates pair up before their target is read",
         )
     return Spec(

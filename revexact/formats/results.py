@@ -17,6 +17,7 @@ STOPS = {
     "timeout": "The time limit came first",
     "memory": "The memory limit came first",
     "interrupt": "Interrupted",
+    "undecided": "Undecided, because the lines become entangled",
     "checker": "The checker gave no verdict",
 }
 _MEASURES = {"toffoli": "Toffoli count", "depth": "depth"}

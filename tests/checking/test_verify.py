@@ -1,11 +1,14 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from qiskit.quantum_info import Operator, Statevector, partial_trace
 
 import revexact
-from revexact import Circuit, Gate, InputError
+from revexact import Circuit, Gate, InputError, Kind
 from revexact.core.decompose import narrowed
+from revexact.core.gates import undone
 from revexact.formats import real
 from tests.support import SHARED, needs_shared, random_circuit, spec_of
 
@@ -122,3 +125,52 @@ def test_a_match_by_label_in_another_order_is_named():
     circuit = real.read(".variables a b\n.outputs y1 y0\n.begin\n.end")
     found = revexact.verify(circuit, [0, 2, 1, 3])
     assert (found.equivalent, "outputs y0 y1 on lines b a" in found.line_order) == (True, True)
+
+
+HALF = [Gate(Kind.V, (0,)), Gate(Kind.V, (1,), (0,)), Gate(Kind.TOFFOLI, (0,), (1,))]
+
+
+def test_a_circuit_and_its_inverse_are_the_identity():
+    circuit = Circuit.from_gates(2, HALF + undone(HALF))
+    assert revexact.verify(circuit, circuit.with_gates([]))
+    assert revexact.verify(circuit.with_gates([]), circuit)
+    assert revexact.verify(circuit, [0, 1, 2, 3])
+
+
+@pytest.mark.parametrize("lines", [18, 60])
+def test_what_cannot_be_followed_is_undecided(cli, monkeypatch, lines):
+    monkeypatch.setattr("revexact.checking.equivalence._MOST_AMPLITUDES", 10_000)
+    revexact.save(Circuit.from_gates(lines, HALF + undone(HALF)), "both.real")
+    revexact.save(Circuit.from_gates(lines, []), "none.real")
+    ran = cli("verify", "both.real", "none.real", "--json")
+    assert (ran.code, ran.json["equivalent"], ran.json["counterexample"]) == (3, None, None)
+    assert cli("verify", "both.real", "none.real").out.startswith("Undecided")
+
+
+def quantum_gates(source, count):
+    for _ in range(count):
+        a, b, c = source.sample(range(3), 3)
+        kind = source.choice([Kind.V, Kind.TOFFOLI, Kind.V_INVERSE])
+        others = [Gate(kind, (a,)), Gate.fredkin(a, b, [c]), Gate.toffoli(a, [b], [c])]
+        yield Gate(kind, (a,), (b,)) if source.random() < 0.7 else source.choice(others)
+
+
+def test_verdicts_agree_with_qiskits_state_vectors():
+    source, verdicts = random.Random(0), []
+    for _ in range(300):
+        there, shared = (list(quantum_gates(source, source.randint(0, 5))) for _ in "ab")
+        back = [gate for gate in undone(there) if source.random() < 0.85]
+        pair = [Circuit.from_gates(3, gates) for gates in (there + back + shared, shared)]
+        found = revexact.verify(*source.sample(pair, 2))
+        one, other = (Operator(circuit.to_qiskit()).data for circuit in pair)
+        assert (found.equivalent is True) == np.allclose(one, other)
+        if found.equivalent is False:
+            start = sum(bit << i for i, bit in enumerate(found.counterexample.inputs.values()))
+            expected, actual = found.counterexample.expected, found.counterexample.actual
+            for line in (i for i in range(3) if expected[f"y{i}"] != actual[f"y{i}"]):
+                rest = [i for i in range(3) if i != line]
+                ends = (partial_trace(Statevector(u[:, start]), rest).data for u in (one, other))
+                assert not np.allclose(*ends)
+            assert expected != actual
+        verdicts.append(found.equivalent)
+    assert min(verdicts.count(True), verdicts.count(False)) > 50 > verdicts.count(None)
