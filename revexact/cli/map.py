@@ -56,6 +56,9 @@ def _print(result: Rewritten) -> None:
     lines = counted(result.circuit.lines, "line")
     print(f"\n{counted(result.gates, 'gate')}{swaps} on {lines}, depth {result.depth:,}.")
     print(f"Cost ({result.objective}): {result.cost_before:,} before, {result.cost:,} after.")
+    if result.rose:
+        risen = (f"{name} from {old:,} to {new:,}" for name, (old, new) in result.rose.items())
+        print(f"Higher than before: {', '.join(risen)}.")
     check = f"Verified by {result.method}" if result.verified else "The check did not finish"
     print(
         f"{STOPS[result.stopped] + '. ' if result.stopped else ''}{check}, {result.seconds:.2f} s."

@@ -24,7 +24,8 @@ def command(circuit: str, output: str | None, as_json: bool, **choices: Any) -> 
     """Shrink a circuit of any size.
 
     Gates cancel, a narrow circuit is synthesised afresh, and a wide one window by window. The
-    result keeps to the kinds of gate that the circuit has, unless --library names others.
+    result keeps to the kinds of gate that the circuit has, and adds no wider one, unless --library
+    names others.
 
     \b
     Example:

@@ -7,7 +7,7 @@ leaves a correct circuit that is no dearer than the one given.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
@@ -42,6 +42,7 @@ _DEFAULT_SECONDS = 60.0
 # The search ends when nothing has been gained for this long, in its units of effort, or for twice
 # as long as it took to the last gain.
 _PATIENCE, _PATIENCE_A_GATE = 150_000_000, 10_000_000
+_WINDOW_LINES, _FIRST_WINDOWS = 7, 400_000_000  # on more lines, windows get this effort first
 _CHECK_SECONDS = 0.8  # what the final check may take beyond the time limit
 
 
@@ -63,7 +64,7 @@ def optimize(
     settings = Settings(timeout=timeout, jobs=jobs, seed=seed)
     given, price = load_circuit(circuit, **reading), cost_named(cost, durations)
     is_signed = negative_controls or any(gate.negative for gate in given.gates)
-    gates = Library.named(library or _library_of(given), given.lines, is_signed)
+    gates = Library.named(library, given.lines, is_signed) if library else _own(given, is_signed)
     # If a file's labels and .garbage disagree, the gates of both readings have to stay.
     guarded = given.without_garbage_on([*given.embedding.disputed, *given.measured_lines])
     work = _Optimizer(guarded, gates, price, settings, progress)
@@ -88,6 +89,7 @@ def optimize(
         objective=price.name,
         cost=price.shown(price.total(best.gates, best.lines)),
         cost_before=price.shown(price.total(given.gates, given.lines)),
+        rose=_risen(given, best),
         verified=bool(check),
         method=check.method,
         seconds=clock.seconds,
@@ -96,9 +98,29 @@ def optimize(
     return unless_interrupted(result)
 
 
-def _library_of(circuit: Circuit) -> str:
-    kinds = {gate.kind for gate in circuit.gates}
-    return "mct" + "+mcf" * (Kind.FREDKIN in kinds) + "+p" * bool(kinds & PERES_KINDS)
+def _own(circuit: Circuit, is_signed: bool) -> Library:
+    """The circuit's kinds of gate, each with at most as many controls as it has there."""
+    shapes = {(gate.kind, len(gate.controls)) for gate in circuit.gates} or {(Kind.TOFFOLI, 0)}
+    toffoli = 1 + max((count for kind, count in shapes if kind is not Kind.FREDKIN), default=-1)
+    fredkin = 1 + max((count for kind, count in shapes if kind is Kind.FREDKIN), default=-1)
+    parts = (
+        "nct"[:toffoli] if toffoli <= 3 else "mct",
+        "sf"[:fredkin] if fredkin <= 2 else "mcf",
+        "p" * any(kind in PERES_KINDS for kind, _ in shapes),
+    )
+    named = Library.named("+".join(filter(None, parts)), circuit.lines, is_signed)
+    return replace(named, toffoli=frozenset(range(toffoli)), fredkin=frozenset(range(fredkin)))
+
+
+def _risen(given: Circuit, best: Circuit) -> dict[str, tuple[int, int]]:
+    measures: dict[str, Callable[[Circuit], int]] = {
+        "gates": lambda circuit: len(circuit.gates),
+        "quantum cost": lambda circuit: circuit.quantum_cost,
+        "Toffoli count": lambda circuit: circuit.toffoli_count,
+        "depth": lambda circuit: circuit.depth,
+    }
+    figures = {name: (of(given), of(best)) for name, of in measures.items()}
+    return {name: (before, after) for name, (before, after) in figures.items() if after > before}
 
 
 def _function_of(circuit: Circuit) -> Spec | Matrix | None:
@@ -152,6 +174,8 @@ class _Optimizer:
         is_minimal = problem and lines <= _EXACT_LINES and self._solve_exactly(problem)
         self.stages.append(Stage("exact synthesis", len(self.best.gates)))
         if not is_minimal:
+            if problem and lines > _WINDOW_LINES and not self.best.is_affine:
+                self._rewrite_briefly()
             self._search(problem)
             self._reduce()
             self.stages.append(Stage("beam search", len(self.best.gates)))
@@ -179,6 +203,14 @@ class _Optimizer:
                 raise KeyboardInterrupt
             return result.status is Status.OPTIMAL
         return False
+
+    def _rewrite_briefly(self) -> None:
+        from revexact.heuristics.beam.portfolio import Polishing, improve
+
+        goal, tracker = Polishing(self._given, self._library, self._cost), self.tracker
+        tracker.announce("rewriting windows")
+        with tracker.at_most(tracker.remaining / 2):
+            improve(goal, self._settings, tracker, lambda gained: _FIRST_WINDOWS)
 
     def _search(self, problem: Problem | None) -> None:
         from revexact.heuristics.beam.portfolio import Polishing, improve

@@ -18,6 +18,7 @@ class Rewritten:
     cost: int | float
     cost_before: int | float
     swaps: int = 0  # inserted to bring lines side by side; they count among the gates
+    rose: dict[str, tuple[int, int]] = field(default_factory=dict, hash=False)  # before and after
     verified: bool  # False only if the check did not finish
     method: str  # how it was checked
     seconds: float

@@ -59,3 +59,43 @@ def test_a_faulty_reduction_is_never_passed_on(monkeypatch):
     with pytest.raises(revexact.CheckError):
         revexact.optimize(random_circuit(3, 8, seed=0), on_circuit=seen.append)
     assert seen == []
+
+
+THREE_TOFFOLIS = [Gate.toffoli(3, [0, 1]), Gate.toffoli(4, [2, 3]), Gate.toffoli(3, [0, 1])]
+
+
+@pytest.mark.parametrize(
+    "gates",
+    [
+        THREE_TOFFOLIS,
+        [Gate.toffoli(3, [0, 1, 5]), Gate.toffoli(4, [2, 3]), Gate.toffoli(3, [0, 1, 5])],
+        [Gate.toffoli(1, [0]), Gate.fredkin(0, 2), Gate.toffoli(1, [2]), Gate.fredkin(3, 4)],
+        [Gate.fredkin(0, 1, [2]), Gate.fredkin(3, 4, [0]), Gate.fredkin(0, 1, [2])],
+    ],
+)
+def test_no_gate_is_of_another_kind_or_wider_than_those_given(gates):
+    for gate in revexact.optimize(Circuit.from_gates(6, gates), timeout=2).circuit.gates:
+        assert any(g.kind is gate.kind and len(g.controls) >= len(gate.controls) for g in gates)
+
+
+def test_every_measure_that_rose_is_printed(cli):
+    revexact.save(Circuit.from_gates(5, THREE_TOFFOLIS), "in.qasm")
+    assert revexact.optimize("in.qasm").rose == {}
+    assert cli("optimize", "in.qasm", "--library", "mct", "--json").json["rose"] == {
+        "quantum cost": [15, 18],
+        "Toffoli count": [3, 4],
+    }
+    printed = cli("optimize", "in.qasm", "--library", "mct").out
+    assert "quantum cost from 15 to 18, Toffoli count from 3 to 4" in printed
+
+
+def test_windows_are_rewritten_before_a_wide_table_is_searched():
+    def stop_at_the_search(progress):
+        if progress.activity == "beam search":
+            raise KeyboardInterrupt
+
+    blocks = [(Gate.toffoli(i + 1, [i]), Gate.toffoli(i + 2, [i, i + 1])) for i in range(0, 14, 2)]
+    circuit = Circuit.from_gates(15, [gate for cnot, ccx in blocks for gate in (cnot, ccx, cnot)])
+    with pytest.raises(revexact.Interrupted) as stop:
+        revexact.optimize(circuit, jobs=1, progress=stop_at_the_search)
+    assert stop.value.result.gates == 14
