@@ -62,7 +62,8 @@ def debug(
     inputs = input_columns(len(table.inputs))
 
     def is_right(candidate: Circuit) -> bool:
-        return not any(Pair(candidate, table).differences(inputs, rows, lambda: None))
+        masks, _ = Pair(candidate, table).differences(inputs, rows, lambda: None)
+        return not any(masks)
 
     if is_right(faulty):
         return Diagnosis(True, (), faulty, None)
