@@ -18,16 +18,7 @@ from revexact.core.costs import Cost
 from revexact.core.embed import with_restored_lines
 from revexact.core.gates import Gate
 from revexact.core.library import Library
-from revexact.core.spec import Matrix, Spec
-
-
-class Table(NamedTuple):
-    """The rows that a circuit has to get right, as one column for each input and output."""
-
-    rows: int
-    inputs: tuple[int, ...]
-    values: tuple[int, ...]
-    cares: tuple[int, ...]
+from revexact.core.spec import Matrix, Spec, Table
 
 
 class Placement(NamedTuple):

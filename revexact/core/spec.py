@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from revexact.base import limits
 from revexact.base.arguments import listed, settle, whole
@@ -15,14 +16,68 @@ from revexact.core.bits import input_columns, ones, set_bits, to_columns, to_wor
 from revexact.core.circuit import Embedding, distinct, numbered
 
 
+class Table(NamedTuple):
+    """Some rows of a function, as one column for each input and output."""
+
+    rows: int
+    inputs: tuple[int, ...]
+    values: tuple[int, ...]  # 0 wherever it does not matter
+    cares: tuple[int, ...]
+
+
+class Function(ABC):
+    """Named inputs and outputs, and the outputs' values on any batch of rows."""
+
+    is_affine: ClassVar[bool] = False  # by its very form, so that few rows decide it
+    is_table: ClassVar[bool] = False  # if not, `evaluate` needs only &, ^ and ~ of its columns
+
+    if TYPE_CHECKING:  # each may be a field or a property
+
+        @property
+        def inputs(self) -> tuple[str, ...]: ...
+        @property
+        def outputs(self) -> tuple[str, ...]: ...
+        @property
+        def embedding(self) -> Embedding | None: ...
+
+    @abstractmethod
+    def evaluate(self, columns: Sequence[int], rows: int) -> Table:
+        """Bit r of `columns[i]` is input i in row r of the batch."""
+
+    @property
+    def stated_embedding(self) -> Embedding | None:
+        """The lines of the inputs and outputs, if the source said which they are."""
+        return self.embedding
+
+    def table(self, for_affine_gates: bool = False) -> Table:
+        """Every row, or as many as tell a right circuit of such gates from a wrong one."""
+        count = len(self.inputs)
+        if for_affine_gates and self.is_affine:
+            # Two affine functions that agree on the unit vectors and on zero agree everywhere.
+            return self.evaluate(gf2.identity(count), count + 1)
+        limits.TABLE_INPUTS.check(count)
+        return self.evaluate(input_columns(count), 1 << count)
+
+    def tabulated(self) -> Spec:
+        """The same function as a truth table."""
+        table = self.table()
+        return Spec(self.inputs, self.outputs, table.values, table.cares)
+
+    def matrix(self) -> Matrix | None:
+        """The function as a matrix, if it is complete, reversible and affine."""
+        return self.tabulated().matrix()
+
+
 @dataclass(frozen=True)
-class Spec:
+class Spec(Function):
     """A Boolean function with don't cares.
 
     Bit r of `values[j]` is output j in row r, and the same bit of `cares[j]` says whether it
     matters. The first input is the most significant bit of r. `embedding` is set when the source
     says which lines carry the inputs and outputs.
     """
+
+    is_table: ClassVar[bool] = True
 
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
@@ -94,6 +149,23 @@ class Spec:
         """Whether there is no don't care."""
         return all(care == ones(self.rows) for care in self.cares)
 
+    def evaluate(self, columns: Sequence[int], rows: int) -> Table:
+        columns, varying, everywhere = tuple(columns), rows.bit_length() - 1, ones(rows)
+        fixed = columns[: max(0, len(columns) - varying)]
+        is_block = rows == 1 << varying and columns[len(fixed) :] == input_columns(varying)
+        if is_block and all(column in (0, everywhere) for column in fixed):  # consecutive rows
+            first = to_words([column & 1 for column in columns], 1)[0]
+            found = [column >> first & everywhere for column in self.values + self.cares]
+        else:
+            wanted = to_words(columns, rows)[::-1]
+            digits = (f"{column:0{self.rows}b}"[::-1] for column in self.values + self.cares)
+            found = [int("".join([each[row] for row in wanted]), 2) for each in digits]
+        count = len(self.outputs)
+        return Table(rows, columns, tuple(found[:count]), tuple(found[count:]))
+
+    def tabulated(self) -> Spec:
+        return self
+
     def permutation(self) -> list[int] | None:
         """The images of 0, 1, 2, ..., if the function is complete and reversible."""
         if len(self.inputs) != len(self.outputs) or not self.is_complete:
@@ -102,7 +174,6 @@ class Spec:
         return images if len(set(images)) == self.rows else None
 
     def matrix(self) -> Matrix | None:
-        """The function as a matrix, if it is complete, reversible and affine."""
         size = len(self.inputs)
         if size != len(self.outputs) or not self.is_complete:
             return None
@@ -132,12 +203,14 @@ class Spec:
 
 
 @dataclass(frozen=True)
-class Matrix:
+class Matrix(Function):
     """The invertible map x -> Ax xor b over GF(2).
 
     Bit j of `rows[i]` says whether output line i depends on input line j, and bit i of `offset`
     whether it is inverted.
     """
+
+    is_affine: ClassVar[bool] = True
 
     rows: tuple[int, ...]
     offset: int = 0
@@ -188,6 +261,10 @@ class Matrix:
         return distinct(port.label for port in self.embedding.outputs)
 
     @property
+    def stated_embedding(self) -> Embedding | None:
+        return self.source
+
+    @property
     def embedding(self) -> Embedding:
         size = len(self.rows)
         return self.source or Embedding.in_place(numbered("x", size), numbered("y", size))
@@ -196,17 +273,17 @@ class Matrix:
         """Each row as 0s and 1s, with column 0 first."""
         return [f"{row:0{len(self.rows)}b}"[::-1] for row in self.rows]
 
-    def tabulated(self) -> Spec:
-        """The same function as a truth table."""
-        limits.TABLE_INPUTS.check(len(self.rows))
-        everywhere, columns = ones(1 << len(self.rows)), input_columns(len(self.rows))
-        values = []
+    def evaluate(self, columns: Sequence[int], rows: int) -> Table:
+        everywhere, values = ones(rows), []
         for line, row in enumerate(self.rows):
             column = everywhere * (self.offset >> line & 1)
             for source in set_bits(row):
                 column ^= columns[source]
             values.append(column)
-        return Spec(self.inputs, self.outputs, tuple(values), (everywhere,) * len(values))
+        return Table(rows, tuple(columns), tuple(values), (everywhere,) * len(values))
+
+    def matrix(self) -> Matrix:
+        return self
 
 
 def in_row_order(entries: Any) -> tuple[Any, ...]:
