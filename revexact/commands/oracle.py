@@ -6,6 +6,8 @@ needs a borrowed line unless some gate spans all lines.
 
 from __future__ import annotations
 
+import math
+import time
 from dataclasses import replace
 from typing import Unpack
 
@@ -25,7 +27,7 @@ from revexact.proving.feasibility import obstacle
 from revexact.proving.oracles import one_line_obstacle
 from revexact.runtime.result import Result
 from revexact.runtime.settings import Settings, memory_bytes
-from revexact.runtime.tracker import Observer
+from revexact.runtime.tracker import Clock, Observer
 
 
 def oracle(
@@ -65,6 +67,7 @@ def oracle(
     settings = replace(
         settings, upper_bound=upper_bound, checkpoint=checkpoint, scheduler=scheduler
     )
+    started, clock = time.monotonic(), Clock(timeout)
     with naming_source(spec):
         function = as_table(load_function(spec, **reading))
         if len(function.outputs) != 1:
@@ -91,11 +94,13 @@ def oracle(
         return Oracle(table, embedding, gates, price, function=function).widened(ancillas, borrowed)
 
     problem = posed(writable or 1)
-    needs_two = one_line_obstacle(problem) or registry.wants_borrowed_line(problem, settings)
-    would_help = bool(needs_two) and not obstacle(posed(2))
+    needs_two = registry.wants_borrowed_line(problem, settings)
+    with clock.at_most(math.inf):
+        needs_two |= bool(one_line_obstacle(problem, clock))
+    would_help = needs_two and not obstacle(posed(2))
     if writable is None and would_help:
         problem = posed(2)
-    result = running.run(problem, settings, progress, on_circuit)
+    result = running.run(problem, settings.since(started), progress, on_circuit)
     result = running.delivered(result, problem, settings, progress, cross_check)
     if result.reason and "--max-gates" not in result.reason:  # an oracle takes no --lines
         remedy = "--writable 2" if writable == 1 and would_help else "--library nct or mct"

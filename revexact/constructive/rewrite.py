@@ -11,15 +11,17 @@ from revexact.base import limits
 from revexact.core.decompose import narrowed
 from revexact.core.gates import CLASSICAL_KINDS, Gate, Kind
 from revexact.core.library import Library
+from revexact.runtime.tracker import watched
 
 _DEEPEST_REWRITE = 5
+_BETWEEN_LOOKS = 10_000  # gates, between two looks at the clock
 
 
 def into_library(
     gates: Sequence[Gate], library: Library, keep_alive: Callable[[], None]
 ) -> list[Gate] | None:
     """The same function from the library's gates, or None if no known identity reaches them."""
-    if all(gate in library for gate in set(gates)):
+    if all(gate in library for gate in set(watched(gates, keep_alive, _BETWEEN_LOOKS))):
         return list(gates)
     known: dict[tuple[Gate, int], list[Gate] | None] = {}
 
@@ -42,8 +44,10 @@ def into_library(
             limits.GATES.check(len(result))
         return result
 
-    result = joined(gates, _DEEPEST_REWRITE)
-    return None if result is None else without_cancelling_pairs(result)
+    result = joined(watched(gates, keep_alive, _BETWEEN_LOOKS), _DEEPEST_REWRITE)
+    if result is None:
+        return None
+    return without_cancelling_pairs(watched(result, keep_alive, _BETWEEN_LOOKS))
 
 
 def without_cancelling_pairs(gates: Iterable[Gate]) -> list[Gate]:

@@ -14,7 +14,7 @@ from revexact.base.limits import ESOP_INPUTS, ESOP_OUTPUTS
 from revexact.core.bits import lines_of, to_words
 from revexact.core.circuit import Circuit, Embedding, Port, line_names, numbered, ports
 from revexact.core.costs import quantum_cost
-from revexact.core.gates import Gate
+from revexact.core.gates import Gate, Kind
 from revexact.core.spec import Spec
 
 COSTS = ("cubes", "literals", "quantum")
@@ -73,9 +73,9 @@ class Esop:
             if not_gates:
                 gates += map(Gate.toffoli, lines_of((inverted ^ negated) & care, width))
                 inverted, negated = inverted & ~care | negated, 0
-            controls, negative = lines_of(care, width), lines_of(negated, width)
+            controls, negative = tuple(lines_of(care, width)), tuple(lines_of(negated, width))
             for output in lines_of(outputs, len(self.outputs)):
-                gates.append(Gate.toffoli(width + output, controls, negative))
+                gates.append(Gate(Kind.TOFFOLI, (width + output,), controls, negative))
         gates += map(Gate.toffoli, lines_of(inverted, width))
         embedding = Embedding(
             line_names(self.inputs + numbered("y", len(self.outputs))),

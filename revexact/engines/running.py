@@ -21,11 +21,14 @@ from revexact.proving.invariants import least_cost
 from revexact.proving.oracles import one_line_obstacle
 from revexact.runtime.result import Disagreement, EsopResult, Result, scope_of, unless_interrupted
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import KeepAlive, Observer, Tracker
+from revexact.runtime.tracker import KeepAlive, Observer, Tracker, watched
 from revexact.runtime.warm_up import LIMITS, finish_compiling
 
 OnCircuit = Callable[[Circuit], object]
 _GROUP_TEST_SECONDS = 2.0
+# After the search, an ESOP's gates have yet to be made and simulated. Time is kept back for that.
+_PARTS_A_GATE, _ROWS_A_PART = 4, 8192
+_GATES_AT_ONCE = 50_000  # priced between two looks at the clock
 
 
 def run(
@@ -38,7 +41,7 @@ def run(
         check(circuit, problem, keep_alive)
         if settings.max_gates is not None and len(circuit.gates) > settings.max_gates:
             return None
-        return problem.cost.total(circuit.gates, problem.lines)
+        return problem.cost.total(watched(circuit.gates, keep_alive, _GATES_AT_ONCE), problem.lines)
 
     tracker = Tracker(judge, settings.timeout, progress, problem.cost.shown)
     tracker.size = lambda circuit: len(circuit.gates)
@@ -66,6 +69,8 @@ def run_esop(
 ) -> EsopResult:
     tracker = Tracker[Esop](lambda esop, _: problem.checked_cost(esop), settings.timeout, progress)
     tracker.size = lambda esop: esop.literals
+    parts_a_gate = _PARTS_A_GATE + problem.spec.rows // _ROWS_A_PART
+    tracker.parts = lambda esop: parts_a_gate * sum(c.outputs.bit_count() for c in esop.cubes)
     _under(tracker, lambda engine, *rest: engine.run(*rest), problem, settings)
     finish_compiling(tracker, partial(run_esop, problem, _brief(settings, tracker.engine)))
     circuit = tracker.best.cascade(not_gates) if tracker.best else None
@@ -109,7 +114,9 @@ def _under(
 def _synthesise(
     engine: Engine, problem: Problem, settings: Settings, tracker: Tracker[Circuit]
 ) -> None:
-    if reason := obstacle(problem) or (isinstance(problem, Oracle) and one_line_obstacle(problem)):
+    if reason := obstacle(problem) or (
+        isinstance(problem, Oracle) and one_line_obstacle(problem, tracker)
+    ):
         tracker.prove_impossible(reason)
     elif engine.proves:
         _prove(engine, problem, settings, tracker)

@@ -29,14 +29,15 @@ def _least_surcharge(problem: Problem) -> int:
     if lines < 3 or is_affine_function(problem, with_offset=True):
         return 0
     exchanges = _fewest_exchanges(problem) if lines == 3 else 1
+    odd = is_odd(images or ())
     if images is not None:
-        exchanges += exchanges % 2 != is_odd(images)
+        exchanges += exchanges % 2 != odd
     options = []
     for gate in problem.library.shapes():
         surcharge = problem.cost.price(gate, lines) - problem.prices[0]
         if len(gate.lines) == lines:
             options.append(exchanges * surcharge)
-        elif len(gate.lines) > 2 and not is_odd(images or ()):
+        elif len(gate.lines) > 2 and not odd:
             options.append(surcharge)
     return min(options, default=0)
 

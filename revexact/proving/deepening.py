@@ -35,7 +35,7 @@ def deepen(
     """`meanwhile` is called while the workers start."""
     name = chosen_encoding(problem, settings.encoding, settings.max_gates)
     tracker.facts["encoding"] = name
-    ladder = network_ladder(problem, name, settings.max_gates)
+    ladder = network_ladder(problem, name, settings.max_gates, tracker.keep_alive)
     is_small = name != PLAIN and ENCODINGS[name] in COMPACT and is_compact(problem)
     if is_small and backend.small_model_solver:
         settings = replace(settings, solver=settings.solver or backend.small_model_solver)
@@ -50,7 +50,9 @@ def deepen(
         else:
             climb(ladder, crew, tracker)
         if settings.all and tracker.best:
-            ladder = network_ladder(problem, name, settings.max_gates, listing=True)
+            ladder = network_ladder(
+                problem, name, settings.max_gates, tracker.keep_alive, listing=True
+            )
             _list_all(ladder, problem, crew, tracker)
 
 

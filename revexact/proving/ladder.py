@@ -51,6 +51,7 @@ def _ascend(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int) -> No
             if tracker.conclude(ladder.floor(size)):
                 return
         if ladder.ceiling and ladder.ceiling(size) < tracker.lower_bound:
+            tracker.keep_alive()
             continue
         started = tracker.seconds
         tracker.announce(f"{size} {ladder.unit}")

@@ -28,28 +28,31 @@ from revexact.proving.nonlinear_floors import (
     least_gates_and_products,
     least_nonlinear_cost,
 )
-from revexact.runtime.tracker import Tracker
+from revexact.runtime.tracker import KeepAlive, LimitReached, Tracker
 
 _SHORT_SECONDS = 1.0
+_MOST_TIMES = 1 << 20  # each takes variables, so no model has room for more
 
 
 def network_ladder(
-    problem: Problem, encoding: str, max_gates: int | None, listing: bool = False
+    problem: Problem, encoding: str, max_gates: int | None, alive: KeepAlive, listing: bool = False
 ) -> Ladder:
     """With `listing`, the questions keep every minimal circuit."""
     if not problem.cost.is_sum:
-        return _by_time(problem, max_gates)
+        return _by_time(problem, max_gates, alive)
     if ENCODINGS[encoding] in (AffineEncoding, BlockEncoding):
         assert max_gates is None, "`chosen_encoding` refuses these with a limit"
-        return _by_priced_gates(problem, ENCODINGS[encoding] is AffineEncoding)
-    return _by_gates(problem, encoding, max_gates, listing)
+        return _by_priced_gates(problem, ENCODINGS[encoding] is AffineEncoding, alive)
+    return _by_gates(problem, encoding, max_gates, alive, listing)
 
 
-def _by_gates(problem: Problem, encoding: str, max_gates: int | None, listing: bool) -> Ladder:
+def _by_gates(
+    problem: Problem, encoding: str, max_gates: int | None, alive: KeepAlive, listing: bool
+) -> Ladder:
     encoder, is_tuned = ENCODINGS[encoding], encoding != PLAIN
     breaks = symmetry.LOSSLESS if listing else symmetry.ALL
     least_cost = cost_floors(problem)
-    surcharge = Surcharge(problem) if problem.is_weighted and is_tuned else None
+    surcharge = Surcharge(problem, alive) if problem.is_weighted and is_tuned else None
 
     def floor(size: int) -> float:
         # With equal prices the floor itself passes what that many gates can cost.
@@ -73,15 +76,15 @@ def _by_gates(problem: Problem, encoding: str, max_gates: int | None, listing: b
     return Ladder("gates", floor, question, problem.is_weighted, sharpen, lambda n: n * dearest)
 
 
-def _by_priced_gates(problem: Problem, is_affine: bool) -> Ladder:
+def _by_priced_gates(problem: Problem, is_affine: bool, alive: KeepAlive) -> Ladder:
     nonlinear = problem.nonlinear_prices
     prices = sorted(nonlinear.values() if is_affine else filter(None, problem.prices))
     fewest = 0
     if nonlinear and all(nonlinear.values()):
-        gates, products = least_gates_and_products(problem)
+        gates, products = least_gates_and_products(problem, alive)
         fewest = max(gates, math.ceil(products / (max(nonlinear) - 1)))
 
-    surcharge = Surcharge(problem)
+    surcharge = Surcharge(problem, alive)
 
     def floor(size: int) -> float:
         return max(size * prices[0], surcharge.least) if prices else math.inf if size else 0
@@ -108,7 +111,8 @@ def _by_priced_gates(problem: Problem, is_affine: bool) -> Ladder:
 
 def _try_short(problem: Problem, crew: Crew, tracker: Tracker[Circuit]) -> None:
     """Look briefly for a shortest circuit that meets the lower bound. Failure proves nothing."""
-    ladder = _by_gates(problem, chosen_encoding(problem, None, max_gates=0), None, False)
+    encoding = chosen_encoding(problem, None, max_gates=0)
+    ladder = _by_gates(problem, encoding, None, tracker.keep_alive, listing=False)
     with aside(tracker, _SHORT_SECONDS):
         for size in count(-(-tracker.lower_bound // max(problem.prices[-1], 1))):
             if tracker.best and tracker.is_settled and size >= len(tracker.best.gates):
@@ -126,11 +130,15 @@ class _RoutedAffine(AffineEncoding):
         return circuit.with_gates(circuit.gates if gates is None else gates)
 
 
-def _by_time(problem: Problem, max_gates: int | None) -> Ladder:
-    nonlinear = least_nonlinear_cost(problem, problem.nonlinear_prices)
+def _by_time(problem: Problem, max_gates: int | None, alive: KeepAlive) -> Ladder:
+    nonlinear = least_nonlinear_cost(problem, problem.nonlinear_prices, alive)
+    sums, times = sums_of(problem.prices), list[int]()
 
     def time(size: int) -> float:
-        return next(islice(sums_of(problem.prices), size, None), math.inf)
+        if size > _MOST_TIMES:
+            raise LimitReached("memory")
+        times.extend(islice(sums, max(size + 1 - len(times), 0)))
+        return times[size] if size < len(times) else math.inf
 
     def floor(size: int) -> float:
         # On up to five lines no two non-linear gates run at once.

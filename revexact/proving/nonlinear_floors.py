@@ -23,14 +23,14 @@ from revexact.core.problem import Problem
 from revexact.encoders.costs.affine import AffineEncoding
 from revexact.proving.crew import Crew
 from revexact.proving.ladder import aside
-from revexact.runtime.tracker import Tracker
+from revexact.runtime.tracker import KeepAlive, Tracker, watched
 
 _MOST_INPUTS = 10  # for the ranks
 _MOST_LINES, _MOST_GATES = 8, 8  # for the solver
 _WORTH_SECONDS, _PATIENCE_SECONDS = 0.5, 10.0
 
 
-def least_gates_and_products(problem: Problem) -> tuple[int, int]:
+def least_gates_and_products(problem: Problem, alive: KeepAlive) -> tuple[int, int]:
     if len(problem.spec.inputs) > _MOST_INPUTS or problem.matrix:
         return 0, 0
     table, gates, products = problem.full_table, 0, 0
@@ -41,7 +41,7 @@ def least_gates_and_products(problem: Problem) -> tuple[int, int]:
             Span([rows]),
         )
         for degree in range(2, len(table.inputs) + 1):
-            for factors in combinations(table.inputs, degree - 1):
+            for factors in watched(combinations(table.inputs, degree - 1), alive, 64):
                 lower.add(reduce(and_, factors, rows))
             if not (rank := lower.rank_gained_by(outputs)):
                 break
@@ -49,38 +49,40 @@ def least_gates_and_products(problem: Problem) -> tuple[int, int]:
     return gates, products
 
 
-def mixes(problem: Problem, prices: Mapping[int, int]) -> Iterator[tuple[int, int]]:
+def mixes(
+    problem: Problem, prices: Mapping[int, int], alive: KeepAlive
+) -> Iterator[tuple[int, int]]:
     """Each total price, and number of non-linear gates, that algebra allows. Cheapest first."""
-    gates, products = least_gates_and_products(problem)
-    is_wanting = problem.lines > 2 and is_odd(problem.permutation or ())
-    if is_wanting and problem.lines - 1 not in prices:
-        return
-    waiting, last = [(0, 0, products, is_wanting)], None
-    seen = set(waiting)
+    gates, products = least_gates_and_products(problem, alive)
+    waiting, widest = [(0, 0, products)], problem.lines - 1
+    if problem.lines > 2 and is_odd(problem.permutation or ()):  # every mix has a widest gate
+        waiting = [(prices[widest], 1, max(products - widest + 1, 0))] if widest in prices else []
+    seen, last = set(waiting), None
     while waiting:
-        total, count, missing, is_wanting = heapq.heappop(waiting)
-        if count >= gates and not missing and not is_wanting and (total, count) != last:
+        total, count, missing = heapq.heappop(waiting)
+        if count >= gates and not missing and (total, count) != last:
             yield (last := (total, count))
         for controls, price in prices.items():
-            rest = max(missing - controls + 1, 0), is_wanting and controls < problem.lines - 1
-            if (entry := (total + price, count + 1, *rest)) not in seen:
+            if (entry := (total + price, count + 1, max(missing - controls + 1, 0))) not in seen:
                 seen.add(entry)
                 heapq.heappush(waiting, entry)
 
 
-def least_nonlinear_cost(problem: Problem, prices: Mapping[int, int]) -> int:
+def least_nonlinear_cost(problem: Problem, prices: Mapping[int, int], alive: KeepAlive) -> int:
     """By algebra alone."""
-    return next(mixes(problem, prices), (0, 0))[0] if all(prices.values()) else 0
+    return next(mixes(problem, prices, alive), (0, 0))[0] if all(prices.values()) else 0
 
 
 class Surcharge:
     """What the non-linear gates of any circuit cost, at least, beyond the cheapest gate."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, alive: KeepAlive) -> None:
         cheapest = problem.prices[0]
         self._problem, self._failed_seconds = problem, 0.0
         self._prices = {c: price - cheapest for c, price in problem.nonlinear_prices.items()}
-        self._mixes = mixes(problem, self._prices) if all(self._prices.values()) else iter(())
+        self._mixes = (
+            mixes(problem, self._prices, alive) if all(self._prices.values()) else iter(())
+        )
         self.least, self._gates = next(self._mixes, (0, 0))
         self._is_open = self._gates > 0 and problem.lines <= _MOST_LINES
 

@@ -17,7 +17,7 @@ from revexact.runtime.tracker import Clock
 _MOST_INPUTS_FOR_SPANS = 12
 
 
-def one_line_obstacle(problem: Oracle) -> str | None:
+def one_line_obstacle(problem: Oracle, clock: Clock) -> str | None:
     """Why y alone cannot be enough, if the problem has no other writable line."""
     library = problem.library
     if problem.lines > len(problem.function.inputs) + 1:
@@ -26,7 +26,7 @@ def one_line_obstacle(problem: Oracle) -> str | None:
         return _degree_obstacle(problem.function, library)
     reason = obstacle(problem)
     if not reason and not library.toffoli >= {0, 1, 2}:
-        reason = group_obstacle(problem, Clock(None))
+        reason = group_obstacle(problem, clock)
     return reason and f"{reason.partition('. ')[0]}."
 
 

@@ -10,8 +10,9 @@ import copy
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from revexact.base import arguments
@@ -19,6 +20,7 @@ from revexact.base.errors import CheckError
 from revexact.runtime.result import Status, Step
 
 Solution = TypeVar("Solution")
+Item = TypeVar("Item")
 _SECONDS_TO_WRITE_A_PART = 4e-6
 _TOO_SHORT = "No circuit is that short. Raise --max-gates, or leave it out."
 
@@ -41,6 +43,16 @@ class Progress(NamedTuple):
 
 Observer = Callable[[Progress], None]
 KeepAlive = Callable[[], None]
+
+
+def watched(items: Iterable[Item], keep_alive: KeepAlive, every: int = 1) -> Iterator[Item]:
+    """The items, with a look at the clock after each so many. Fewer pass without one."""
+    rest = iter(items)
+    yield from islice(rest, every)
+    for first in rest:
+        keep_alive()
+        yield first
+        yield from islice(rest, every - 1)
 
 
 class Clock:
@@ -138,6 +150,7 @@ class Tracker(Clock, Generic[Solution]):
         self.engine: str | None = None  # who reports through this tracker
         self.on_best: Callable[[Solution], object] = lambda solution: None
         self.size: Callable[[Solution], int] = lambda solution: 0  # decides between equal costs
+        self.parts: Callable[[Solution], int] | None = None  # to hand over, if not its size
         self.steps: dict[int, Step] = {}
         self.all: list[Solution] | None = None  # minimal solutions, when all are asked for
         self.facts: dict[str, str] = {}  # what ran: backend, solver, solver_version, encoding
@@ -199,7 +212,9 @@ class Tracker(Clock, Generic[Solution]):
             best = self._bounds.best
             if not best or (cost, self.size(solution)) < (best.cost, self.size(best.solution)):
                 self._bounds.best = _Best(solution, cost, found_by or self.engine)
-                self._bounds.reserve = _SECONDS_TO_WRITE_A_PART * self.size(solution)
+                self._bounds.reserve = _SECONDS_TO_WRITE_A_PART * (self.parts or self.size)(
+                    solution
+                )
                 self.on_best(solution)
                 self.announce(self._bounds.activity)
         return cost

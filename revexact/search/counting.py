@@ -12,7 +12,7 @@ from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached
 from revexact.search.ball import Ball
 from revexact.search.engine import class_tables
-from revexact.search.graph import Move
+from revexact.search.graph import moves_of
 from revexact.search.pidd_synthesis import Reach
 from revexact.search.steps import all_priced, steps_of
 from revexact.search.two_sided import room_for
@@ -29,7 +29,7 @@ class Count(NamedTuple):
 
 def by_search(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
     (steps, unit), states = all_priced(steps_of(library, cost)), 1 << library.lines
-    moves = [Move(step, library.lines) for step in steps]
+    moves = moves_of(steps, library.lines, clock.keep_alive)
     ball = Ball([bytes(range(states))], moves, lambda edges: clock.keep_alive())
     reached, functions = 0, 1
     while True:

@@ -60,7 +60,7 @@ def whole_goals(problem: Problem) -> Goals | None:
             for p in problem.placements()
         ]
     tables = {placement: _all_rows(problem, placement) for placement in problem.placements()}
-    goals = completions(tables, 4, _MOST_FOUR_LINE_GOALS)
+    goals = completions(tables, 4, _MOST_FOUR_LINE_GOALS, lambda: None)
     is_served = has_tables(library, cost) or problem.frees_affine_maps
     return goals if is_served or len(goals or ()) <= _MOST_GUIDED_GOALS else None
 

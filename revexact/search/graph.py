@@ -18,10 +18,13 @@ from revexact.core.bits import bit_on, ones, submasks, to_words
 from revexact.core.completion import Row
 from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import permutation_of
+from revexact.runtime.tracker import KeepAlive, watched
 from revexact.search.steps import LINES, Step
 
 _PLACEMENTS = Limit(50_000, "placements of outputs and constants", "Use --backend sat")
 _MOST_ENDS = 70_000
+_FEW_PATTERNS = 8  # a whole batch of vertices is soon tested against so many
+_BETWEEN_LOOKS = 256  # small steps, between two looks at the clock
 
 Constants = tuple[int | None, ...]
 OutputLines = tuple[int, ...]
@@ -57,31 +60,37 @@ class Graph:
         return Placement(self.goal_test(goal) or (), self.starts[start])
 
 
+def moves_of(
+    steps: Sequence[Step], lines: int, alive: KeepAlive, shuffles: bool = False
+) -> list[Move]:
+    return [Move(step, lines, shuffles) for step in watched(steps, alive, _BETWEEN_LOOKS)]
+
+
 def inverses(moves: Sequence[Move]) -> dict[Move, Move]:
     by_gates = {frozenset(move.gates): move for move in moves}
     return {move: by_gates[frozenset(gate.inverse() for gate in move.gates)] for move in moves}
 
 
-def graph_of(problem: Problem, steps: Sequence[Step]) -> Graph:
+def graph_of(problem: Problem, steps: Sequence[Step], alive: KeepAlive) -> Graph:
     LINES.check(problem.lines)
     placements = list(islice(problem.placements(), _PLACEMENTS.most + 1))
     _PLACEMENTS.check(len(placements))
     default = problem.default_placement
     by_constants = {p.constants: Placement(default.output_lines, p.constants) for p in placements}
     by_lines = {p.output_lines: Placement(p.output_lines, default.constants) for p in placements}
-    ends = {lines: _cared_for(problem.rows(p)) for lines, p in by_lines.items()}
+    ends = {lines: _cared_for(problem.rows(p)) for lines, p in watched(by_lines.items(), alive)}
     # On three lines the whole graph is small, and listing many goals takes longer than searching.
-    listed = completions(ends, problem.lines, _MOST_ENDS if problem.lines > 3 else 2000)
+    listed = completions(ends, problem.lines, _MOST_ENDS if problem.lines > 3 else 2000, alive)
     goals = None if listed is None else dict(listed)
     if goals is None or len(goals) > len(ends):
-        by_columns = _column_graph(problem, steps, by_constants.values(), ends)
+        by_columns = _column_graph(problem, steps, by_constants.values(), ends, alive)
         if by_columns and (goals is None or len(by_columns.starts) < len(goals)):
             return by_columns
     starts = {
         bytes(row.start for row in _cared_for(problem.rows(placement))): constants
         for constants, placement in by_constants.items()
     }
-    return Graph([Move(step, problem.lines) for step in steps], starts, goals, _goal_test(ends))
+    return Graph(moves_of(steps, problem.lines, alive), starts, goals, _goal_test(ends, alive))
 
 
 def _cared_for(rows: Iterable[Row]) -> list[Row]:
@@ -89,7 +98,7 @@ def _cared_for(rows: Iterable[Row]) -> list[Row]:
 
 
 def completions(
-    tables: Mapping[End, Sequence[Row]], lines: int, most: int
+    tables: Mapping[End, Sequence[Row]], lines: int, most: int, alive: KeepAlive
 ) -> list[tuple[bytes, End]] | None:
     """Every way to give each row of a table its own end word, or None if there are too many."""
     found: list[tuple[bytes, End]] = []
@@ -98,6 +107,8 @@ def completions(
     def extend(key: End, waiting: list[tuple[int, Row]], words: bytearray, taken: int) -> bool:
         nonlocal steps
         steps += 1
+        if steps % _BETWEEN_LOOKS == 0:
+            alive()
         if not waiting:
             found.append((bytes(words), key))
         else:
@@ -118,17 +129,22 @@ def completions(
     return found
 
 
-def _goal_test(ends: dict[OutputLines, list[Row]]) -> Callable[[bytes], OutputLines | None]:
+def _goal_test(
+    ends: dict[OutputLines, list[Row]], alive: KeepAlive
+) -> Callable[[bytes], OutputLines | None]:
     patterns = [
         (
             int.from_bytes(bytes(r.care for r in rows)),
             int.from_bytes(bytes(r.value for r in rows)),
             lines,
         )
-        for lines, rows in ends.items()
+        for lines, rows in watched(ends.items(), alive)
     ]
+    is_slow = len(patterns) > _FEW_PATTERNS
 
     def test(vertex: bytes) -> OutputLines | None:
+        if is_slow:
+            alive()
         number = int.from_bytes(vertex)
         for care, value, lines in patterns:
             if number & care == value:
@@ -143,6 +159,7 @@ def _column_graph(
     steps: Sequence[Step],
     placements: Iterable[Placement],
     output_lines: Iterable[OutputLines],
+    alive: KeepAlive,
 ) -> Graph | None:
     table, lines, width = problem.full_table, problem.lines, len(problem.spec.outputs)
     values, cares = to_words(table.values, table.rows), to_words(table.cares, table.rows)
@@ -156,15 +173,15 @@ def _column_graph(
             options[row.start] = [value | part for part in submasks(ones(width) & ~care)]
         # Each output word occurs equally often on the lines themselves, and gates only shuffle.
         balanced = sorted(word % (1 << width) for word in range(1 << lines))
-        return (bytes(words) for words in product(*options) if sorted(words) == balanced)
+        candidates = watched(product(*options), alive, _BETWEEN_LOOKS)
+        return (bytes(words) for words in candidates if sorted(words) == balanced)
 
-    starts = {vertex: p.constants for p in placements for vertex in fillings(p)}
+    starts = {vertex: p.constants for p in watched(placements, alive) for vertex in fillings(p)}
     goals = {
         bytes(
             sum(bit_on(word, line, lines) << i for i, line in enumerate(reversed(chosen)))
             for word in range(1 << lines)
         ): chosen
-        for chosen in output_lines
+        for chosen in watched(output_lines, alive)
     }
-    moves = [Move(step, lines, shuffles=True) for step in steps]
-    return Graph(moves, starts, goals, goals.get)
+    return Graph(moves_of(steps, lines, alive, shuffles=True), starts, goals, goals.get)

@@ -72,6 +72,7 @@ class MeetInTheMiddle:
             classes = self._threads.call(self._space.canonical, packed)
             packed = packed[np.sort(np.unique(classes, return_index=True)[1])]
         for total in sums_of(self._space.by_price):
+            tracker.keep_alive()
             if total < tracker.lower_bound:
                 continue
             if tracker.conclude(total):
@@ -129,6 +130,7 @@ class MeetInTheMiddle:
         if cost in self._tables.layers:
             yield cost, ()
         elif cost >= self._tables.next_cost:
+            self._tracker.keep_alive()
             for price in self._space.by_price:
                 yield from ((head, (*rest, price)) for head, rest in self._heads(cost - price))
 

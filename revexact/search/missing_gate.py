@@ -13,9 +13,10 @@ from itertools import combinations, permutations
 from typing import NamedTuple
 
 from revexact.core.bits import ones
-from revexact.core.gates import Gate, Kind, make_gate
+from revexact.core.gates import PERES_KINDS, Gate, Kind, make_gate
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
+from revexact.runtime.tracker import watched
 
 
 class Goal(NamedTuple):
@@ -47,15 +48,18 @@ def repairs(
     bare = [Gate.toffoli(line) for line in lines if library.toffoli]
     bare += [Gate.fredkin(*pair) for pair in combinations(lines, 2) if library.fredkin]
     triples = permutations(lines, 3) if library.peres else ()
-    peres = [gate for triple in triples for gate in library.peres_gates(*triple)]
+    peres = [
+        gate for triple in watched(triples, keep_alive) for gate in library.peres_gates(*triple)
+    ]
     state, trials = list(goal.start), bare + peres
     for position in range(len(gates) + 1):
         keep_alive()
         ends = _ends(trials, state, gates[position:], rows, keep_alive)
         for trial, wrong in zip(trials, map(goal.wrong_rows, ends), strict=True):
-            if trial in peres and not wrong:
-                yield Repair(position, trial)
-            elif trial in bare and not wrong & must_fire:
+            if trial.kind in PERES_KINDS:
+                if not wrong:
+                    yield Repair(position, trial)
+            elif not wrong & must_fire:
                 found = _controlled(trial, state, must_fire, wrong, library, keep_alive)
                 yield from (Repair(position, gate) for gate in found)
         state = simulate(gates[position : position + 1], state, rows).high
@@ -70,7 +74,7 @@ def _ends(
 ) -> Iterator[list[int]]:
     """The end columns after each trial gate and the rest, simulated side by side."""
     at_once = max(1, (1 << 16) // rows)
-    for first in range(0, len(trials), at_once):
+    for first in watched(range(0, len(trials), at_once), alive):
         group = [simulate([trial], state, rows).high for trial in trials[first : first + at_once]]
         joined = [
             sum(c << i * rows for i, c in enumerate(line)) for line in zip(*group, strict=True)

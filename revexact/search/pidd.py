@@ -121,6 +121,7 @@ class Diagrams:
             if point < 0:
                 yield images
                 return
+            self._watch(0)  # dead ends make no nodes, but take time
             _, value, care = wanted.get(point, (0, 0, 0))
             while (entry := self._nodes[node])[0][0] == point:
                 (_, y), node, high = entry

@@ -97,6 +97,7 @@ class Reach:
         ]
 
     def _built(self, cost: int, gates: float) -> int:
+        self._clock.keep_alive()
         members = self._set(cost, gates)
         for price, priced in self._by_price.items():
             reached = self._times_gates(self._set(cost - price, gates - 1), priced)

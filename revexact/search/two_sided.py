@@ -38,7 +38,7 @@ class TwoSidedSearch:
         """`effort` is the most edges to follow before giving up with LimitReached."""
         self._problem, self._tracker, self._effort = problem, tracker, effort
         steps, self._unit = all_priced(steps_of(problem.library, problem.cost))
-        self._graph = graph = graph_of(problem, steps)
+        self._graph = graph = graph_of(problem, steps, tracker.keep_alive)
         self._forward = Ball(graph.starts, graph.moves, self._spend)
         self._backward = Ball(graph.goals or (), graph.moves, self._spend)
         self._room = room_for(memory, max(map(len, graph.starts), default=0))

@@ -223,7 +223,7 @@ def test_no_floor_passes_the_least_cost_of_the_nonlinear_gates():
     for function in source.sample(sorted(table), 8):
         rows = with_dont_cares(function, source, source.choice([0, 0.3]))
         posed = problem(spec_of(rows), cost="toffoli", lines=3)
-        floor = least_nonlinear_cost(posed, posed.nonlinear_prices)
+        floor = least_nonlinear_cost(posed, posed.nonlinear_prices, lambda: None)
         assert 0 <= brute_force.minimum(table, rows, 3, (0, 1, 2)) - floor <= 2
 
 

@@ -52,7 +52,7 @@ class _Side:
 
 
 def minimise(problem: Problem, most_gates: int, memory: int, tracker: Tracker[Circuit]) -> None:
-    graph = graph_of(problem, gate_steps(problem.library, problem.cost))
+    graph = graph_of(problem, gate_steps(problem.library, problem.cost), tracker.keep_alive)
     forward, backward = _Side(graph.starts, graph.moves), _Side(graph.goals or (), graph.moves)
     room, is_listed = room_for(memory, 1 << problem.lines), graph.goals is not None
     side, other = forward, backward

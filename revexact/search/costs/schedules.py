@@ -45,7 +45,7 @@ _Entry = tuple[_Origin, Sequence[bytes]]  # a move that has yet to be made, and 
 def minimise(
     problem: Problem, most_gates: int | None, memory: int, tracker: Tracker[Circuit]
 ) -> None:
-    graph = graph_of(problem, gate_steps(problem.library, problem.cost))
+    graph = graph_of(problem, gate_steps(problem.library, problem.cost), tracker.keep_alive)
     room, origins = room_for(memory, 1 << problem.lines), dict[_Outline, dict[bytes, _Origin]]()
     first = _Outline((0,) * problem.lines, math.inf if most_gates is None else most_gates)
     waiting: dict[int, dict[_Outline, list[_Entry]]] = {0: {first: [(None, list(graph.starts))]}}
