@@ -11,7 +11,7 @@ from revexact.core.checker import check
 from revexact.core.problem import Placement
 from revexact.proving.nonlinear_floors import least_nonlinear_cost
 from tests import brute_force
-from tests.support import SHARED, needs_shared, spec_of, with_dont_cares
+from tests.support import spec_of, with_dont_cares
 
 TOFFOLI = (("t1", 0), ("t2", 0), ("f2", 0))
 BOTH = ("bfs", "sat")
@@ -160,10 +160,13 @@ def test_a_bad_weight_or_duration_is_named(cli, tmp_path, option, line):
     assert "cnot" in ran.err.partition("w.toml")[2]
 
 
-@needs_shared
-def test_weights_as_people_write_them():
-    assert proven("3_17", cost=SHARED / "inputs" / "quoted-version.toml") == 8
-    assert proven("3_17", cost=SHARED / "inputs" / "toffoli-count.toml") == 2
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [('version = "1"\ncnot = 2\ndefault = 1\n', 8), ("not = 0\ncnot = 0\ntoffoli = 1\n", 2)],
+)
+def test_weights_as_people_write_them(tmp_path, text, cost):
+    (path := tmp_path / "weights.toml").write_text(text)
+    assert proven("3_17", cost=path) == cost
 
 
 @pytest.mark.parametrize(
