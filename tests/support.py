@@ -13,6 +13,7 @@ from revexact.core.library import Library
 from revexact.formats import pla
 
 ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "tests" / "data"
 SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "revexact"]
 LIBRARIES = ["mct", "mcf", "mct+mcf", "nct", "cnot", "ncts", "nctpf", "nt", "ncf", "ncp", "ct"]
