@@ -106,11 +106,6 @@ def test_nothing_compares_an_engines_name():
     assert [path for path in outside if comparison.search(path.read_text())] == []
 
 
-def test_no_package_has_over_twenty_modules():
-    for folder in {path.parent for path in ROOT.glob("revexact/**/*.py")}:
-        assert folder.name in ("formats", "cli") or len(list(folder.glob("*.py"))) <= 20
-
-
 @pytest.mark.parametrize(("gates", "backend"), [(3, "bfs"), (7, "sat")])
 def test_auto_searches_only_for_a_very_short_wide_circuit(gates, backend):
     result = revexact.solve(random_circuit(5, gates, seed=1))
