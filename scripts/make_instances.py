@@ -11,7 +11,7 @@ from typing import NamedTuple
 from revexact.core.circuit import Embedding, Port, numbered
 from revexact.core.gf2 import combination, transposed
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import mat, perm, pla, revlib_spec
+from revexact.formats import lists, mat, pla, revlib_spec
 
 SOURCES = {
     "revlib": "RevLib's function and embedding; proven by an independent plain SAT encoder.",
@@ -205,7 +205,7 @@ def files() -> dict[str, str]:
         elif spec.embedding:
             text = revlib_spec.write(spec, spec.embedding)
         else:
-            text = pla.write(spec) if file.endswith(".pla") else perm.write(spec)
+            text = pla.write(spec) if file.endswith(".pla") else lists.write(spec)
         found[file] = f"# {Path(file).stem}: {facts[-1]}\n{text}"
         known = zip(Entry._fields[2:], facts, strict=True)
         pairs = [(key, json.dumps(fact)) for key, fact in known if fact is not None]

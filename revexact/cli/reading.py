@@ -1,13 +1,16 @@
-"""The options that say how to read an input."""
+"""The options that say how to read an input, and the line that says how it was read."""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import click
 
-from revexact.formats.sources import READERS
+from revexact.base.labels import one_line
+from revexact.formats.sources import READERS, on_guess
 
 _format = click.option(
     "--format", metavar="NAME", help=f"How to read the input: {', '.join(READERS)}."
@@ -20,4 +23,32 @@ _bit_order = click.option(
 
 
 def reading(command: Callable[..., Any]) -> Callable[..., Any]:
-    return _format(_bit_order(command))
+    return _format(_bit_order(telling_guesses(command)))
+
+
+def telling_guesses(command: Callable[..., Any]) -> Callable[..., Any]:
+    """The text output gets a line for each input whose format had to be guessed.
+
+    A terminal shows it at once. Elsewhere it comes last, since scripts read the first lines.
+    """
+
+    @wraps(command)
+    def run(**choices: Any) -> Any:
+        sentences, is_shown = list[str](), sys.stdout.isatty()
+
+        def tell(sentence: str) -> None:
+            if sentence not in sentences:
+                sentences.append(sentence)
+                if is_shown:
+                    print(one_line(sentence))
+
+        token = on_guess.set(None if choices.get("as_json") else tell)
+        try:
+            code = command(**choices)
+        finally:
+            on_guess.reset(token)
+        for sentence in () if is_shown else sentences:
+            print(one_line(sentence))
+        return code
+
+    return run

@@ -1,11 +1,17 @@
-"""Numbers as programs hold them: the declaration and the constructor around an array."""
+"""Numbers as people and programs write them, and the declaration around an array."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
-from revexact.formats.text import without_c_comments
+from revexact.base import limits
+from revexact.base.errors import InputError, excerpt
+from revexact.formats.text import refuse_too_many, without_c_comments
 
+NUMBER = re.compile(r"(?:0x)?[0-9a-f]+", re.IGNORECASE)
+OPEN = re.compile(r"-+|[x?*]|none|null|nan", re.IGNORECASE)  # a row that does not matter
+ARROW = r"[-=]>|\u2192|\u21a6"
 _DECLARATION = re.compile(r"^[A-Za-z_](?:<[^<>=]{0,80}>|\[[\d\s,]{0,20}\]|[^=,]){0,200}+=")
 _CONSTRUCTOR = re.compile(
     r"\b(?:(?:np|numpy)\.)?(?:(?:as)?array|[Mm]atrix|bytes|bytearray|list|tuple|SBox|Operator)\("
@@ -16,9 +22,30 @@ _WHOLE = re.compile(
     r"(?![\w.])",
     re.IGNORECASE,
 )
-_SUFFIX = re.compile(r"(?<=[\da-fA-F])(?:[uU][lL]{0,2}|_?u8)\b")
+_SUFFIX = re.compile(r"\b(0x[\da-f]++|0b[01]++|\d++)(?:[ul]{1,3}|_?[ui](?:8|16|32|64))\b", re.I)
 _TRUTH = re.compile(r"\b(?:(true)|false)\b", re.IGNORECASE)
 _RULE = re.compile(r"^(?=[^\n]*?(?:\|[ :]?--|--[ :]?[|+]|-{24}|={3}))[-=|+: \t]+$", re.MULTILINE)
+
+
+def within_limits(text: str) -> str:
+    """Refuse what is too large for every reading, before any is tried."""
+    if text.count("\n") > limits.TABLE_ROWS.most:
+        refuse_too_many(r"\n[^\n#]", text, limits.TABLE_ROWS)
+    if len(line := max(text.split("\n"), key=len)) > limits.TABLE_ROWS.most:
+        refuse_too_many("[:>]" if ":" in line or ">" in line else r"\w+", line, limits.TABLE_ROWS)
+        if line.strip().isalnum():
+            limits.TABLE_ROWS.check(len(line))
+    return text
+
+
+def numbers(words: Sequence[str], is_hex: bool = False) -> list[int]:
+    """Decimal numbers, or all of them hex if one has a letter but no 0x. All may start with 0b."""
+    if all(re.fullmatch("0b[01]{1,256}", word) for word in words):
+        return [int(word, 2) for word in words]
+    if long := next((word for word in words if len(word) > 15), None):
+        raise InputError(f"{excerpt(long)} is too large for an entry", "Separate the entries")
+    is_hex |= any(not word.isdigit() and not word.lower().startswith("0x") for word in words)
+    return [int(word, 16 if is_hex or not word.isdigit() else 10) for word in words]
 
 
 def plain(text: str) -> str:
@@ -41,5 +68,5 @@ def unwrapped(line: str) -> tuple[str, str]:
         declaration = ""
     rest = line[len(declaration) :]
     if not rest.isdigit():
-        rest = _SUFFIX.sub("", _CONSTRUCTOR.sub("", rest))
+        rest = _SUFFIX.sub(r"\1", _CONSTRUCTOR.sub("", rest))
     return declaration, rest

@@ -58,11 +58,14 @@ def read(text: str) -> Spec:
             if not keyword.startswith("."):
                 if node is not None:
                     node.add([keyword, *words])
-                elif is_started:  # before that, it is a title
+                elif is_started:
                     raise InputError(f"{excerpt(keyword)} is in no table", "Put .names before it")
+                else:
+                    lines.skip_title(" ".join([keyword, *words]))
                 continue
             keyword, node = keyword.lower(), None
             if keyword == ".end" or (keyword == ".model" and networks[0]):
+                lines.skip_rest("the first model")
                 break
             is_started = True
             if keyword in ports:

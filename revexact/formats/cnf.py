@@ -6,7 +6,7 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import input_columns, ones
 from revexact.core.spec import Spec
-from revexact.formats.text import Lines, warn, whole_number
+from revexact.formats.text import Lines, is_title, warn, whole_number
 
 
 def read(text: str) -> Spec:
@@ -19,7 +19,8 @@ def read(text: str) -> Spec:
         literals |= {f"-{name}": column ^ everywhere for name, column in literals.items()}
         function, clause, clauses, is_open, is_xor = everywhere, 0, 0, False, False
         for line in lines:
-            if line[0] == "%":  # SATLIB's files end so
+            if line[0] == "%":  # SATLIB's files end so, with a 0 after it
+                lines.skip_rest("%", but=("0",))
                 break
             if line[0] in "xX" and not is_open:
                 line, is_xor = line[1:], True
@@ -55,4 +56,6 @@ def _header(lines: Lines) -> tuple[int, int]:
             return inputs, clauses
         if words[-1] == "0" and all(word.removeprefix("-").isdigit() for word in words):
             break
+        if words[0] != "c":
+            lines.skip_title(line, is_data=not is_title(line))
     raise InputError("`p cnf VARIABLES CLAUSES` is missing", "Put it before the clauses")

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from typing import TypeVar
 
 from revexact.base import limits
 from revexact.base.errors import InputError
-from revexact.formats.text import numbers, warn
+from revexact.formats.arrays import NUMBER, numbers
+from revexact.formats.text import warn
 
 _CYCLE = re.compile(r"\(([^()]*)\)")
+_Entry = TypeVar("_Entry", int, int | None)
 _ELEMENT = re.compile(r"\w+")
 
 
@@ -16,7 +20,7 @@ def are_cycles(text: str) -> bool:
     return "(" in text and not _CYCLE.sub("", text).strip(" ,;\t")
 
 
-def images(text: str, width: int | None, first: int | None) -> list[int]:
+def images(text: str, width: int | None, first: int) -> list[int]:
     # One call, so that a hex letter in any cycle makes all of them hex.
     elements = counted_from(first, numbers(_ELEMENT.findall(text)))
     remaining = iter(elements)
@@ -37,8 +41,6 @@ def images(text: str, width: int | None, first: int | None) -> list[int]:
             "an element stands in the cycles twice",
             "Give disjoint cycles, or use square brackets for a list of outputs",
         )
-    if first is None and width is None:
-        _warn_if_one_based(elements)
     result = list(range(1 << (width or needed)))
     for cycle in cycles:
         for element, image in zip(cycle, cycle[1:] + cycle[:1], strict=True):
@@ -46,13 +48,14 @@ def images(text: str, width: int | None, first: int | None) -> list[int]:
     return result
 
 
-def counted_from(first: int | None, entries: list[int]) -> list[int]:
+def counted_from(first: int, entries: Sequence[_Entry]) -> list[_Entry]:
     if first and 0 in entries:
         raise InputError("counted from 1, there is no entry 0", "Use --format perm")
-    return [entry - (first or 0) for entry in entries]
+    return [entry and entry - first for entry in entries]
 
 
-def _warn_if_one_based(elements: list[int]) -> None:
+def warn_if_one_based(text: str) -> None:
+    elements = numbers(NUMBER.findall(text))
     lines = (largest := max(elements, default=0)).bit_length()
     if 0 not in elements and largest > 1 and largest.bit_count() == 1:
         warn(

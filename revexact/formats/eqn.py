@@ -13,7 +13,7 @@ from revexact.core.bits import input_columns, ones
 from revexact.core.spec import Spec
 from revexact.formats.formula import Formula, evaluate, kind_of, parse
 from revexact.formats.precedence import LOGIC
-from revexact.formats.text import refuse_too_many, warn, without_c_comments
+from revexact.formats.text import refuse_too_many, skip_titles, warn, without_c_comments
 
 _NAME = re.compile(r"[^\s!~'*&^+|()=;,]+")  # such as n_7, [12] or 1GAT.0
 _TOKEN = re.compile(rf"{_NAME.pattern}|\S")
@@ -57,6 +57,7 @@ def read(text: str) -> Spec:
 def _statements(text: str) -> Iterator[tuple[str, _Statement]]:
     code = re.sub(r"(?m)#.*|\\$", "", without_c_comments(text))
     start = title.end() if (title := _TITLE.match(code)) else 0
+    skip_titles(code[:start])
     line = 1 + code.count("\n", 0, start)
     for part in code[start:].split(";"):
         first = line + part.count("\n", 0, len(part) - len(part.lstrip()))

@@ -87,9 +87,9 @@ def _equations(text: str) -> Iterator[_Equation]:
             pieces.append(([line], lines.number))
         depth += line.count("(") - line.count(")")
     if len(pieces) > 1 and _is_title(pieces[0][0][0]):
-        title = " ".join(pieces.pop(0)[0])
-        if not set(title).isdisjoint(_CONTINUES):
-            warn(f"skipping {excerpt(title)} as a title. If it is one, put # before it.")
+        words, lines.number = pieces.pop(0)
+        with lines.located():
+            lines.skip_title(" ".join(words))
     count = 0
     for parts, number in pieces:
         for part in filter(None, (p.strip(' \t"') for p in _SEPARATOR.split(" ".join(parts)))):

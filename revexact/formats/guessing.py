@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections import deque
 
-from revexact.formats import expression, table
+from revexact.formats import entries, expression
 from revexact.formats.text import Lines, without_c_comments
 
 _LOOKED_AT = 250_000  # characters at either end
 _QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|begin[ \t]+\w+)[ \t(]+\S|[tps]\*?[ \t]+\w+[ \t]*$"
 _TABLE_ROW = re.compile(r"(?<![\w\[])\d+(?:\.|\s*[,;]\s*[-\d]|\s+[\dx*?-])|[{}]|^\||\\\\$|dtype")
+_TRUTH_ROW = re.compile(r"(?:[-\s|&,;=>\\]*+(?:[TF]|(?i:true|false))\b){2,}+[-\s|\\]*")
 
 
 def keyword_format(text: str) -> str | None:
@@ -51,11 +52,13 @@ def _is_expression(text: str) -> bool:
     tail = code.rstrip("()[]; \n")[-_LOOKED_AT:]
     last = "".join(deque((line for line in Lines(tail) if line.strip("()[]; ")), 1))
     code = code[:_LOOKED_AT]
+    if _TRUTH_ROW.fullmatch(last) and "\n" in tail.strip():
+        return False
     if _TABLE_ROW.search(last) or not re.search(r"(?<!\w)[^\W\d]", last):
         return bool(re.fullmatch(r"\w+\([^\W\d][\w, ]*\) ?= ?[01]", last))
     if (
         re.search(r"(?<!\w)\d", code)
-        and table.is_indexed(code)
+        and entries.is_indexed(code)
         and not "".join(re.findall(r"[&^~|+]", last))
     ):
         return False

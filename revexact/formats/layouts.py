@@ -1,54 +1,69 @@
-"""Tables as papers print them, with the inputs in a row, a column or both margins."""
+"""Numbers as papers print them, with the inputs in a row, a column or both margins."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
+from revexact.base.errors import InputError
+from revexact.formats import columns, headings
+from revexact.formats.arrays import NUMBER
+from revexact.formats.columns import Columns
 from revexact.formats.text import warn
 
-NUMBER = re.compile(r"(0x)?[0-9a-f]+", re.IGNORECASE)
+Rows = Sequence[Sequence[str]]
 
 
-def without_inputs(rows: Sequence[Sequence[str]], is_labelled: bool) -> list[str] | None:
-    """The outputs in the order of their inputs, if the rows give both."""
-    lengths = [len(row) for row in rows]
-    if len(rows) > 2 and set(lengths) == {2}:
-        return _by_input([row[0] for row in rows], [row[1] for row in rows])
-    if len(rows) == 2 and lengths[0] == lengths[1]:
-        outputs = _by_input(rows[0], rows[1])
-        if outputs and not is_labelled:
-            warn(
-                f"reading the first row as the inputs and the second as their outputs. For one "
-                f"table of {sum(lengths)} entries, put them on one line. Labels such as x and "
-                "S(x) before the rows keep this reading."
-            )
-        return outputs
-    if len(rows) > 2 and set(lengths[1:]) == {(width := lengths[0]) + 1}:
-        starts = [row[0] for row in rows[1:]]
-        margins = (range(len(starts)), range(0, width * len(starts), width))
-        if list(range(width)) in _readings(rows[0]) and any(
-            list(margin) in _readings(starts) for margin in margins
-        ):
-            return [word for row in rows[1:] for word in row[1:]]
+def in_two_columns(rows: Rows, line_numbers: Sequence[int | None]) -> Columns | None:
+    if len(rows) < 3 or max(map(len, rows)) != 2:
+        return None
+    for row, line in zip(rows, line_numbers, strict=True):
+        if len(row) < 2:
+            remedy = "Give an input and its output, or - if that is open"
+            raise InputError("this row has one entry, and the others have two", remedy, line=line)
+    return columns.of_pairs([r[0] for r in rows], [r[1] for r in rows], False, line_numbers)
+
+
+def in_two_rows(rows: Rows, labels: Sequence[str]) -> Columns | None:
+    """Without labels, the first row has to count up."""
+    if len(rows) != 2 or not len(rows[0]) == len(rows[1]) > 1:
+        return None
+    if labels:
+        roles = headings.roles_of(labels)
+        keys, outputs = rows[::-1] if roles[0] == headings.OUTPUT else rows
+        if any(roles) or columns.base_counting(keys):
+            return columns.of_pairs(keys, outputs, any(roles))
+    elif columns.base_counting(rows[0]):
+        warn(
+            f"reading the first row as the inputs and the second as their outputs. For one "
+            f"table of {2 * len(rows[0])} entries, put them on one line. Labels such as x and "
+            "S(x) before the rows keep this reading."
+        )
+        return columns.of_pairs(rows[0], rows[1], True)
     return None
 
 
-def _by_input(inputs: Sequence[str], outputs: Sequence[str]) -> list[str] | None:
-    for keys in _readings(inputs):
-        first = min(keys)
-        if first <= 1 and sorted(keys) == list(range(first, first + len(keys))):
-            is_hex = any(not word.isdigit() for word in inputs) and "".join(outputs).strip("01-")
-            by_key = dict(zip(keys, outputs, strict=True))
-            words = [by_key[key] for key in sorted(keys)]
-            if first and not all(
-                word.isdigit() and 0 < int(word[:16]) <= len(keys) for word in words
-            ):
-                return None
-            if first:
-                return [str(int(word) - 1) for word in words]
-            return [f"0x{word}" if is_hex and word.isdigit() else word for word in words]
-    return None
+def inside_margins(rows: Rows) -> list[str] | None:
+    """The entries of a grid whose first row and column number them."""
+    if len(rows) < 3 or {len(row) for row in rows[1:]} != {(width := len(rows[0])) + 1}:
+        return None
+    starts = [row[0] for row in rows[1:]]
+    margins = (range(len(starts)), range(0, width * len(starts), width))
+    is_numbered = any(list(margin) in _readings(starts) for margin in margins)
+    if not is_numbered or list(range(width)) not in _readings(rows[0]):
+        return None
+    return [word for row in rows[1:] for word in row[1:]]
+
+
+def warn_if_numbered(rows: Rows) -> None:
+    if (
+        len(rows) > 2
+        and len(rows[0]) > 2
+        and [*range(len(rows))] in _readings([r[0] for r in rows])
+    ):
+        warn(
+            "reading all rows as one list of outputs, though the first column counts up. If it "
+            "holds the inputs, head the columns `input` and `output`. One line keeps this reading."
+        )
 
 
 def _readings(words: Sequence[str]) -> list[list[int]]:

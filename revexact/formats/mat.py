@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import dropwhile, islice
+from itertools import islice
 from math import isqrt
 
 from revexact.base import limits
@@ -11,7 +11,7 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import inverted, lowest_bit
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import arrays
-from revexact.formats.text import Lines
+from revexact.formats.text import Lines, is_title
 
 _SEPARATORS = re.compile(r"""[\s,;()\[\]{}"'|&]+""")
 _ROW_END = re.compile(r"[\])}]")
@@ -57,7 +57,10 @@ def rows_of(lines: Lines) -> list[str]:
     """The rows of bits, under any title and size header. They need not be square."""
     numbered = [(lines.number, line) for line in islice(lines, limits.TABLE_ROWS.most + 1)]
     limits.TABLE_ROWS.check(len(numbered))  # a flattened matrix may have an entry a line
-    numbered = list(dropwhile(lambda each: _is_title(each[1]), numbered)) or numbered[-1:]
+    start = next((i for i, (_, line) in enumerate(numbered) if not _is_title(line)), -1)
+    for lines.number, line in numbered[:start]:
+        lines.skip_title(line)
+    numbered = numbered[start:]
     size, skipped = _header([line for _, line in numbered])
     rows: list[str] = []
     for lines.number, line in _without_index(numbered[skipped:]):
@@ -94,7 +97,8 @@ def squared(rows: list[str]) -> list[str]:
 
 def _is_title(line: str) -> bool:
     declaration, rest = arrays.unwrapped(line)
-    return not declaration and re.search(r"[^\W\d]{2}|^\W*[^\W\d]", rest) is not None
+    has_words = re.search(r"[^\W\d]{2}|^\W*[^\W\d]", rest) is not None
+    return not declaration and has_words and is_title(line)
 
 
 def _header(lines: list[str]) -> tuple[int | None, int]:

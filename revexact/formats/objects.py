@@ -10,36 +10,55 @@ from revexact.base import limits
 from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
 from revexact.core.spec import Matrix, Spec, in_row_order
-from revexact.formats import mat, numeric, perm, table
+from revexact.formats import columns, entries, lists, mat, numeric
 from revexact.formats.columns import Columns
-from revexact.formats.perm import Expecting
 
 _FIRST = {"perm": 0, "one-based": 1}
 
 
-def read(source: Any, format: str | None, expecting: Expecting) -> Spec | Matrix:
+def read(source: Any, format: str | None, expects_permutation: bool) -> Spec | Matrix | str:
+    """The function, or the text that stands for it where that has a reader already."""
     if hasattr(source, "columns"):  # iterating over a data frame gives its column names
         raise InputError(
             "a data frame could be a table or a matrix", "Save it as CSV, or give an array"
         )
     try:
-        if hasattr(source, "items") and any(isinstance(k, str | tuple) for k, _ in source.items()):
-            return table.read("\n".join(f"{_word(k)} -> {_word(v)}" for k, v in source.items()))
-        is_array = hasattr(source, "tolist") and not hasattr(source, "items")
-        entries = in_row_order(source.tolist() if is_array else source)
-        if entries and all(isinstance(entry, str) for entry in entries):
-            text = "\n".join(entries)
-            if format in ("mat", "unitary"):
-                return mat.read(text) if format == "mat" else mat.read_unitary(text)
-            return numeric.read_table(text) if format else numeric.read(text, "", expecting)
-        if entries and hasattr(entries[0], "__iter__"):
-            return _from_rows([in_row_order(row) for row in entries], format)
-        return _from_list(entries, format, expecting)
+        if hasattr(source, "items"):
+            if any(isinstance(key, str | tuple) for key, _ in source.items()):
+                return entries.read(
+                    "\n".join(f"{_word(k)} -> {_word(v)}" for k, v in source.items())
+                )
+            return _from_dict(source, format, expects_permutation)
+        rows = in_row_order(source.tolist() if hasattr(source, "tolist") else source)
+        return _from_sequence(rows, format, expects_permutation)
     except TypeError:
         raise InputError(
             f"cannot read a spec from {excerpt(source)}",
             "Give a path, a list of whole numbers or a square array of 0s and 1s",
         ) from None
+
+
+def _from_dict(source: Any, format: str | None, expects_permutation: bool) -> Spec | Matrix | str:
+    by_row = {whole("a key", key, 0): entry for key, entry in source.items()}
+    if format in (None, "table") and max(by_row, default=-1) >= len(by_row):
+        keys = [hex(key) for key in by_row]
+        outputs = ["-" if (n := _entry(entry)) is None else hex(n) for entry in by_row.values()]
+        return columns.of_pairs(keys, outputs, is_stated=True).spec()
+    return _from_sequence(in_row_order(by_row), format, expects_permutation)
+
+
+def _from_sequence(
+    rows: tuple[Any, ...], format: str | None, expects_permutation: bool
+) -> Spec | Matrix | str:
+    if rows and all(isinstance(row, str) for row in rows):
+        return "\n".join(rows)
+    if rows and hasattr(rows[0], "__iter__"):
+        return _from_rows([in_row_order(row) for row in rows], format)
+    return _from_list(rows, format, expects_permutation)
+
+
+def _entry(value: Any) -> int | None:
+    return None if value is None or value != value else whole("an entry", value, 0)  # NaN is open
 
 
 def _word(value: Any) -> str:
@@ -50,23 +69,22 @@ def _word(value: Any) -> str:
     return "-" if value is None else str(whole("an entry", value, 0, 2**48))
 
 
-def _from_list(entries: tuple[Any, ...], format: str | None, expecting: Expecting) -> Spec | Matrix:
-    limits.TABLE_INPUTS.check(0 if format == "mat" else (len(entries) - 1).bit_length())
-    values = [
-        None if entry is None or entry != entry else whole("an entry", entry, 0)  # NaN is open
-        for entry in entries
-    ]
+def _from_list(rows: tuple[Any, ...], format: str | None, expects_permutation: bool) -> Spec | str:
+    limits.TABLE_INPUTS.check(0 if format == "mat" else (len(rows) - 1).bit_length())
+    values = list(map(_entry, rows))
     size = math.isqrt(len(values))
     is_square = size > 1 and size * size == len(values) and set(values) <= {0, 1}
     if format in ("mat", "unitary") or (format is None and is_square):
-        text = " ".join(map(_word, values))
-        if format is None:
-            return numeric.read(text, "", expecting)
-        return mat.read(text) if format == "mat" else mat.read_unitary(text)
+        return " ".join(map(_word, values))
     if format in _FIRST:
-        return perm.from_entries(values, _FIRST[format], Expecting.PERMUTATION)
+        return lists.as_permutation(lists.from_entries(values, _FIRST[format], may_be_short=False))
     _check_format(format, "table", "bits")
-    return perm.from_entries(values, None, Expecting.TABLE if format else expecting)
+    if format is None:
+        lists.check_guess(values)
+    spec = lists.from_entries(values, 0, may_be_short=True)
+    if format is None and expects_permutation:
+        lists.warn_if_mistyped(spec)
+    return spec
 
 
 def _from_rows(rows: list[tuple[Any, ...]], format: str | None) -> Spec | Matrix:
@@ -76,7 +94,7 @@ def _from_rows(rows: list[tuple[Any, ...]], format: str | None) -> Spec | Matrix
     if format == "table" or (may_be_table and len(widths) == 1 and min(widths) > inputs > 0):
         if len(widths) > 1 or min(widths) <= inputs or len(rows) < 2:
             raise InputError("these rows are no truth table", "Give each its inputs and outputs")
-        found = Columns((len(rows) - 1).bit_length(), list(map(_word, rows)), (), False)
+        found = Columns((len(rows) - 1).bit_length(), list(map(_word, rows)))
         if format or found.is_complete:
             return found.spec()
     matrix = Matrix.from_rows(rows)

@@ -54,13 +54,16 @@ def _gathered(text: str, kind: type[_Kind]) -> tuple[dict[str, str], _Kind]:
             if line.startswith("."):
                 keyword, rest = split_keyword(line)
                 if keyword in (".e", ".end"):
+                    lines.skip_rest(keyword)
                     break
                 _note(header, keyword, rest, after_cubes=table is not None)
                 if keyword in kind.most:
                     kind.most[keyword].check(int(rest))
-            elif header or _LOOKS_LIKE_CUBE.fullmatch(line):  # anything else is a title
+            elif header or _LOOKS_LIKE_CUBE.fullmatch(line):
                 table = table or kind(header)
                 pending = table.add_cubes(pending + "".join(line.split()).translate(_SYNONYMS))
+            else:
+                lines.skip_title(line)
         table = table or kind(header)
         if pending:
             raise table.wrong_length(pending)
@@ -245,9 +248,9 @@ def spec_of_words(words: Sequence[str]) -> Spec:
     return Spec(numbered("x", inputs), numbered("y", outputs), *columns_of(words, range(outputs)))
 
 
-def spec_of_cubes(inputs: int, outputs: int, cubes: Iterable[str]) -> Spec:
-    """A function that is open wherever no cube gives it a value."""
-    header = {".i": str(inputs), ".o": str(outputs), ".type": "fr"}
+def spec_of_cubes(inputs: int, outputs: int, cubes: Iterable[str], kind: str = "fr") -> Spec:
+    """Under the type fr, the function is open wherever no cube gives it a value."""
+    header = {".i": str(inputs), ".o": str(outputs), ".type": kind}
     table = _Table(header)
     for cube in cubes:
         table.add(cube)

@@ -81,9 +81,12 @@ def read(text: str) -> Circuit:
                 )
                 embedding = tfc.embedding_of({".c": ["0"] * len(absent)} | header)
                 main = _read_block(lines, embedding.names, blocks)
+                lines.skip_rest("END")
                 return Circuit(embedding, tuple(_classical(main)))
-            elif keyword.startswith(".") or header:  # anything else is a title
+            elif keyword.startswith(".") or header:
                 tfc.note(header, keyword, rest)
+            else:
+                lines.skip_title(line)
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
 

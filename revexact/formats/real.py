@@ -106,8 +106,10 @@ def _read_block(lines: Lines, known: dict[str, _Block], nesting: int) -> tuple[E
                 raise InputError(".define needs a name and operands", "Write `.define p a b c`")
             revlib_header.check_names(words[1:])
             known[words[0]] = _as_peres(_read_gates(lines, words[1:], known, ".enddefine"))
-        elif keyword.startswith(".") or header.is_started:  # anything else is a title
+        elif keyword.startswith(".") or header.is_started:
             header.note(keyword, rest)
+        else:
+            lines.skip_title(line)
     raise InputError("the file has no .begin", "Put the gates between .begin and .end")
 
 

@@ -20,8 +20,10 @@ def read(text: str) -> Spec:
             keyword, rest = split_keyword(line)
             if keyword == ".begin":
                 break
-            if keyword.startswith(".") or header.is_started:  # anything else is a title
+            if keyword.startswith(".") or header.is_started:
                 header.note(keyword, rest)
+            else:
+                lines.skip_title(line)
         else:
             raise InputError("the file has no .begin", "Put the rows between .begin and .end")
         embedding = header.embedding()
@@ -42,6 +44,7 @@ def _read_words(lines: Lines, width: int) -> list[str]:
     words = []
     for line in lines:
         if line.lower() == ".end":
+            lines.skip_rest(".end")
             break
         word = "".join(line.split())
         if len(word) != width or word.strip("01-"):

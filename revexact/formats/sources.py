@@ -6,8 +6,8 @@ import os
 import re
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from contextvars import ContextVar
 from dataclasses import replace
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypedDict, Unpack, cast
@@ -18,13 +18,14 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, numbered
 from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import bundled, inline, mat, perm, pla
-from revexact.formats.perm import Expecting
+from revexact.formats import bundled, inline, mat, pla
 from revexact.formats.text import PathLike, decode, naming, read_bytes, warn
 
 Loaded = Spec | Matrix | Circuit
 # Besides these: a list or dict of images, a list of rows, a numpy array or a Qiskit circuit.
 Source = Loaded | PathLike | Any
+# Whoever sets this is told, in one sentence, how each source whose format was guessed was read.
+on_guess: ContextVar[Callable[[str], None] | None] = ContextVar("on_guess", default=None)
 
 
 class Reading(TypedDict, total=False):
@@ -59,14 +60,29 @@ READERS: dict[str, Callable[[str], Loaded]] = {
     "anf": _reader("expression", notation="anf"),
     "bits": _reader("bit_string"),
     "hex": _reader("bit_string", "read_hex"),
-    "perm": partial(perm.read, first=0),
-    "one-based": partial(perm.read, first=1),
-    "table": _reader("numeric", "read_table"),
+    "slices": _reader("bit_string", "read_slices"),
+    "truth": _reader("bit_string", "read_truth"),
+    "perm": _reader("lists", "read_permutation"),
+    "one-based": _reader("lists", "read_permutation", first=1),
+    "table": _reader("table"),
+    "on-set": _reader("table", "read_on_set"),
     "mat": mat.read,
     "unitary": mat.read_unitary,
 }
-EXTENSIONS = (".pla", ".spec", ".real", ".tfc", ".perm", ".mat", ".qc", ".qasm", ".blif", ".cnf")
-_OF_NUMBERS = ("bits", "hex", "perm", "one-based", "table", "mat", "unitary")
+EXTENSIONS = (
+    ".pla",
+    ".spec",
+    ".real",
+    ".tfc",
+    ".perm",
+    ".mat",
+    ".qc",
+    ".qasm",
+    ".blif",
+    ".cnf",
+    ".truth",
+)
+_OF_NUMBERS = ("bits", "hex", "slices", "perm", "one-based", "table", "on-set", "mat", "unitary")
 _NPY_MARK = b"\x93NUMPY"
 _DRAWINGS = (".svg", ".tex")
 _DESCRIPTIONS = {"expression": "an expression", "qasm": "OpenQASM", "cnf": "DIMACS CNF"}
@@ -87,17 +103,17 @@ def load(source: Source, *, format: str | None = None, bit_order: str | None = N
     `format` settles how to read what could be read in two ways. With `bit_order="lsb"`, line 0 is
     the bottom bit of a table's numbers.
     """
-    return _load(source, Expecting.LIKELY_PERMUTATION, format=format, bit_order=bit_order)
+    return _load(source, True, format=format, bit_order=bit_order)
 
 
 def load_function(source: Source, **reading: Unpack[Reading]) -> Loaded:
     """Like `load`, for a command that takes a Boolean function which need not be reversible."""
-    return _load(source, Expecting.FUNCTION, **reading)
+    return _load(source, False, **reading)
 
 
 def load_gates(source: Source, **reading: Unpack[Reading]) -> Loaded:
     """Like `load`, but an ESOP becomes its cascade."""
-    return _load(source, Expecting.LIKELY_PERMUTATION, wants_gates=True, **reading)
+    return _load(source, True, wants_gates=True, **reading)
 
 
 def load_circuit(source: Source, **reading: Unpack[Reading]) -> Circuit:
@@ -112,7 +128,7 @@ def load_circuit(source: Source, **reading: Unpack[Reading]) -> Circuit:
 
 def _load(
     source: Source,
-    expecting: Expecting,
+    expects_permutation: bool,
     wants_gates: bool = False,
     format: str | None = None,
     bit_order: str | None = None,
@@ -125,7 +141,7 @@ def _load(
     if isinstance(source, Loaded):
         return _ordered(source, is_mirrored, False)
     if not isinstance(source, str | os.PathLike):
-        return _ordered(_from_object(source, name, expecting), is_mirrored, True)
+        return _ordered(_from_object(source, name, expects_permutation), is_mirrored, True)
     if isinstance(source, str) and inline.is_spec(source, name):
         label, extension, data = _label(source), "", source.encode(errors="replace")
     else:
@@ -136,40 +152,70 @@ def _load(
     with naming(label):
         limits.FILE_BYTES.check(len(data))
         if data.startswith(_NPY_MARK):
-            return _ordered(_from_object(data, name, expecting, is_file=True), is_mirrored, True)
-        loaded, has_numbers = _from_text(decode(data), name, extension, expecting, wants_gates)
-        return _ordered(loaded, is_mirrored, has_numbers)
+            loaded, has_numbers = _from_object(data, name, expects_permutation, is_file=True), True
+            guessed = None if name else "a matrix" if isinstance(loaded, Matrix) else "a table"
+        else:
+            loaded, has_numbers, guessed = _from_text(
+                decode(data), name, extension, expects_permutation, wants_gates
+            )
+        loaded = _ordered(loaded, is_mirrored, has_numbers)
+    if guessed and (tell := on_guess.get()):
+        tell(f"Read {'<stdin>' if label == '-' else label} as {guessed}: {_summary(loaded)}.")
+    return loaded
+
+
+def _summary(loaded: Loaded) -> str:
+    if not isinstance(loaded, Spec):
+        return f"{loaded.embedding.lines} lines"
+    sides = (
+        f"{noun}{'s' * (len(labels) != 1)} "
+        + " ".join(labels if len(labels) <= 8 else [labels[0], "...", labels[-1]])
+        for noun, labels in (("input", loaded.inputs), ("output", loaded.outputs))
+    )
+    return "; ".join(sides) + ", with don't cares" * (not loaded.is_complete)
 
 
 def _from_object(
-    source: Any, format: str | None, expecting: Expecting, is_file: bool = False
+    source: Any, format: str | None, expects_permutation: bool, is_file: bool = False
 ) -> Loaded:
     from revexact.formats import objects
 
-    return objects.read(objects.array_in(source) if is_file else source, format, expecting)
+    given = objects.array_in(source) if is_file else source
+    found = objects.read(given, format, expects_permutation)
+    if isinstance(found, str):
+        return _from_text(found, format, "", expects_permutation, False)[0]
+    return found
 
 
 def _from_text(
-    text: str, format: str | None, extension: str, expecting: Expecting, wants_gates: bool
-) -> tuple[Loaded, bool]:
-    """What the text holds, and whether it gave that as numbers."""
-    if "```" in text:  # as pasted from a web page
-        text = re.sub(r"(?m)^```\w*$", "", text)
+    text: str, format: str | None, extension: str, expects_permutation: bool, wants_gates: bool
+) -> tuple[Loaded, bool, str | None]:
+    """What the text holds, whether it gave that as numbers, and any guess at its format."""
     if not text.strip():
         raise InputError("the file is empty", "Give a spec or a circuit")
     if format is None and extension in _DRAWINGS:
         raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
     is_named = extension in EXTENSIONS and extension not in (".perm", ".mat")
     if name := format or (extension[1:] if is_named else None):
-        return _reader_for(name, text, wants_gates)(text), name in _OF_NUMBERS
-    from revexact.formats import guessing, numeric
+        return _reader_for(name, text, wants_gates)(text), name in _OF_NUMBERS, None
+    from revexact.formats import guessing, lists, numeric
 
     if extension in EXTENSIONS or (name := guessing.keyword_format(text)) is None:
-        return numeric.read(text, extension, expecting), True
+        guess = numeric.guess(text, extension, expects_permutation)
+        with numeric.read_as(guess.description):
+            loaded = READERS[guess.format](text)
+        if guess.may_be_mistyped and expects_permutation and isinstance(loaded, Spec):
+            lists.warn_if_mistyped(loaded)
+        is_as_named = (
+            extension == ".mat"
+            if guess.format == "mat"
+            else extension == ".perm" and isinstance(loaded, Spec) and loaded.permutation()
+        )
+        return loaded, True, None if is_as_named else guess.description
     # Without --format, an expression's notation is in doubt too.
     reader = _reader(name) if name == "expression" else _reader_for(name, text, wants_gates)
-    with numeric.read_as(_DESCRIPTIONS.get(name, f"a .{name} file")):
-        return reader(text), False
+    with numeric.read_as(description := _DESCRIPTIONS.get(name, f"a .{name} file")):
+        return reader(text), False, description
 
 
 def _reader_for(name: str, text: str, wants_gates: bool) -> Callable[[str], Loaded]:

@@ -8,11 +8,12 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
 from pathlib import Path
+from typing import Any, TypeVar
 
 from revexact.base import limits
 from revexact.base.atomic import replacing
@@ -32,7 +33,17 @@ _MARKS = (
 )
 _file_name = ContextVar("file_name", default="")
 _C_COMMENT = re.compile(r"#[^\n]*|//[^\n]*|/\*.*?(?:(\*/)|\Z)", re.DOTALL)
-_BEFORE_COMMENT = re.compile(r'(?:"[^"]*"(?=[\s,#]|$)|[^#])*+')
+_CELL_ERROR = r"#(?:N/A|[A-Z/0]{3,6}[!?])(?![ \t]+[^\W\d])"  # a spreadsheet's, and no comment
+_BEFORE_COMMENT = re.compile(rf'(?:"[^"]*"(?=[\s,;#]|$)|{_CELL_ERROR}|[^#])*+')
+_LIKE_NUMBER = re.compile(
+    rf"[-+]?\d[\d.]*|0x\w+|[01-]+\w?[01-]+|nan|[-+]?inf(inity)?|n/a|{_CELL_ERROR}", re.IGNORECASE
+)
+_LIKE_ROW_OR_GATE = re.compile(
+    r"(?!x\d\b)[-x~|\s]*+[01][-012x~|\s]*|(?:[tf]\d+|tof)(?:[ \t,]+-?\w{1,3}'?)+"
+)
+_MARKUP = re.compile(r'^(?:```\w*|"?sep=.[",;\t]*)[^\S\n]*$', re.MULTILINE)
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+_Found = TypeVar("_Found")
 
 
 def read_text(path: PathLike) -> str:
@@ -70,15 +81,19 @@ def decode(data: bytes) -> str:
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError("this is not a text file", "Export it as plain text")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    # A code fence comes from a web page, and the line that names the separator from Excel.
+    return _MARKUP.sub("", text) if "```" in text or "sep=" in text[:9] else text
 
 
 class Lines:
     """A file's lines without comments and blanks. Errors raised under `located` name the line."""
 
     def __init__(self, text: str) -> None:
+        self.text = text
         self.number: int | None = None
         self._lines = self._stripped(text)
+        self._titles: list[tuple[int | None, str]] = []
 
     def __iter__(self) -> Iterator[str]:
         return self._lines
@@ -91,18 +106,54 @@ class Lines:
             if line.strip().strip(",;"):
                 yield line.strip()
 
+    def skip_title(self, line: str, is_data: bool = False) -> None:
+        """Pass over a line above the data, unless it looks like data itself."""
+        if is_data or _LIKE_ROW_OR_GATE.fullmatch(line):
+            raise InputError(
+                f"{excerpt(line)} looks like data, but does not fit here",
+                "Correct it or move it, or start it with # if it is a title",
+            )
+        self._titles.append((self.number, line))
+
+    def skip_rest(self, end: str, but: tuple[str, ...] = (".e", ".end")) -> None:
+        """Pass over what follows the format's last keyword."""
+        if line := next((line for line in self if line.lower() not in but), None):
+            warn(f"skipped all that follows {end}, from line {self.number} on: {excerpt(line)}.")
+
     @contextmanager
     def located(self) -> Iterator[None]:
+        """If the block ends well, a warning names the titles that it skipped."""
         try:
             yield
         except InputError as error:
             error.line = error.line or self.number
             raise
+        if titles := [f"line {number}, {excerpt(line)}" for number, line in self._titles[:3]]:
+            more = f"; and {len(self._titles) - 3} more" * (len(self._titles) > 3)
+            self._titles = []
+            warn(f"skipped as a title: {'; '.join(titles)}{more}. A # before a title says so.")
+
+
+def skip_titles(text: str) -> None:
+    """Pass over all of this text, which stands above a format's first keyword."""
+    lines = Lines(text)
+    with lines.located():
+        for line in lines:
+            lines.skip_title(line)
+
+
+def is_title(line: str) -> bool:
+    """Whether a line above rows of numbers is words, and not such a row with a fault in it."""
+    words = re.findall(r"""[^\s,;|&"'()\[\]{}]+""", line)
+    others = [word for word in words if not _LIKE_NUMBER.fullmatch(word)]
+    is_wordy = any(re.search(r"[^\W\d]{3}", word) for word in others)
+    is_caption = len(words) <= 3 and bool(others) and others[0] == words[0] and len(words[0]) > 3
+    return 2 * len(others) + is_wordy > len(words) or (is_wordy and is_caption)
 
 
 def _code_length(line: str) -> int:
-    quoted = _BEFORE_COMMENT.match(line) if '"' in line else None
-    return quoted.end() if quoted else line.index("#")
+    code = _BEFORE_COMMENT.match(line)
+    return code.end() if code else 0
 
 
 @contextmanager
@@ -119,8 +170,32 @@ def naming(path: PathLike) -> Iterator[None]:
 
 
 def warn(message: str) -> None:
-    name = _file_name.get()
-    warnings.warn(f"{name}: {message}" if name else message, InputWarning, stacklevel=2)
+    if (held := _held.get()) is not None:
+        held.append(message)
+    else:
+        name = _file_name.get()
+        warnings.warn(f"{name}: {message}" if name else message, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def quietly() -> Iterator[list[str]]:
+    """Hold warnings back in a list, while it is not yet known which reading is the right one."""
+    token = _held.set(held := list[str]())
+    try:
+        yield held
+    finally:
+        _held.reset(token)
+
+
+def attempt(read: Callable[[Any], _Found], source: object) -> _Found | None:
+    """What a reader makes of the source, quietly, or None if it finds a fault."""
+    try:
+        with quietly():
+            return read(source)
+    except TooLargeError:
+        raise
+    except InputError:
+        return None
 
 
 def warn_of_reading(taken: str, other: str, for_other: str, for_taken: str) -> None:
@@ -163,14 +238,6 @@ def whole_number(word: str, what: str) -> int:
     if not (word.isascii() and word.isdigit() and len(word) < 16):
         raise InputError(f"{what} needs a whole number, not {excerpt(word)}", "Correct the number")
     return int(word)
-
-
-def numbers(words: Sequence[str]) -> list[int]:
-    """Decimal numbers, or all of them hex if one has a letter but no 0x."""
-    if long := next((word for word in words if len(word) > 15), None):
-        raise InputError(f"{excerpt(long)} is too large for an entry", "Separate the entries")
-    is_hex = any(not word.isdigit() and not word.lower().startswith("0x") for word in words)
-    return [int(word, 16 if is_hex or not word.isdigit() else 10) for word in words]
 
 
 def quoted_words(text: str) -> list[str]:

@@ -22,8 +22,10 @@ def read(text: str) -> Circuit:
             if keyword == "begin" and not rest:
                 embedding = embedding_of(header)
                 return Circuit(embedding, _read_gates(lines, embedding.names))
-            if keyword.startswith(".") or header:  # anything else is a title
+            if keyword.startswith(".") or header:
                 note(header, keyword, rest)
+            else:
+                lines.skip_title(line)
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
 
@@ -85,6 +87,7 @@ def _read_gates(lines: Lines, names: tuple[str, ...]) -> tuple[Gate, ...]:
     parsed: dict[str, Gate] = {}
     for line in lines:
         if line.lower() == "end":
+            lines.skip_rest("END")
             return tuple(gates)
         if line not in parsed:
             name, *words = _words(line) or [line]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from revexact.base.errors import InputError, excerpt
-from revexact.formats.text import PathLike, naming, read_text
+from revexact.formats.text import PathLike, naming, read_text, skip_titles
 
 VERSION = 1
 _TITLE = re.compile(r"\A(\s*)[^\s=#\[][^=\n]*(?=\n)")
@@ -38,6 +38,8 @@ def read_toml(path: PathLike) -> Document:
     # A first line of words is a title. One that ends in a number may be a setting without its `=`.
     if (title := _TITLE.match(text)) and not re.fullmatch(r"\s*\w+[\s:]+[\d.]+\s*", title[0]):
         text = title[1] + text[title.end() :]
+        with naming(path):
+            skip_titles(title[0])
     with naming(path):
         try:
             document = Document(_lowered(tomllib.loads(text)), text)

@@ -13,7 +13,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.embed import embed
 from revexact.core.esop import Esop
 from revexact.core.spec import Spec
-from revexact.formats import esop, latex, mat, perm, pla, real, revlib_spec, tfc
+from revexact.formats import esop, latex, lists, mat, pla, real, revlib_spec, tfc
 from revexact.formats.sources import Loaded, Reading, Source, as_matrix, as_table, load, load_gates
 from revexact.formats.text import PathLike, check_writable, naming, warn, write_text
 
@@ -37,7 +37,7 @@ def _qc_text(circuit: Circuit) -> str:
 _TABLE_WRITERS: dict[str, Callable[[Spec], str]] = {
     ".pla": pla.write,
     ".spec": _spec_text,
-    ".perm": perm.write,
+    ".perm": lists.write,
 }
 _CIRCUIT_WRITERS: dict[str, Callable[[Circuit], str]] = {
     ".real": real.write,

@@ -17,7 +17,7 @@ HEAD = "INORDER = p q;\nOUTORDER = y;\n"
     "text",
     [
         HEAD + "y = p * !q;\n",
-        "My gate\n# by hand\ninorder = p,\n q;\noutorder = y;\ny = p q'",
+        "# My gate\n# by hand\ninorder = p,\n q;\noutorder = y;\ny = p q'",
         HEAD + "y = ![1];\n[1] = !p +\n not.2;\nnot.2 = q * 1 + 0;\n",
     ],
 )

@@ -214,7 +214,7 @@ def test_where_they_disagree(text, meaning, shown):
         "(a' | b')' c' | (a nand b) c",
         "!(a -> !b) <-> not c",
         "f(a, b, c) = ab ^ c",
-        "My function\n(a &\n b)\n ^ c\n",
+        "# My function\n(a &\n b)\n ^ c\n",
     ],
 )
 def test_notations(text):

@@ -6,7 +6,7 @@ import revexact
 from revexact import Gate, InputError, InputWarning
 from revexact.base.errors import TooLargeError
 from revexact.core.bits import to_words
-from revexact.formats import mat, perm, pla, real, revlib_spec, tfc
+from revexact.formats import lists, mat, pla, real, revlib_spec, tfc
 from revexact.formats.sources import as_table
 from tests.support import SHARED, needs_shared
 
@@ -40,7 +40,8 @@ def test_pla_overlaps():
 
 
 def test_pla_synonyms_and_wrapping():
-    spec = pla.read("title\n.i 2\n.o 3\n.p 9\n1 2|\n4~2 # note\n.e\nignored")
+    with pytest.warns(InputWarning, match="skipped"):
+        spec = pla.read("title\n.i 2\n.o 3\n.p 9\n1 2|\n4~2 # note\n.e\nignored")
     assert pla.output_words(spec) == ["000", "000", "10-", "10-"]
 
 
@@ -108,16 +109,20 @@ def test_tfc_constants_output_order_and_case():
         "[0,1,3,2;4,5,7,6]",
         "(2,3)(6 7)",
         "01324576",
-        "My S-box\nS = {0x0, 1, 3, 2,\n4, 5, 7, 6}",
+        "S = {0x0, 1, 3, 2,\n4, 5, 7, 6}",
     ],
 )
 def test_perm_spellings(text):
-    assert perm.read(text).permutation() == [0, 1, 3, 2, 4, 5, 7, 6]
+    assert lists.read_permutation(text).permutation() == [0, 1, 3, 2, 4, 5, 7, 6]
 
 
 def test_perm_in_hex():
     present = revexact.load("present")
-    assert perm.read("C56B90AD3EF84712") == perm.read("c 5 6 b 9 0 a d 3 e f 8 4 7 1 2") == present
+    assert (
+        lists.read_permutation("C56B90AD3EF84712")
+        == lists.read_permutation("c 5 6 b 9 0 a d 3 e f 8 4 7 1 2")
+        == present
+    )
 
 
 @pytest.mark.parametrize(

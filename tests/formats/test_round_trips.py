@@ -2,6 +2,7 @@
 
 import codecs
 import random
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 import revexact
 from revexact.core.circuit import Port
 from revexact.core.gates import expand
-from revexact.formats import esop, mat, perm, pla, qasm, qc, real, revlib_spec, tfc
+from revexact.formats import esop, lists, mat, pla, qasm, qc, real, revlib_spec, tfc
 from revexact.formats.sources import as_table
 from revexact.sweeps.random_specs import random_matrix
 from revexact.sweeps.suite import load_suite
@@ -57,7 +58,13 @@ def test_files_as_people_save_them(tmp_path, name, saving):
     clean = revexact.load(tmp_path / name)
     for other in (f"B{name.upper()}", "no-extension"):
         (tmp_path / other).write_bytes(SAVINGS[saving](SAMPLES[name]))
-        found = revexact.load(tmp_path / other)
+        is_named = saving == "title"
+        with (
+            pytest.warns(revexact.InputWarning, match="line 1, 'Exported")
+            if is_named
+            else nullcontext()
+        ):
+            found = revexact.load(tmp_path / other)
         if saving == "upper case" and name.endswith(".txt"):  # where the first word is a label
             assert found.values == clean.values
         else:
@@ -70,7 +77,7 @@ def test_circuits_read_back(circuit):
     assert qc.read(qc.write(circuit)) == circuit.with_gates(expand(circuit.gates))
     again = tfc.read(tfc.write(circuit))
     assert (again.embedding, expand(again.gates)) == (circuit.embedding, expand(circuit.gates))
-    assert perm.read(perm.write(as_table(circuit))).values == as_table(circuit).values
+    assert lists.read_permutation(lists.write(as_table(circuit))).values == as_table(circuit).values
 
 
 @given(tables, st.sampled_from("01"))

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.formats.text import without_c_comments
+from revexact.formats.text import skip_titles, without_c_comments
 
 NAME = r"[^\W\d]\w*"
 SIZE = r"\s*\[([^\]]*)\]\s*"
@@ -69,6 +69,7 @@ class Head(NamedTuple):
 def statements(text: str) -> Iterator[Statement]:
     code = re.sub(r"(?m)^[ \t]*#(?!pragma).*", "", without_c_comments(text))
     start = title.end() if (title := _TITLE.match(code)) else 0
+    skip_titles(code[:start])
     line = 1 + code.count("\n", 0, start)
     for match in _STATEMENT.finditer(code, start):
         gap, body, end = match.groups()
