@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -17,12 +18,13 @@ from numba.core import caching, compiler, serialize
 from numpy.typing import NDArray
 
 from revexact.runtime import kernel_cache, warm_up
-from revexact.runtime.tracker import Clock
+from revexact.runtime.tracker import Clock, Finished
 
 Words = NDArray[np.uint64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Value = TypeVar("Value")
+_THREAD_NAME = "revexact kernels"
 
 
 def kernel(function: Function) -> Function:
@@ -63,6 +65,10 @@ class _Cache(caching.NullCache):  # type: ignore[misc]
             context.refresh()
             with suppress(Exception):  # whatever is wrong with it, compiling mends it
                 return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+        # An ending Python waits for the threads of a stopped run, so they begin no further kernel.
+        is_ending = getattr(threading, "_SHUTTING_DOWN", False)
+        if is_ending and threading.current_thread().name.startswith(_THREAD_NAME):
+            raise Finished
         warm_up.note_compiling(self._kernel)
         return None
 
@@ -90,7 +96,8 @@ class Threads:
     """Kernels and their first compilation cannot be interrupted, so they run on other threads."""
 
     def __init__(self, cores: int, clock: Clock) -> None:
-        self._executor, self._cores, self._clock = ThreadPoolExecutor(cores), cores, clock
+        self._executor = ThreadPoolExecutor(cores, _THREAD_NAME)
+        self._cores, self._clock = cores, clock
 
     def __enter__(self) -> Self:
         return self

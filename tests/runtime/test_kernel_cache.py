@@ -107,6 +107,24 @@ for module in pkgutil.walk_packages(revexact.__path__, "revexact."):
     assert first == second and len(set(first)) == len(first) > 20
 
 
+def test_a_script_does_not_wait_for_kernels_that_its_stopped_run_no_longer_needs(tmp_path, start):
+    (tmp_path / "main.py").write_text("""
+import time
+from helpers import shifted
+from revexact.runtime.compiled import Threads
+from revexact.runtime.tracker import Clock
+
+def work():
+    print("begun", flush=True)
+    time.sleep(1.5)
+    print(shifted(1))
+
+with (clock := Clock(0.3)).until_stopped(), Threads(1, clock) as threads:
+    threads.call(work)
+""")
+    assert start().communicate() == ("begun\n", "")
+
+
 def test_a_changed_byte_or_name_is_noticed(tmp_path):
     kernel_cache.store(path := tmp_path / "a.kernel", b"machine code")
     assert kernel_cache.load(path) == b"machine code"
