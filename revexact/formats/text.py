@@ -148,6 +148,7 @@ def is_title(line: str) -> bool:
     others = [word for word in words if not _LIKE_NUMBER.fullmatch(word)]
     is_wordy = any(re.search(r"[^\W\d]{3}", word) for word in others)
     is_caption = len(words) <= 3 and bool(others) and others[0] == words[0] and len(words[0]) > 3
+    is_caption &= not re.search(r"\d[,;\t]\d", line)  # as in `Table 3`, but not `about 0,3`
     return 2 * len(others) + is_wordy > len(words) or (is_wordy and is_caption)
 
 

@@ -105,6 +105,7 @@ def test_what_is_skipped_or_left_open_is_named(read, text, table, warning):
         ("input,output\n0,\n1,\n", None, "no row has an output"),
         ("input\n0\n1\n", 1, "names no output"),
         ("NaN,3\n1,0\n2,1\n3,2\n", 1, "has two|not a number"),
+        ("about 0,3\n1,0\n2,1\n3,2\n", 1, "'about' is not a number"),
         ("0,\n1,0\n2,\n3,1\n4,2\n", 1, "one entry"),
         ("0 1 O\n3 2\n", 1, "'O' is not a number"),
         ("f(O) = 1\nf(1) = 2\nf(2) = 3\nf(3) = 0\n", 1, "is no entry"),
