@@ -1,13 +1,60 @@
-"""A wheel and a git install work outside the checkout. Each needs the package index."""
+"""Clean installs work, with the newest dependencies and the oldest. They need the package index."""
 
 import json
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
 from tests.support import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+FOR_USERS = [
+    *PROJECT["dependencies"],
+    *(each for name in EXTRAS if name not in ("test", "lint") for each in EXTRAS[name]),
+]
+# Between them, these use every dependency and every extra.
+AT_THE_FLOORS = [
+    "backends",
+    "checking/test_certificates.py",
+    "cli/test_commands.py",
+    "commands/test_esop.py",
+    "formats/test_qasm.py",
+    "heuristics/test_beam.py",
+    "qiskit_plugins",
+    "runtime/test_cluster.py",
+    "search/test_bfs.py",
+    "search/test_pidd.py",
+    "search/test_table_lock.py",
+    "sweeps/test_report.py",
+]
+
+
+def test_every_dependency_has_a_floor():
+    assert not [each for each in FOR_USERS if ">=" not in each.partition(";")[0]]
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(3600)
+def test_the_floors(tmp_path):
+    """Each floor is a release, and the tests pass with all of them, on the oldest Python."""
+    if not (python := interpreter(PROJECT["requires-python"].removeprefix(">="))):
+        pytest.skip("the oldest supported Python is not installed")
+    subprocess.run([python, "-m", "venv", tmp_path / "env"], check=True)
+    floors = [each.replace(">=", "==", 1) for each in FOR_USERS]
+    module = [tmp_path / "env/bin/python", "-m"]
+    subprocess.run([*module, "pip", "install", "--quiet", f"{ROOT}[test]", *floors], check=True)
+    tests = [ROOT / "tests" / name for name in AT_THE_FLOORS]
+    subprocess.run([*module, "pytest", "-q", *tests], cwd=ROOT, check=True)
+
+
+def interpreter(version):
+    python = shutil.which(f"python{version}")
+    works = python and not subprocess.run([python, "-V"], capture_output=True).returncode
+    return python if works else None
 
 
 @pytest.mark.slow
@@ -17,8 +64,7 @@ def test_a_clean_install(tmp_path, version, source):
     def run(*command):
         return subprocess.check_output(command, cwd=tmp_path, text=True)
 
-    python = shutil.which(f"python{version}")
-    if not python or subprocess.run([python, "-V"], capture_output=True).returncode:
+    if not (python := interpreter(version)):
         pytest.skip(f"Python {version} is not installed")
     run(python, "-m", "venv", "env")
     if source == "wheel":
