@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.gates import FOUR_LEVEL_KINDS, Gate, Kind, make_gate, without_peres
 
@@ -30,26 +31,51 @@ def to_qiskit(gates: Sequence[Gate], lines: int) -> Any:
     return circuit
 
 
-def gates_from_qiskit(circuit: Any, line_for: Sequence[int]) -> Iterator[Gate]:
+def gates_from_qiskit(circuit: Any, line_for: Sequence[int], exact: bool = False) -> Iterator[Gate]:
+    if exact and circuit.global_phase:
+        raise InputError("a controlled gate has a phase", "Remove its global phase")
     for instruction in circuit.data:
         lines = [line_for[circuit.find_bit(qubit).index] for qubit in instruction.qubits]
-        yield from gates_of(instruction.operation, lines)
+        yield from gates_of(instruction.operation, lines, exact)
 
 
-def gates_of(operation: Any, lines: Sequence[int]) -> Iterator[Gate]:
-    """One operation on these lines, up to a global phase."""
-    controls = getattr(operation, "num_ctrl_qubits", 0)
-    base = operation.base_gate if controls else operation
-    if is_standard(base) and base.name in _KINDS and len(lines) == controls + base.num_qubits:
-        negative = [lines[i] for i in range(controls) if not operation.ctrl_state >> i & 1]
-        yield make_gate(_KINDS[base.name], lines[controls:], lines[:controls], negative)
+def gates_of(operation: Any, lines: Sequence[int], exact: bool = False) -> Iterator[Gate]:
+    """One operation on these lines, up to a global phase unless `exact`."""
+    base, states, power = unwrapped(operation)
+    if base is not operation and len(lines) == len(states) + base.num_qubits:
+        controls, targets = lines[: len(states)], lines[len(states) :]
+        negative = [line for line, state in zip(controls, states, strict=True) if not state]
+        # Under a control, a global phase becomes a relative one.
+        gates = [
+            make_gate(g.kind, g.targets, [*controls, *g.controls], [*negative, *g.negative])
+            for g in gates_of(base, targets, exact or bool(states))
+        ]
+        limits.GATES.check(len(gates) * abs(power))
+        yield from gates * power if power >= 0 else [g.inverse() for g in gates[::-1]] * -power
+    elif is_standard(operation) and operation.name in _KINDS:
+        yield make_gate(_KINDS[operation.name], lines)
     elif is_composite(operation):
-        yield from gates_from_qiskit(operation.definition, lines)
+        yield from gates_from_qiskit(operation.definition, lines, exact)
     elif operation.name not in ("barrier", "id"):
         raise InputError(
             f"the operation {excerpt(operation.name)} is no reversible gate",
             "Use x, swap, sx and sxdg, with any controls",
         )
+
+
+def unwrapped(operation: Any) -> tuple[Any, list[int], int]:
+    """What a controlled or annotated operation wraps, its controls' states, and a whole power."""
+    states: list[int] = []
+    power, is_annotated = 1, hasattr(operation, "modifiers")
+    for each in operation.modifiers if is_annotated else [operation]:
+        if count := getattr(each, "num_ctrl_qubits", 0):
+            states[:0] = [each.ctrl_state >> i & 1 for i in range(count)]
+        elif is_annotated and not hasattr(each, "num_ctrl_qubits"):
+            if (factor := getattr(each, "power", -1)) % 1:  # an inverse has no `power`
+                return operation, [], 1
+            power *= int(factor)
+    base = operation.base_op if is_annotated else operation.base_gate if states else operation
+    return base, states, power
 
 
 def is_standard(operation: Any) -> bool:

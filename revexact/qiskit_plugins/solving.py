@@ -2,50 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+import os
+from collections.abc import Iterable
 from functools import lru_cache
-from itertools import product
+from itertools import combinations, product
 from typing import Any
 
-from qiskit.synthesis import synth_cnot_count_full_pmh
+from qiskit.transpiler import CouplingMap
 
 from revexact.base import limits
-from revexact.base.arguments import seconds
-from revexact.base.errors import InputError
 from revexact.commands.esop import esop
 from revexact.commands.optimize import optimize
+from revexact.commands.posing import cost_named
 from revexact.commands.solve import solve
-from revexact.core import qiskit_bridge
 from revexact.core.circuit import Circuit
-from revexact.core.gates import CLASSICAL_KINDS, Gate
+from revexact.core.gates import Gate, Kind
 from revexact.core.simulation import matrix_of
 from revexact.core.spec import Matrix, Spec
+from revexact.qiskit_plugins.partition import Block
+from revexact.qiskit_plugins.weighing import Edges
+from revexact.runtime.tracker import Clock
 
-_SYNTHESISED = ("linear_function", "Bit-flip Oracle", "permutation")  # by plugins, later
-Edges = tuple[tuple[int, int], ...]
+
+def cores(jobs: int | None) -> int | None:
+    """A parallel `transpile` already has a process on every core."""
+    is_parallel = os.environ.get("QISKIT_IN_PARALLEL", "FALSE") != "FALSE"
+    return 1 if jobs is None and is_parallel else jobs
 
 
-def edges_among(coupling_map: Any, qubits: Sequence[int]) -> Edges | None:
-    """The map between these qubits, unless it leaves them apart or joins every pair."""
-    if max(qubits) >= coupling_map.size():
+def restriction(pairs: Iterable[tuple[int, int]], lines: int) -> Edges | None:
+    """The pairs as a coupling map, unless they leave the lines apart or join them all."""
+    edges = tuple(sorted({(min(pair), max(pair)) for pair in pairs}))
+    if not edges or 2 * len(edges) == lines * (lines - 1):
         return None
-    among = coupling_map.reduce(list(qubits), check_if_connected=False)
-    edges = tuple(sorted({(min(edge), max(edge)) for edge in among.get_edges()}))
-    is_complete = 2 * len(edges) == len(qubits) * (len(qubits) - 1)
-    return edges if among.is_connected() and not is_complete else None
-
-
-def linear_circuit(array: Any, edges: Edges | None, timeout: float | None, jobs: int | None) -> Any:
-    circuit = _cnots(Matrix.from_rows(array.tolist()), edges, seconds("timeout", timeout), jobs)
-    if circuit is None:
-        return None
-    # A time limit may end the search early, and Qiskit's own method is quick.
-    default = [] if edges else [synth_cnot_count_full_pmh(array)]
-    return min([circuit.to_qiskit(), *default], key=len)
+    graph = CouplingMap(edges)
+    return edges if graph.size() == lines and graph.is_connected() else None
 
 
 @lru_cache(maxsize=256)
-def _cnots(
+def cnots(
     matrix: Matrix, edges: Edges | None, timeout: float | None, jobs: int | None
 ) -> Circuit | None:
     if len(matrix.rows) == 1:
@@ -53,51 +49,106 @@ def _cnots(
     return solve(matrix, library="cnot", coupling=edges, timeout=timeout, jobs=jobs).circuit
 
 
-def oracle_circuit(expression: Any, timeout: float | None, jobs: int | None) -> Any:
-    """None past the width of a truth table, which leaves the operation to Qiskit."""
+def truth_table(expression: Any, clock: Clock) -> Spec | None:
+    """None past the width of a table, or if Qiskit does not evaluate it in time."""
     if not 0 < expression.num_bits <= limits.ESOP_INPUTS.most:
         return None
-    rows = product((False, True), repeat=expression.num_bits)
-    function = Spec.from_table([int(bool(expression.simulate(row))) for row in rows], 1)
-    circuit = _oracle(function, seconds("timeout", timeout), jobs)
-    return circuit and circuit.to_qiskit()
+    values = []
+    for row in product((False, True), repeat=expression.num_bits):
+        if clock.remaining <= 0:
+            return None
+        values.append(int(bool(expression.simulate(row))))
+    return Spec.from_table(values, 1)
 
 
 @lru_cache(maxsize=256)
-def _oracle(function: Spec, timeout: float | None, jobs: int | None) -> Circuit | None:
+def oracles(function: Spec, timeout: float | None, jobs: int | None) -> tuple[Circuit, ...]:
+    """A cascade of one gate for each product, and a cheaper circuit that is made from it."""
     half = timeout and timeout / 2
-    if (cascade := esop(function, cost="quantum", timeout=half, jobs=jobs).circuit) is None:
-        return None
+    if (found := esop(function, cost="quantum", timeout=half, jobs=jobs).circuit) is None:
+        return ()
     # Without the cascade's constant and garbage, since the target may hold anything.
-    return cheaper(Circuit.from_gates(cascade.lines, cascade.gates), "quantum", half, jobs)
+    cascade = Circuit.from_gates(found.lines, found.gates)
+    return tuple(dict.fromkeys([_cheaper(cascade, "quantum", None, half, jobs), cascade]))
 
 
-def cheaper(circuit: Circuit, cost: Any, timeout: float | None, jobs: int | None) -> Circuit:
+def alternatives(
+    given: Block, cost: Any, is_routed: bool, timeout: float | None, jobs: int | None
+) -> list[Circuit]:
+    """Circuits for the same permutation, each cheaper than the block.
+
+    Qiskit may remove swaps for nothing, so one of them leaves the swaps alone. And where gates are
+    routed, one joins no pair of lines that the block does not.
+    """
+    clock = Clock(timeout)
+    block = _with_cheaper_parts(given, cost, Clock(timeout and timeout / 2), jobs)
+    forms: list[tuple[Circuit, list[Gate]]] = [(block, [])]
+    if any(map(_is_swap, block.gates)):
+        forms.insert(0, _with_swaps_last(block))
+    searches: list[tuple[Circuit, list[Gate], Edges | None]] = [(*form, None) for form in forms]
+    if is_routed and _is_linear(first := forms[0][0]):
+        pairs = (pair for gate in first.gates for pair in combinations(gate.lines, 2))
+        if edges := restriction(pairs, block.lines):
+            searches.append((*forms[0], edges))
+    found = []
+    for done, (circuit, swaps, edges) in enumerate(searches):
+        share = timeout and max(0, clock.remaining) / (len(searches) - done)
+        shorter = _cheaper(circuit, cost, edges, share, jobs)
+        found.append(block.with_gates([*shorter.gates, *swaps]))
+    price = cost_named(cost, None)
+    before = price.total(given.circuit.gates, block.lines)
+    return [each for each in dict.fromkeys(found) if price.total(each.gates, each.lines) < before]
+
+
+def _with_cheaper_parts(block: Block, cost: Any, clock: Clock, jobs: int | None) -> Circuit:
+    """A composite gate is narrower than its block, so it is searched first and alone."""
+    parts = {
+        gates: Circuit.from_gates(len(lines), gates)
+        for gates, lines in block.parts
+        if len(gates) > 1 and len(lines) < block.circuit.lines
+    }
+    for done, (gates, part) in enumerate(parts.items()):
+        if (left := clock.remaining) > 0:
+            share = None if left == math.inf else left / (len(parts) - done)
+            parts[gates] = _cheaper(part, cost, None, share, jobs)
+    return block.circuit.with_gates(
+        gate.relabelled(lines)
+        for gates, lines in block.parts
+        for gate in (parts[gates].gates if gates in parts else gates)
+    )
+
+
+def _cheaper(
+    circuit: Circuit, cost: Any, edges: Edges | None, timeout: float | None, jobs: int | None
+) -> Circuit:
     """The same permutation, at no greater cost."""
-    matrix = matrix_of(circuit)
-    if matrix and all(len(gate.controls) == 1 and not gate.negative for gate in circuit.gates):
-        found = _cnots(matrix, None, timeout, jobs)
+    if len(circuit.gates) < 2:
+        return circuit
+    if _is_linear(circuit) and (matrix := matrix_of(circuit)):
+        found = cnots(matrix, edges, timeout, jobs)
         return found if found and len(found.gates) < len(circuit.gates) else circuit
     return optimize(circuit, cost=cost, timeout=timeout, jobs=jobs).circuit
 
 
-def classical_gates(operation: Any, lines: Sequence[int]) -> list[Gate] | None:
-    """The operation as NOT and swap gates with controls, if it is exactly that."""
-    if operation.name in _SYNTHESISED:
-        return None
-    try:
-        gates = list(qiskit_bridge.gates_of(operation, lines))
-    except InputError:
-        return None
-    is_classical = all(gate.kind in CLASSICAL_KINDS for gate in gates)
-    return gates if gates and is_classical and _is_bare(operation) else None
+def _is_swap(gate: Gate) -> bool:
+    return gate.kind is Kind.FREDKIN and not gate.controls
 
 
-def _is_bare(operation: Any) -> bool:
-    """Whether no phase, barrier or condition would be lost with it."""
-    if operation.name == "barrier" or getattr(operation, "_condition", None) is not None:
-        return False
-    if not qiskit_bridge.is_composite(operation):
-        return True
-    inner = operation.definition
-    return not inner.global_phase and all(_is_bare(each.operation) for each in inner.data)
+def _is_linear(circuit: Circuit) -> bool:
+    return circuit.is_affine and all(gate.controls and not gate.negative for gate in circuit.gates)
+
+
+def _with_swaps_last(circuit: Circuit) -> tuple[Circuit, list[Gate]]:
+    """The other gates, and the fewest swaps that have to follow them."""
+    holder, gates, swaps = list(range(circuit.lines)), [], []
+    for gate in circuit.gates:
+        if _is_swap(gate):
+            first, second = gate.targets
+            holder[first], holder[second] = holder[second], holder[first]
+        else:
+            gates.append(gate.relabelled(holder))
+    for line in range(circuit.lines):
+        if (source := holder[line]) != line:
+            swaps.append(Gate.fredkin(line, source))
+            holder[holder.index(line)], holder[line] = source, line
+    return circuit.with_gates(gates), swaps

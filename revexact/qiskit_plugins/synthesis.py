@@ -1,4 +1,7 @@
-"""High-level synthesis plugins, for linear functions and bit-flip oracles."""
+"""High-level synthesis plugins, for linear functions and bit-flip oracles.
+
+Each gives Qiskit's own circuit where that would end with fewer two-qubit gates.
+"""
 
 from __future__ import annotations
 
@@ -20,19 +23,13 @@ class LinearFunctionSynthesis(HighLevelSynthesisPlugin):
         qubits: Any = None,
         **options: Any,
     ) -> Any:
-        from revexact.qiskit_plugins import solving
+        from revexact.qiskit_plugins.operations import linear_circuit
 
         if (matrix := getattr(high_level_object, "linear", None)) is None:
             return None
-        if coupling_map is None and target is not None:
-            coupling_map = target.build_coupling_map()
-        # Before layout there are no physical qubits. A circuit that fits the qubits with the same
-        # numbers then leaves the layout pass a placement that needs no swap.
-        placed = options.get("input_qubits") if qubits is None else qubits
-        is_coupled = options.get("coupled", True) and coupling_map is not None
-        edges = solving.edges_among(coupling_map, placed) if is_coupled and placed else None
-        limits = options.get("timeout", _SECONDS), options.get("jobs")
-        return solving.linear_circuit(matrix, edges, *limits)
+        site, timeout, jobs = _setting(high_level_object, coupling_map, target, qubits, options)
+        coupled = options.get("coupled", True)
+        return linear_circuit(matrix, site, qubits is not None, coupled, timeout, jobs)
 
 
 class BitFlipOracleSynthesis(HighLevelSynthesisPlugin):
@@ -46,9 +43,23 @@ class BitFlipOracleSynthesis(HighLevelSynthesisPlugin):
         qubits: Any = None,
         **options: Any,
     ) -> Any:
-        from revexact.qiskit_plugins import solving
+        from revexact.qiskit_plugins.operations import oracle_circuit
 
-        if (expression := getattr(high_level_object, "boolean_expression", None)) is None:
+        if getattr(high_level_object, "boolean_expression", None) is None:
             return None
-        limits = options.get("timeout", _SECONDS), options.get("jobs")
-        return solving.oracle_circuit(expression, *limits)
+        setting = _setting(high_level_object, coupling_map, target, qubits, options)
+        return oracle_circuit(high_level_object, *setting)
+
+
+def _setting(
+    operation: Any, coupling_map: Any, target: Any, qubits: Any, options: dict[str, Any]
+) -> tuple[Any, Any, Any]:
+    """The operation's site, its seconds and its cores."""
+    from revexact.base.arguments import seconds
+    from revexact.qiskit_plugins.operations import Site
+    from revexact.qiskit_plugins.solving import cores
+
+    if coupling_map is None and target is not None:
+        coupling_map = target.build_coupling_map()
+    site = Site.of(operation.num_qubits, coupling_map, qubits, options)
+    return site, seconds("timeout", options.get("timeout", _SECONDS)), cores(options.get("jobs"))
