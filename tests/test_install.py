@@ -20,7 +20,7 @@ FOR_USERS = [
 AT_THE_FLOORS = [
     "backends",
     "checking/test_certificates.py",
-    "cli/test_commands.py",
+    "cli/test_main.py",
     "commands/test_esop.py",
     "formats/test_qasm.py",
     "heuristics/test_beam.py",
@@ -29,12 +29,16 @@ AT_THE_FLOORS = [
     "search/test_bfs.py",
     "search/test_pidd.py",
     "search/test_table_lock.py",
-    "sweeps/test_report.py",
+    "sweeps/test_reports.py",
 ]
 
 
 def test_every_dependency_has_a_floor():
     assert not [each for each in FOR_USERS if ">=" not in each.partition(";")[0]]
+
+
+def test_the_tests_for_the_floors_exist():
+    assert not [name for name in AT_THE_FLOORS if not (ROOT / "tests" / name).exists()]
 
 
 @pytest.mark.slow

@@ -59,15 +59,17 @@ class Site:
         return solving.restriction(pairs, len(line_of))
 
     def is_clear_gain(self, ours: Sequence[Weight], theirs: Sequence[Weight]) -> bool:
-        """On all qubits an operation may be alone, and under a fixed layout need only not lose."""
         has_neighbours = len(self.qubits) < self.width
         share, gates = _CLEAR_GAIN[bool(self.edges), has_neighbours]
         gains = [other.least - mine.most for mine, other in zip(ours, theirs, strict=True)]
         clear = [gain >= max(share * t.least, gates) for gain, t in zip(gains, theirs, strict=True)]
-        return all(clear) if has_neighbours else clear[0] and min(gains) >= 0
+        if has_neighbours or self.own_edges():
+            return all(clear)
+        # Nobody would fix a layout that leaves the qubits apart, so there it need only not lose.
+        return clear[0] and min(gains) >= 0
 
     def weigh(self, circuit: Any, clock: Clock) -> list[Weight]:
-        """Under a free layout, and on a coupling map also a fixed one. Nothing if Qiskit refuses."""
+        """Under a free layout and, with a coupling map, a fixed one. Empty if Qiskit refuses."""
         dag = in_use(circuit, self.qubits, self.width, self.clean)
         layouts = (False, True) if self.edges else (False,)
         weights = [plain_trial(self.level, self.edges, each).weigh(dag, clock) for each in layouts]
