@@ -21,7 +21,7 @@ AT_THE_FLOORS = [
     "backends",
     "checking/test_certificates.py",
     "cli/test_main.py",
-    "commands/test_esop.py",
+    "commands/test_esop.py::test_five_inputs",
     "formats/test_qasm.py",
     "heuristics/test_beam.py",
     "qiskit_plugins",
@@ -38,7 +38,8 @@ def test_every_dependency_has_a_floor():
 
 
 def test_the_tests_for_the_floors_exist():
-    assert not [name for name in AT_THE_FLOORS if not (ROOT / "tests" / name).exists()]
+    paths = (ROOT / "tests" / name.partition("::")[0] for name in AT_THE_FLOORS)
+    assert not [path for path in paths if not path.exists()]
 
 
 @pytest.mark.slow
