@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
 
 from revexact.core.circuit import Circuit
 from revexact.qiskit_plugins.partition import Block, Partition
@@ -88,7 +89,8 @@ def _weighed_whole(
     clock: Clock,
 ) -> Any:
     """The circuit that Qiskit does best with, the given one included."""
-    is_routed, seed = bool(options.get("coupling_map")), options.get("seed_transpiler")
+    is_routed = any(_has_map(options.get(name)) for name in ("coupling_map", "target", "backend"))
+    seed = options.get("seed_transpiler")
     trial = Trial(options) if is_routed and seed is None else Trial(options, [seed or 0])
     watch = Clock(None)
     given = trial.weigh(dag, clock)
@@ -116,6 +118,11 @@ def _weighed_whole(
         if weight and is_lighter and weight.most <= given.least:
             best, chosen, least = other, proposal, weight
     return best
+
+
+def _has_map(device: Any) -> bool:
+    target = getattr(device, "target", device)
+    return bool(target.build_coupling_map() if isinstance(target, Target) else target)
 
 
 def _changes(choices: Choices) -> Iterator[dict[Circuit, Circuit]]:

@@ -267,6 +267,7 @@ def test_a_backend_with_final_measurements():
     backend = GenericBackendV2(5, coupling_map=CouplingMap.from_line(5), seed=0, noise_info=False)
     found = transpile(given, backend, **INIT)
     assert cnots(found) == 1
+    assert cnots(ResynthesizeClassicalBlocks(transpile_options={"backend": backend})(given)) == 1
     assert BasicSimulator().run(found, shots=4).result().get_counts() == {"101": 4}
 
 
