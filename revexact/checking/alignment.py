@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from revexact.base.errors import InputError
 from revexact.core.circuit import Circuit, Embedding, Port, distinct, numbered
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function
 
 
 class Alignment(NamedTuple):
@@ -18,14 +18,16 @@ class Alignment(NamedTuple):
     restored: tuple[Port, ...]  # further lines, which have to end as they began
 
 
-def align(circuit: Circuit, reference: Spec | Matrix | Circuit) -> Alignment:
+def align(circuit: Circuit, reference: Function | Circuit) -> Alignment:
     """Match by label if the circuit has all labels, else in order or, if it has more, by line."""
     own = circuit.embedding
-    stated = None if isinstance(reference, Matrix) else reference.embedding
+    stated: Embedding | None
     if isinstance(reference, Circuit):
-        sides = (reference.embedding.inputs, reference.embedding.outputs)
+        stated = reference.embedding
+        sides = (stated.inputs, stated.outputs)
         input_labels, output_labels = (distinct(port.label for port in side) for side in sides)
     else:
+        stated = reference.stated_embedding
         input_labels, output_labels = reference.inputs, reference.outputs
     # Names that were made up for an unlabelled table say nothing about a circuit's inputs.
     made_up = stated is None and input_labels == numbered("x", len(input_labels))

@@ -18,7 +18,6 @@ from revexact.checking.pairs import Pair
 from revexact.core.bits import input_columns, lowest_bit, ones, set_bits
 from revexact.core.circuit import Circuit, Port
 from revexact.core.simulation import Signals, start_columns
-from revexact.core.spec import Spec
 from revexact.runtime.tracker import Clock, LimitReached
 from revexact.runtime.worker import call
 
@@ -65,14 +64,14 @@ def confirm(result: Circuit, original: Circuit, clock: Clock) -> Verification:
 
 def compare(pair: Pair, clock: Clock) -> Verification:
     circuits = [side for side in (pair.circuit, pair.reference) if isinstance(side, Circuit)]
-    inputs, is_table = len(pair.inputs), isinstance(pair.reference, Spec)
+    inputs = len(pair.inputs)
     work = (1 + sum(len(c.gates) for c in circuits)) << max(0, inputs - _CHUNK_INPUTS)
     method, equivalent, counterexample = "simulation", None, None
     with clock.until_stopped():
-        if not is_table and all(circuit.is_affine for circuit in circuits):
+        if pair.circuit.is_affine and pair.reference.is_affine:
             method = "linear algebra"
             suspects = _suspects(pair, [([1 << i for i in range(inputs)], inputs + 1)], clock)
-        elif is_table or work <= _MOST_SIMULATED:
+        elif pair.is_table or work <= _MOST_SIMULATED:
             clock.announce("simulating")
             suspects = _suspects(pair, _chunks(pair), clock)
         else:
@@ -89,8 +88,8 @@ def compare(pair: Pair, clock: Clock) -> Verification:
 
 def _chunks(pair: Pair) -> Iterator[tuple[list[int], int]]:
     varying = min(_CHUNK_INPUTS, len(pair.inputs))
-    if isinstance(pair.reference, Spec):
-        varying = min(varying, len(pair.reference.inputs))
+    if pair.is_table:  # it is quickest on consecutive rows
+        varying = min(varying, len(pair.alignment.inputs))
     fixed, patterns = len(pair.inputs) - varying, 1 << varying
     for prefix in range(1 << fixed):
         leading = [ones(patterns) * (prefix >> i & 1) for i in reversed(range(fixed))]
@@ -126,10 +125,10 @@ class _Judge:
         """`are_all` says whether every other input is known to agree, once there is a suspect."""
         pair, is_decided = self._pair, True
         for pattern in suspects:
-            wanted = pair.expected(pattern, 1, self._clock.keep_alive)
+            wanted, cares = pair.expected(pattern, 1, self._clock.keep_alive)
             got = pair.actual(pattern, 1, self._clock.keep_alive)
-            names = "0-1-" if isinstance(pair.reference, Spec) else LEVELS
-            expected, actual = _levels(wanted, names), _levels(got, LEVELS)
+            expected = [v if care else "-" for v, care in zip(_levels(wanted), cares, strict=True)]
+            actual = _levels(got)
             if is_lost := wanted.entangled or got.entangled:
                 expected, actual, is_exact = self._followed(pattern, expected)
                 is_decided &= is_exact and are_all
@@ -182,5 +181,5 @@ class _Judge:
             raise LimitReached(UNDECIDED)
 
 
-def _levels(signals: Signals, names: Sequence[str]) -> list[str]:
-    return [names[2 * high + low] for high, low in zip(signals.high, signals.low, strict=True)]
+def _levels(signals: Signals) -> list[str]:
+    return [LEVELS[2 * high + low] for high, low in zip(signals.high, signals.low, strict=True)]

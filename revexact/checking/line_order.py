@@ -14,7 +14,6 @@ from revexact.checking.equivalence import compare
 from revexact.checking.pairs import Pair
 from revexact.core.bits import input_columns
 from revexact.core.circuit import Port
-from revexact.core.spec import Spec
 from revexact.runtime.tracker import Clock
 
 _SECONDS = 1.0  # the verdict is already known, so a hint may not take long
@@ -62,8 +61,8 @@ def _places(pair: Pair) -> str:
 
 def _reorderings(pair: Pair, clock: Clock) -> Iterator[Pair]:
     columns, patterns = _samples(pair)
-    alignment, is_table = pair.alignment, isinstance(pair.reference, Spec)
-    wanted = pair.expected(columns, patterns, clock.keep_alive)
+    alignment = pair.alignment
+    wanted, cares = pair.expected(columns, patterns, clock.keep_alive)
     count = len(alignment.outputs)
     for order in _orders(len(alignment.inputs)):
         clock.keep_alive()
@@ -71,8 +70,8 @@ def _reorderings(pair: Pair, clock: Clock) -> Iterator[Pair]:
         trial = Pair(pair.circuit, pair.reference, alignment._replace(inputs=inputs))
         got = trial.actual(columns, patterns, clock.keep_alive).high
         options = [
-            [j for j in range(count) if not (value ^ got[j]) & ~(open_rows * is_table)]
-            for value, open_rows in zip(wanted.high[:count], wanted.low, strict=False)
+            [j for j in range(count) if not (value ^ got[j]) & care]
+            for value, care in zip(wanted.high[:count], cares, strict=False)
         ]
         if (places := _one_each(options)) is not None:
             outputs = _moved(alignment.outputs, places)
@@ -81,7 +80,7 @@ def _reorderings(pair: Pair, clock: Clock) -> Iterator[Pair]:
 
 def _samples(pair: Pair) -> tuple[list[int], int]:
     extra, inputs = len(pair.alignment.extra), len(pair.alignment.inputs)
-    if isinstance(pair.reference, Spec) or inputs <= _SAMPLE_INPUTS:
+    if pair.is_table or inputs <= _SAMPLE_INPUTS:
         return [0] * extra + list(input_columns(inputs)), 1 << inputs
     source, patterns = random.Random(0), 1 << _SAMPLE_INPUTS
     return [source.getrandbits(patterns) for _ in pair.inputs], patterns

@@ -7,20 +7,18 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 
 from revexact.checking.alignment import Alignment, align
-from revexact.core.bits import ones, set_bits
+from revexact.core.bits import ones
 from revexact.core.circuit import Circuit, Port, distinct
 from revexact.core.simulation import Signals, simulate, start_columns
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function
 
 
 class Pair:
     def __init__(
-        self,
-        circuit: Circuit,
-        reference: Spec | Matrix | Circuit,
-        alignment: Alignment | None = None,
+        self, circuit: Circuit, reference: Function | Circuit, alignment: Alignment | None = None
     ) -> None:
         self.circuit, self.reference = circuit, reference
+        self.is_table = not isinstance(reference, Circuit) and reference.is_table
         self.alignment = alignment or align(circuit, reference)
         # The extra inputs come first, so that a table's rows stay the fastest-changing part.
         self.inputs = self.alignment.extra + self.alignment.inputs
@@ -38,38 +36,34 @@ class Pair:
         end = simulate(self.circuit.gates, self.start(columns, patterns), patterns, alive)
         return _on_lines(end, [port.line for port in self.outputs])
 
-    def expected(self, columns: Sequence[int], patterns: int, alive: Callable[[], None]) -> Signals:
-        """For a table, `columns` must list consecutive rows, and `low` marks the don't cares."""
+    def expected(
+        self, columns: Sequence[int], patterns: int, alive: Callable[[], None]
+    ) -> tuple[Signals, list[int]]:
+        """The reference's outputs, and for each the patterns in which it matters."""
         reference, own = self.reference, columns[len(self.alignment.extra) :]
         if isinstance(reference, Circuit):
             start = start_columns(reference.embedding, own, patterns)
             end = simulate(reference.gates, start, patterns, alive)
             high, low, entangled = _on_lines(end, [p.line for p in reference.embedding.outputs])
-        elif isinstance(reference, Matrix):
-            high = [ones(patterns) * (reference.offset >> line & 1) for line in range(len(own))]
-            for line, row in enumerate(reference.rows):
-                for source in set_bits(row):
-                    high[line] ^= own[source]
-            low, entangled = [0] * len(own), 0
+            cares = []
         else:
-            first = sum((column & 1) << i for i, column in enumerate(reversed(own)))
-            high = [value >> first & ones(patterns) for value in reference.values]
-            low, entangled = [~care >> first & ones(patterns) for care in reference.cares], 0
+            table = reference.evaluate(own, patterns)
+            high, low, entangled, cares = [*table.values], [], 0, [*table.cares]
         start = self.start(columns, patterns)
-        restored = [start[port.line] for port in self.alignment.restored]
-        return Signals(high + restored, low + [0] * len(restored), entangled)
+        high += [start[port.line] for port in self.alignment.restored]
+        low += [0] * (len(high) - len(low))
+        cares += [ones(patterns)] * (len(high) - len(cares))
+        return Signals(high, low, entangled), cares
 
     def differences(
         self, columns: Sequence[int], patterns: int, alive: Callable[[], None]
     ) -> tuple[list[int], int]:
         """Masks of the patterns in which an output differs, and of those that were not followed."""
-        wanted, got = self.expected(columns, patterns, alive), self.actual(columns, patterns, alive)
-        sides = zip(wanted.high, wanted.low, got.high, got.low, strict=True)
-        lost = wanted.entangled | got.entangled
-        if isinstance(self.reference, Spec):
-            cared = reduce(operator.or_, (~open_ for open_ in wanted.low), 0) if lost else 0
-            return [(a ^ b | b_low) & ~open_ & ~lost for a, open_, b, b_low in sides], lost & cared
-        return [(a ^ b | a_low ^ b_low) & ~lost for a, a_low, b, b_low in sides], lost
+        wanted, cares = self.expected(columns, patterns, alive)
+        got = self.actual(columns, patterns, alive)
+        sides = zip(wanted.high, wanted.low, got.high, got.low, cares, strict=True)
+        lost = (wanted.entangled | got.entangled) & reduce(operator.or_, cares, 0)
+        return [(a ^ b | a_low ^ b_low) & care & ~lost for a, a_low, b, b_low, care in sides], lost
 
 
 def _on_lines(signals: Signals, lines: Sequence[int]) -> Signals:

@@ -24,7 +24,7 @@ from revexact.core.gates import PERES_KINDS, Gate, Kind
 from revexact.core.library import Library
 from revexact.core.problem import Problem
 from revexact.core.simulation import matrix_of, tabulate
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function
 from revexact.engines import running
 from revexact.formats.sources import Reading, Source, load_circuit
 from revexact.formats.text import WeightSource
@@ -123,7 +123,7 @@ def _risen(given: Circuit, best: Circuit) -> dict[str, tuple[int, int]]:
     return {name: (before, after) for name, (before, after) in figures.items() if after > before}
 
 
-def _function_of(circuit: Circuit) -> Spec | Matrix | None:
+def _function_of(circuit: Circuit) -> Function | None:
     is_narrow = circuit.lines <= limits.SYNTHESIS_INPUTS.most and circuit.is_classical
     return matrix_of(circuit) or (tabulate(circuit) if is_narrow else None)
 
@@ -174,9 +174,7 @@ class _Optimizer:
         is_minimal = problem and lines <= _EXACT_LINES and self._solve_exactly(problem)
         self.stages.append(Stage("exact synthesis", len(self.best.gates)))
         if not is_minimal:
-            if problem and lines > _WINDOW_LINES and not self.best.is_affine:
-                self._rewrite_briefly()
-            self._search(problem)
+            self._improve(problem)
             self._reduce()
             self.stages.append(Stage("beam search", len(self.best.gates)))
 
@@ -204,20 +202,19 @@ class _Optimizer:
             return result.status is Status.OPTIMAL
         return False
 
-    def _rewrite_briefly(self) -> None:
-        from revexact.heuristics.beam.portfolio import Polishing, improve
-
-        goal, tracker = Polishing(self._given, self._library, self._cost), self.tracker
-        tracker.announce("rewriting windows")
-        with tracker.at_most(tracker.remaining / 2):
-            improve(goal, self._settings, tracker, lambda gained: _FIRST_WINDOWS)
-
-    def _search(self, problem: Problem | None) -> None:
-        from revexact.heuristics.beam.portfolio import Polishing, improve
-
+    def _improve(self, problem: Problem | None) -> None:
         timeout, tracker = self._settings.timeout, self.tracker
-        least = (_PATIENCE + _PATIENCE_A_GATE * len(self.best.gates)) * max(1, (timeout or 0) / 10)
-        goal = problem or Polishing(self._given, self._library, self._cost)
-        tracker.announce("beam search")
+        if problem and problem.lines > _WINDOW_LINES and not self.best.is_affine:
+            with tracker.at_most(tracker.remaining / 2):
+                self._search("rewriting windows", None, lambda gained: _FIRST_WINDOWS)
+        scale = max(1, (timeout or 0) / 10)
+        least = (_PATIENCE + _PATIENCE_A_GATE * len(self.best.gates)) * scale
         with tracker.at_most(_DEFAULT_SECONDS) if timeout is None else nullcontext():
-            improve(goal, self._settings, tracker, lambda gained: least + 3 * gained)
+            self._search("beam search", problem, lambda gained: least + 3 * gained)
+
+    def _search(self, name: str, problem: Problem | None, patience: Callable[[int], float]) -> None:
+        from revexact.heuristics.beam.portfolio import Polishing, improve
+
+        goal = problem or Polishing(self._given, self._library, self._cost)
+        self.tracker.announce(name)
+        improve(goal, self._settings, self.tracker, patience)

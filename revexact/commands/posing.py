@@ -16,7 +16,7 @@ from revexact.core.embed import embed
 from revexact.core.library import Library
 from revexact.core.problem import Problem
 from revexact.core.simulation import matrix_of, tabulate
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function
 from revexact.formats.coupling import Coupling, read_coupling
 from revexact.formats.sources import Loaded, Reading, Source, load, naming_source
 from revexact.formats.text import WeightSource
@@ -71,7 +71,7 @@ def problem(
     return posed if coupling is None else replace(posed, library=coupled(posed.library, coupling))
 
 
-def _function_of(circuit: Circuit) -> Spec | Matrix:
+def _function_of(circuit: Circuit) -> Function:
     if matrix := matrix_of(circuit):
         return matrix
     limits.SYNTHESIS_INPUTS.check(len(circuit.embedding.inputs))
@@ -81,8 +81,8 @@ def _function_of(circuit: Circuit) -> Spec | Matrix:
 def default_library(cost: Cost, loaded: Loaded | None = None) -> str:
     if cost is TOFFOLI:
         return "nct"
-    if isinstance(loaded, Matrix):
-        return "nc" if loaded.offset else "cnot"
+    if isinstance(loaded, Function) and loaded.is_affine and (matrix := loaded.matrix()):
+        return "nc" if matrix.offset else "cnot"
     return "mct"
 
 

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from revexact.base.errors import CheckError
-from revexact.core.bits import input_columns, ones
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.core.simulation import simulate, start_columns
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function
 
 
 def check(circuit: Circuit, problem: Problem, keep_alive: Callable[[], None]) -> None:
@@ -39,20 +38,9 @@ def keeps_embedding(circuit: Circuit, problem: Problem) -> bool:
     return same_labels and len({port.line for port in given.outputs}) == len(given.outputs)
 
 
-def computes(circuit: Circuit, spec: Spec | Matrix, keep_alive: Callable[[], None]) -> bool:
+def computes(circuit: Circuit, spec: Function, keep_alive: Callable[[], None]) -> bool:
     """Whether the circuit's outputs, in order, are the spec's wherever those matter."""
-    if isinstance(spec, Matrix) and circuit.is_affine:
-        # Two affine functions that agree on the unit vectors and on zero agree everywhere.
-        patterns = len(spec.rows) + 1
-        inputs = tuple(1 << line for line in range(len(spec.rows)))
-        values = tuple(
-            row ^ ones(patterns) * (spec.offset >> line & 1) for line, row in enumerate(spec.rows)
-        )
-        cares = (ones(patterns),) * len(values)
-    else:
-        table = spec.tabulated() if isinstance(spec, Matrix) else spec
-        patterns, inputs = table.rows, input_columns(len(table.inputs))
-        values, cares = table.values, table.cares
+    patterns, inputs, values, cares = spec.table(for_affine_gates=circuit.is_affine)
     start = start_columns(circuit.embedding, inputs, patterns)
     end = simulate(circuit.gates, start, patterns, keep_alive)
     return not end.entangled and not any(

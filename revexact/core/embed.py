@@ -20,7 +20,7 @@ from revexact.core.circuit import (
     ports,
 )
 from revexact.core.completion import Row, complete
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function, Matrix, Spec
 
 
 class Embedded(NamedTuple):
@@ -29,8 +29,12 @@ class Embedded(NamedTuple):
     free_constants: tuple[int, ...]
 
 
-def fewest_lines(spec: Spec) -> int:
-    """The fewest lines on which some choice of don't cares and garbage makes `spec` reversible."""
+def fewest_lines(function: Function) -> int:
+    """The fewest lines on which some choice of don't cares and garbage makes it reversible."""
+    if function.is_affine and function.matrix():
+        return len(function.inputs)
+    limits.SYNTHESIS_INPUTS.check(len(function.inputs))
+    spec = function.tabulated()
     outputs = len(spec.outputs)
     values, cares = to_words(spec.values, spec.rows), to_words(spec.cares, spec.rows)
     fixed = Counter(v for v, care in zip(values, cares, strict=True) if care == ones(outputs))
@@ -46,13 +50,9 @@ def fewest_lines(spec: Spec) -> int:
         lines += 1
 
 
-def embed(spec: Spec | Matrix, lines: int | None, constants: str | None) -> Embedded:
+def embed(spec: Function, lines: int | None, constants: str | None) -> Embedded:
     """Lay the spec out on `lines` lines, or on as few as can hold it."""
-    if isinstance(spec, Matrix):
-        needed = len(spec.rows)
-    else:
-        limits.SYNTHESIS_INPUTS.check(len(spec.inputs))
-        needed = fewest_lines(spec)
+    needed = fewest_lines(spec)
     lines = None if lines is None else whole("--lines", lines)
     stated = spec.embedding
     if stated is None:
@@ -98,15 +98,12 @@ def with_added_lines(base: Embedding, added: int, borrowed: bool = False) -> Emb
 def with_borrowed_line(spec: Spec, embedding: Embedding) -> Spec:
     """The same function with one more line, which may hold anything and has to get it back."""
     wider = with_added_lines(embedding, 1, borrowed=True)
-    values, cares = ([stretched(c, 2) for c in side] for side in (spec.values, spec.cares))
-    label, column = wider.inputs[-1].label, input_columns(len(spec.inputs) + 1)[-1]
-    inputs, outputs = (*spec.inputs, label), (*spec.outputs, label)
-    return Spec(inputs, outputs, (*values, column), (*cares, ones(2 * spec.rows)), wider)
+    return replace(_restoring(spec, (wider.inputs[-1].label,), 1), embedding=wider)
 
 
 def with_restored_lines(
-    spec: Spec | Matrix, base: Embedding, ancillas: int, borrowed: int
-) -> tuple[Spec | Matrix, Embedding]:
+    spec: Function, base: Embedding, ancillas: int, borrowed: int
+) -> tuple[Function, Embedding]:
     """The function with borrowed lines and then ancillas, each an output that equals its start.
 
     Their names and labels say what they are, and so every format marks them.
@@ -123,18 +120,23 @@ def with_restored_lines(
         outputs=base.outputs + added,
         constants=base.constants + (None,) * borrowed + (0,) * ancillas,
     )
-    if isinstance(spec, Matrix) and len(embedding.inputs) == lines:
-        rows = (*spec.rows, *(1 << port.line for port in added))
-        return Matrix(rows, spec.offset, embedding), embedding
-    limits.SYNTHESIS_INPUTS.check(inputs := len(embedding.inputs))
-    table = spec.tabulated() if isinstance(spec, Matrix) else spec
+    if spec.is_affine and len(embedding.inputs) == lines and (matrix := spec.matrix()):
+        rows = (*matrix.rows, *(1 << port.line for port in added))
+        return Matrix(rows, matrix.offset, embedding), embedding
+    limits.SYNTHESIS_INPUTS.check(len(embedding.inputs))
+    return _restoring(spec.tabulated(), names, borrowed), embedding
+
+
+def _restoring(spec: Spec, names: tuple[str, ...], borrowed: int) -> Spec:
+    """More outputs: first as many as pass a new input through, and then those that are 0."""
+    inputs = len(spec.inputs) + borrowed
     values, cares = (
         tuple(stretched(column, 1 << borrowed) for column in side)
-        for side in (table.values, table.cares)
+        for side in (spec.values, spec.cares)
     )
-    values += input_columns(inputs)[inputs - borrowed :] + (0,) * ancillas
-    cares += (ones(1 << inputs),) * len(added)
-    return Spec(table.inputs + names[:borrowed], table.outputs + names, values, cares), embedding
+    values += input_columns(inputs)[len(spec.inputs) :] + (0,) * (len(names) - borrowed)
+    cares += (ones(1 << inputs),) * len(names)
+    return Spec(spec.inputs + names[:borrowed], spec.outputs + names, values, cares)
 
 
 def _relabelled(side: tuple[Port, ...], labels: tuple[str, ...]) -> tuple[Port, ...]:

@@ -11,14 +11,14 @@ from typing import NamedTuple, Self
 from revexact.base import limits
 from revexact.base.arguments import flag, settle, whole
 from revexact.base.errors import InputError
-from revexact.core.bits import input_columns, ones, reed_muller, set_bits, to_words
+from revexact.core.bits import ones, reed_muller, set_bits, to_words
 from revexact.core.circuit import Circuit, Embedding, Port
 from revexact.core.completion import Row
 from revexact.core.costs import Cost
 from revexact.core.embed import with_restored_lines
 from revexact.core.gates import Gate
 from revexact.core.library import Library
-from revexact.core.spec import Matrix, Spec, Table
+from revexact.core.spec import Function, Matrix, Spec, Table
 
 
 class Placement(NamedTuple):
@@ -32,7 +32,7 @@ class Placement(NamedTuple):
 class Problem:
     """Everything that a claim of optimality is relative to."""
 
-    spec: Spec | Matrix
+    spec: Function
     embedding: Embedding  # where outputs or constants are open, one valid choice
     library: Library
     cost: Cost
@@ -69,12 +69,12 @@ class Problem:
             or any(line in self.restored for line in self.free_constants)
         ):
             return False
-        if isinstance(self.spec, Matrix):
-            is_kept = all(self.spec.rows[line] == 1 << line for line in self.restored)
-            return is_kept and not self.spec.offset >> self.restored[0]
-        wanted = input_columns(inputs)[inputs - borrowed :] + (0,) * self.ancillas
-        everywhere = (ones(self.spec.rows),) * count
-        return (self.spec.values[-count:], self.spec.cares[-count:]) == (wanted, everywhere)
+        table = self.spec.table(for_affine_gates=True)
+        wanted = table.inputs[inputs - borrowed :] + (0,) * self.ancillas
+        return (table.values[-count:], table.cares[-count:]) == (
+            wanted,
+            (ones(table.rows),) * count,
+        )
 
     def widened(self, ancillas: int | None, borrowed: int | None) -> Self:
         """The same problem with more lines, which a circuit has to leave as it found them."""
@@ -129,10 +129,10 @@ class Problem:
         return self.cost.frees_affine_maps(self.library)
 
     @cached_property
-    def _without_ancillas(self) -> Spec | Matrix:
-        if not self.ancillas or isinstance(spec := self.spec, Matrix):
+    def _without_ancillas(self) -> Function:
+        if not self.ancillas:
             return self.spec
-        kept = slice(-self.ancillas)
+        spec, kept = self.spec.tabulated(), slice(-self.ancillas)
         return Spec(spec.inputs, spec.outputs[kept], spec.values[kept], spec.cares[kept])
 
     @property
@@ -145,18 +145,14 @@ class Problem:
     @cached_property
     def leading_matrix(self) -> Matrix | None:
         """The function on the first lines as a matrix, if it is an affine permutation."""
-        if not self._is_leading:
-            return None
-        spec = self._without_ancillas
-        return spec if isinstance(spec, Matrix) else spec.matrix()
+        return self._without_ancillas.matrix() if self._is_leading else None
 
     @cached_property
     def leading_permutation(self) -> list[int] | None:
         """The function on the first lines, if it is a permutation that a table can hold."""
         if not self._is_leading or len(self.spec.inputs) > limits.SYNTHESIS_INPUTS.most:
             return None
-        spec = self._without_ancillas
-        return (spec.tabulated() if isinstance(spec, Matrix) else spec).permutation()
+        return self._without_ancillas.tabulated().permutation()
 
     @property
     def matrix(self) -> Matrix | None:
@@ -172,21 +168,13 @@ class Problem:
     def table(self) -> Table:
         """The truth table, or as much of it as decides the rest."""
         if self.library.is_affine and (matrix := self.matrix):
-            # An affine circuit is fixed by the unit vectors and, in the last row, by zero.
-            rows = self.lines + 1
-            values = [
-                row ^ ones(rows) * (matrix.offset >> line & 1)
-                for line, row in enumerate(matrix.rows)
-            ]
-            units = tuple(1 << line for line in range(self.lines))
-            return Table(rows, units, tuple(values), (ones(rows),) * self.lines)
+            return matrix.table(for_affine_gates=True)
         return self.full_table
 
     @cached_property
     def full_table(self) -> Table:
         limits.SYNTHESIS_INPUTS.check(len(self.spec.inputs))
-        spec = self.spec.tabulated() if isinstance(self.spec, Matrix) else self.spec
-        return Table(spec.rows, input_columns(len(spec.inputs)), spec.values, spec.cares)
+        return self.spec.table()
 
     @property
     def default_placement(self) -> Placement:

@@ -13,7 +13,7 @@ from revexact.core.costs import DEPTH, Cost, Depth
 from revexact.core.esop import EsopProblem
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function, Matrix, Spec
 from revexact.formats import pla
 from revexact.formats.coupling import read_coupling
 from revexact.formats.weights import WEIGHT_KEY, Weights
@@ -44,10 +44,11 @@ def problem_json(problem: Problem | EsopProblem) -> Json:
     }
 
 
-def _spec_json(spec: Spec | Matrix) -> Json:
+def _spec_json(spec: Function) -> Json:
     if isinstance(spec, Matrix):
         return {"matrix": spec.row_texts(), "offset": spec.offset}
-    return {"inputs": spec.inputs, "outputs": spec.outputs, "table": pla.output_words(spec)}
+    words = pla.output_words(spec.tabulated())
+    return {"inputs": spec.inputs, "outputs": spec.outputs, "table": words}
 
 
 def problem_from(data: Json, costs: Mapping[str, Cost]) -> Problem | EsopProblem:

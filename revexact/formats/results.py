@@ -7,7 +7,7 @@ from typing import Any
 
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function, Matrix
 from revexact.formats import esop, pla, real
 from revexact.runtime.result import EsopResult, Result, Status
 
@@ -169,13 +169,13 @@ def _joined(items: Iterable[object]) -> str:
     return " ".join(map(str, items))
 
 
-def _function(spec: Spec | Matrix) -> str:
+def _function(spec: Function) -> str:
     if isinstance(spec, Matrix):
         noun, words = "matrix", spec.row_texts() + [f"xor {spec.offset}"] * bool(spec.offset)
-    elif images := spec.permutation():
+    elif images := spec.tabulated().permutation():
         noun, words = "permutation", list(map(str, images))
     else:
-        noun, words = "table", pla.output_words(spec)
+        noun, words = "table", pla.output_words(spec.tabulated())
     if len(words) <= _MOST_ROWS_SHOWN:
         return f"the {noun} {_joined(words)}"
     return f"the manifest's {noun} of {len(words):,} rows, {_joined(words[:8])} ..."

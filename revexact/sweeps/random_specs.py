@@ -11,7 +11,7 @@ from revexact.commands.solve import solve
 from revexact.core import gf2
 from revexact.core.library import Library
 from revexact.core.simulation import permutation_of
-from revexact.core.spec import Matrix, Spec
+from revexact.core.spec import Function, Matrix, Spec
 
 KINDS = ("permutation", "matrix", "function", "minimal")
 _MOST_DRAWS = 10_000
@@ -26,7 +26,7 @@ def random_matrix(lines: int, source: random.Random) -> Matrix:
     return Matrix(tuple(rows))
 
 
-def random_specs(kind: str, lines: int, seed: int, gates: int = 0) -> Iterator[Spec | Matrix]:
+def random_specs(kind: str, lines: int, seed: int, gates: int = 0) -> Iterator[Function]:
     """`function` has one output. `minimal` is a permutation whose minimum is `gates` mct gates."""
     if kind not in KINDS:
         raise InputError(f"unknown random kind {excerpt(kind)}", f"Choose {', '.join(KINDS)}")
