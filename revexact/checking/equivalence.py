@@ -17,7 +17,7 @@ from revexact.checking.amplitudes import LEVELS
 from revexact.checking.pairs import Pair
 from revexact.core.bits import input_columns, lowest_bit, ones, set_bits
 from revexact.core.circuit import Circuit, Port
-from revexact.core.simulation import Signals, start_columns
+from revexact.core.four_valued import Signals, start_columns
 from revexact.runtime.tracker import Clock, LimitReached
 from revexact.runtime.worker import call
 
@@ -159,7 +159,8 @@ class _Judge:
         if not isinstance(reference, Circuit):
             return expected, actual, is_exact
         own, outputs = pattern[len(pair.alignment.extra) :], reference.embedding.outputs
-        wanted = self._state(reference, start_columns(reference.embedding, own, 1), outputs)
+        start = start_columns(reference.embedding.constants, reference.embedding.inputs, own, 1)
+        wanted = self._state(reference, start, outputs)
         levels = [amplitudes.level_of(wanted, place) for place in range(len(outputs))]
         is_exact &= amplitudes.is_product(wanted, reference.lines)
         is_exact |= amplitudes.are_equal(got, wanted)

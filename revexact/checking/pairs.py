@@ -9,7 +9,7 @@ from functools import reduce
 from revexact.checking.alignment import Alignment, align
 from revexact.core.bits import ones
 from revexact.core.circuit import Circuit, Port, distinct
-from revexact.core.simulation import Signals, simulate, start_columns
+from revexact.core.four_valued import Signals, outputs_of, simulate, start_columns
 from revexact.core.spec import Function
 
 
@@ -27,14 +27,11 @@ class Pair:
 
     def start(self, columns: Sequence[int], patterns: int) -> list[int]:
         """The circuit's lines before its first gate."""
-        start = [ones(patterns) if value else 0 for value in self.alignment.constants]
-        for port, column in zip(self.inputs, columns, strict=True):
-            start[port.line] = column
-        return start
+        return start_columns(self.alignment.constants, self.inputs, columns, patterns)
 
     def actual(self, columns: Sequence[int], patterns: int, alive: Callable[[], None]) -> Signals:
         end = simulate(self.circuit.gates, self.start(columns, patterns), patterns, alive)
-        return _on_lines(end, [port.line for port in self.outputs])
+        return end.on(self.outputs)
 
     def expected(
         self, columns: Sequence[int], patterns: int, alive: Callable[[], None]
@@ -42,9 +39,7 @@ class Pair:
         """The reference's outputs, and for each the patterns in which it matters."""
         reference, own = self.reference, columns[len(self.alignment.extra) :]
         if isinstance(reference, Circuit):
-            start = start_columns(reference.embedding, own, patterns)
-            end = simulate(reference.gates, start, patterns, alive)
-            high, low, entangled = _on_lines(end, [p.line for p in reference.embedding.outputs])
+            high, low, entangled = outputs_of(reference, own, patterns, alive)
             cares = []
         else:
             table = reference.evaluate(own, patterns)
@@ -64,8 +59,3 @@ class Pair:
         sides = zip(wanted.high, wanted.low, got.high, got.low, cares, strict=True)
         lost = (wanted.entangled | got.entangled) & reduce(operator.or_, cares, 0)
         return [(a ^ b | a_low ^ b_low) & care & ~lost for a, a_low, b, b_low, care in sides], lost
-
-
-def _on_lines(signals: Signals, lines: Sequence[int]) -> Signals:
-    high, low, entangled = signals
-    return Signals([high[line] for line in lines], [low[line] for line in lines], entangled)

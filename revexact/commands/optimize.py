@@ -20,10 +20,10 @@ from revexact.commands.posing import cost_named
 from revexact.core.checker import computes
 from revexact.core.circuit import Circuit
 from revexact.core.costs import Cost
+from revexact.core.four_valued import matrix_of, tabulate
 from revexact.core.gates import PERES_KINDS, Gate, Kind
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Function
 from revexact.engines import running
 from revexact.formats.sources import Reading, Source, load_circuit

@@ -13,9 +13,9 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit
 from revexact.core.costs import DEPTH, TOFFOLI, Cost, Depth
 from revexact.core.embed import embed
+from revexact.core.four_valued import matrix_of, tabulate
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.core.simulation import matrix_of, tabulate
 from revexact.core.spec import Function
 from revexact.formats.coupling import Coupling, read_coupling
 from revexact.formats.sources import Loaded, Reading, Source, load, naming_source

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
+from revexact.core.four_valued import outputs_of
 from revexact.core.problem import Problem
-from revexact.core.simulation import simulate, start_columns
 from revexact.core.spec import Function
 
 
@@ -41,9 +41,8 @@ def keeps_embedding(circuit: Circuit, problem: Problem) -> bool:
 def computes(circuit: Circuit, spec: Function, keep_alive: Callable[[], None]) -> bool:
     """Whether the circuit's outputs, in order, are the spec's wherever those matter."""
     patterns, inputs, values, cares = spec.table(for_affine_gates=circuit.is_affine)
-    start = start_columns(circuit.embedding, inputs, patterns)
-    end = simulate(circuit.gates, start, patterns, keep_alive)
+    end = outputs_of(circuit, inputs, patterns, keep_alive)
     return not end.entangled and not any(
-        (end.high[port.line] ^ value | end.low[port.line]) & care
-        for port, value, care in zip(circuit.embedding.outputs, values, cares, strict=True)
+        (high ^ value | low) & care
+        for high, low, value, care in zip(end.high, end.low, values, cares, strict=True)
     )

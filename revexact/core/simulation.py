@@ -1,11 +1,6 @@
-"""Bit-parallel simulation: each line holds one integer, with one bit for each input pattern.
+"""The engines' simulation of classical gates, with one integer a line and one bit a pattern.
 
-A line's value is one of 0, v0, 1 and v1, the cycle that V steps through. It is kept as a two-bit
-counter (`high`, `low`), so V adds 1, NOT adds 2 and V+ adds 3. A qubit that is v0 or v1 when it
-controls a gate becomes entangled, which four values cannot express. Such a qubit is V applied to a
-Boolean value, so the gates are run on that value and on its opposite. Once the two runs differ only
-by that NOT again, the gates so far have turned both values alike, and by linearity the qubit too.
-Patterns in which that never happens, or in which a second such qubit is read first, are marked.
+The checker has its own in `four_valued`, so that a fault here cannot pass the check.
 """
 
 from __future__ import annotations
@@ -13,18 +8,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from revexact.base import limits
-from revexact.base.errors import InputError
-from revexact.core.bits import input_columns, lowest_bit, ones, to_words
-from revexact.core.circuit import Circuit, Embedding, distinct
-from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, QUARTER_TURNS, Gate, Kind
-from revexact.core.spec import Matrix, Spec
+from revexact.core.bits import input_columns, ones, to_words
+from revexact.core.circuit import Circuit, Embedding
+from revexact.core.gates import Gate, Kind, without_peres
+from revexact.core.spec import Table
 
 
-class Signals(NamedTuple):
-    high: list[int]  # the line's value, where it is Boolean
-    low: list[int]  # the patterns in which the line is v0 or v1
-    entangled: int  # the patterns in which the other two fields mean nothing
+class Lines(NamedTuple):
+    high: list[int]  # for each line, the patterns in which it is 1
 
 
 def simulate(
@@ -32,136 +23,34 @@ def simulate(
     columns: Sequence[int],
     patterns: int,
     keep_alive: Callable[[], None] = lambda: None,
-) -> Signals:
-    """Run the gates on `patterns` Boolean inputs at once. `keep_alive` may raise to stop."""
-    cascade, everywhere = tuple(gates), ones(patterns)
-    high, low = list(columns), [0] * len(columns)
-    if _run(cascade, high, low, everywhere, keep_alive):
-        return _in_two_runs(cascade, columns, everywhere, keep_alive)
-    return Signals(high, low, 0)
-
-
-def _run(
-    gates: Sequence[Gate],
-    high: list[int],
-    low: list[int],
-    everywhere: int,
-    keep_alive: Callable[[], None] = lambda: None,
-) -> int:
-    """Change the lines in place. Return the patterns in which a qubit was read at v0 or v1."""
-    entangled = 0
-    for index, whole in enumerate(gates):
+) -> Lines:
+    high, everywhere = list(columns), ones(patterns)
+    for index, gate in enumerate(without_peres(gates)):
         if index % 256 == 255:
             keep_alive()
-        for gate in whole.expanded() if whole.kind in PERES_KINDS else (whole,):
-            fires = everywhere
-            for line in gate.controls:
-                if gate.kind in FOUR_LEVEL_KINDS:
-                    fires &= high[line] & low[line]
-                else:
-                    fires &= ~high[line] if line in gate.negative else high[line]
-                    if low[line]:
-                        entangled |= low[line]
-            if gate.kind is Kind.FREDKIN:
-                first, second = gate.targets
-                for plane in (high, low):
-                    change = fires & (plane[first] ^ plane[second])
-                    plane[first] ^= change
-                    plane[second] ^= change
-                continue
-            (target,), turns = gate.targets, QUARTER_TURNS[gate.kind]
-            if turns == 2:
-                high[target] ^= fires
-            else:
-                high[target] ^= fires & (low[target] if turns == 1 else ~low[target])
-                low[target] ^= fires
-    return entangled
-
-
-def _in_two_runs(
-    gates: Sequence[Gate], columns: Sequence[int], everywhere: int, keep_alive: Callable[[], None]
-) -> Signals:
-    high, other_high = list(columns), list(columns)
-    low, other_low, split = ([0] * len(columns) for _ in range(3))
-    any_split = entangled = 0
-    for gate in gates:
-        keep_alive()
-        if not any_split:  # the two runs are one
-            if not any(low[line] for line in gate.controls):
-                _run([gate], high, low, everywhere)
-                continue
-            other_high, other_low = list(high), list(low)
-        if gate.kind in FOUR_LEVEL_KINDS:
-            entangled |= any_split
-        for line in () if gate.kind in FOUR_LEVEL_KINDS else gate.controls:
-            if fresh := low[line] & ~any_split:
-                for plane in (low, other_low, other_high, split):
-                    plane[line] ^= fresh
-                any_split |= fresh
-        entangled |= _run([gate], high, low, everywhere)
-        entangled |= _run([gate], other_high, other_low, everywhere)
-        if gate.kind is Kind.FREDKIN and not gate.controls:
-            first, second = gate.targets
-            split[first], split[second] = split[second], split[first]
-        joined = any_split
-        for line in range(len(columns)) if any_split else ():
-            joined &= ~(high[line] ^ other_high[line] ^ split[line] | low[line] ^ other_low[line])
-        for line in range(len(columns)) if joined else ():
-            if turned := split[line] & joined:
-                high[line] ^= turned & low[line]
-                other_high[line] ^= turned & ~low[line]
-                for plane in (low, other_low, split):
-                    plane[line] ^= turned
-        any_split ^= joined
-    return Signals(high, low, entangled | any_split)
-
-
-def start_columns(embedding: Embedding, inputs: Sequence[int], patterns: int) -> list[int]:
-    """Each line's starting column, given one column for each of the embedding's inputs."""
-    columns = [ones(patterns) if value else 0 for value in embedding.constants]
-    for port, column in zip(embedding.inputs, inputs, strict=True):
-        columns[port.line] = column
-    return columns
+        fires = everywhere
+        for line in gate.controls:
+            fires &= ~high[line] if line in gate.negative else high[line]
+        if gate.kind is Kind.FREDKIN:
+            fires &= high[gate.targets[0]] ^ high[gate.targets[1]]
+        for line in gate.targets:
+            high[line] ^= fires
+    return Lines(high)
 
 
 def permutation_of(gates: Iterable[Gate], lines: int) -> list[int]:
-    """The images of 0, 1, 2, ... under classical gates."""
+    """The images of 0, 1, 2, ..."""
     return to_words(simulate(gates, input_columns(lines), 1 << lines).high, 1 << lines)
 
 
-def tabulate(circuit: Circuit) -> Spec:
-    """The function that a circuit computes, under its own constants and garbage."""
-    embedding, inputs = circuit.embedding, len(circuit.embedding.inputs)
-    limits.TABLE_INPUTS.check(inputs)
-    limits.TABLE_OUTPUTS.check(len(embedding.outputs))
-    rows = 1 << inputs
-    end = simulate(circuit.gates, start_columns(embedding, input_columns(inputs), rows), rows)
-    not_boolean = end.entangled
-    for port in embedding.outputs:
-        not_boolean |= end.low[port.line]
-    if not_boolean:
-        raise InputError(
-            f"no Boolean result was found for the input {lowest_bit(not_boolean):0{inputs}b}",
-            "Check that its V and V+ gates pair up before their target is read",
-        )
-    return Spec(
-        distinct(port.label for port in embedding.inputs),
-        distinct(port.label for port in embedding.outputs),
-        tuple(end.high[port.line] for port in embedding.outputs),
-        (ones(rows),) * len(embedding.outputs),
-        embedding,
-    )
+def start_columns(embedding: Embedding, inputs: Sequence[int], patterns: int) -> list[int]:
+    given = {port.line: column for port, column in zip(embedding.inputs, inputs, strict=True)}
+    return [ones(patterns) if bit else given.get(i, 0) for i, bit in enumerate(embedding.constants)]
 
 
-def matrix_of(circuit: Circuit) -> Matrix | None:
-    """The function of NOT, CNOT and swap gates on lines that all stay in place, at any width."""
-    embedding, lines = circuit.embedding, range(circuit.lines)
-    sides = (embedding.inputs, embedding.outputs)
-    if not circuit.is_affine or any([port.line for port in side] != list(lines) for side in sides):
-        return None
-    columns = simulate(circuit.gates, [1 << line for line in lines], len(lines) + 1).high
-    offsets = [column >> len(lines) for column in columns]  # the last pattern is zero
-    rows = (c ^ ones(len(lines) + 1) * offset for c, offset in zip(columns, offsets, strict=True))
-    return Matrix(
-        tuple(rows), sum(offset << line for line, offset in enumerate(offsets)), embedding
-    )
+def wrong_rows(circuit: Circuit, table: Table) -> int:
+    start = start_columns(circuit.embedding, table.inputs, table.rows)
+    end, wrong = simulate(circuit.gates, start, table.rows).high, 0
+    for port, value, care in zip(circuit.embedding.outputs, table.values, table.cares, strict=True):
+        wrong |= (end[port.line] ^ value) & care
+    return wrong

@@ -163,6 +163,9 @@ class Spec(Function):
         count = len(self.outputs)
         return Table(rows, columns, tuple(found[:count]), tuple(found[count:]))
 
+    def table(self, for_affine_gates: bool = False) -> Table:
+        return Table(self.rows, input_columns(len(self.inputs)), self.values, self.cares)
+
     def tabulated(self) -> Spec:
         return self
 

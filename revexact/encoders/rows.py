@@ -14,7 +14,7 @@ from collections.abc import Iterable, Sequence
 
 from revexact.base import limits
 from revexact.core.bits import set_bits
-from revexact.core.simulation import simulate, start_columns
+from revexact.core.simulation import wrong_rows
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.slot import Slot
 
@@ -44,12 +44,7 @@ class RowEncoding(NetworkEncoding):
     def refine(self, assignment: Iterable[int]) -> bool:
         if self.is_complete:
             return False
-        circuit, table = self.decode(assignment), self.problem.table
-        start = start_columns(circuit.embedding, table.inputs, table.rows)
-        end, wrong = simulate(circuit.gates, start, table.rows).high, 0
-        for output, port in enumerate(circuit.embedding.outputs):
-            wrong |= (end[port.line] ^ table.values[output]) & table.cares[output]
-        wrong &= self._left_out
+        wrong = wrong_rows(self.decode(assignment), self.problem.table) & self._left_out
         self._add_rows(wrong, _ROWS_A_REFINEMENT)
         limits.MODEL_SIZE.check(self.model.constraints)
         return wrong != 0

@@ -16,7 +16,7 @@ from revexact.base import limits
 from revexact.base.arguments import text as name_given
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, numbered
-from revexact.core.simulation import matrix_of, tabulate
+from revexact.core.four_valued import matrix_of, tabulate
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import bundled, inline, mat, pla
 from revexact.formats.text import PathLike, decode, naming, read_bytes, warn

@@ -17,8 +17,8 @@ from revexact.commands.optimize import optimize
 from revexact.commands.posing import cost_named
 from revexact.commands.solve import solve
 from revexact.core.circuit import Circuit
+from revexact.core.four_valued import matrix_of
 from revexact.core.gates import Gate, Kind
-from revexact.core.simulation import matrix_of
 from revexact.core.spec import Matrix, Spec
 from revexact.qiskit_plugins.partition import Block
 from revexact.qiskit_plugins.weighing import Edges

@@ -18,8 +18,8 @@ from tempfile import TemporaryDirectory
 
 import revexact
 from revexact.core.bits import is_odd
+from revexact.core.four_valued import tabulate
 from revexact.core.library import Library
-from revexact.core.simulation import tabulate
 from revexact.sweeps.random_specs import random_matrix, random_specs
 
 S_BOXES = ("gift", "present", "skinny", "piccolo", "rectangle", "prince")

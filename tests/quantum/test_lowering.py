@@ -8,8 +8,9 @@ from revexact import Circuit, Gate, Kind
 from revexact.checking.equivalence import compare
 from revexact.checking.pairs import Pair
 from revexact.core.bits import input_columns
+from revexact.core.four_valued import simulate
 from revexact.core.gates import QUARTER_TURNS
-from revexact.core.simulation import permutation_of, simulate
+from revexact.core.simulation import permutation_of
 from revexact.quantum import lowering, products
 from revexact.runtime.tracker import Clock
 

@@ -12,10 +12,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, islice
 
 from revexact.base import limits
-from revexact.core.checker import computes
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, Kind
 from revexact.core.problem import Problem
+from revexact.core.simulation import wrong_rows
 from revexact.encoders.rows import RowEncoding
 from revexact.model.constraints import FALSE, holds, true_variables
 
@@ -110,7 +110,7 @@ class StepEncoding(RowEncoding):
         return circuit
 
     def _is_right(self, circuit: Circuit) -> bool:
-        return computes(circuit, self.problem.spec, lambda: None)
+        return not wrong_rows(circuit, self.problem.table)
 
 
 def _shortened(circuit: Circuit) -> Iterator[Circuit]:
