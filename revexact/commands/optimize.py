@@ -213,7 +213,7 @@ class _Optimizer:
             self._search("beam search", problem, lambda gained: least + 3 * gained)
 
     def _search(self, name: str, problem: Problem | None, patience: Callable[[int], float]) -> None:
-        from revexact.heuristics.beam.portfolio import Polishing, improve
+        from revexact.heuristics.portfolio import Polishing, improve
 
         goal = problem or Polishing(self._given, self._library, self._cost)
         self.tracker.announce(name)

@@ -38,7 +38,7 @@ class Beam(Engine):
         if problem.lines > QUICK_LINES:
             with suppress(UnsupportedError):
                 tracker.offer(Greedy().build(problem, tracker))
-        from revexact.heuristics.beam.portfolio import improve
+        from revexact.heuristics.portfolio import improve
 
         improve(problem, settings, tracker)
 

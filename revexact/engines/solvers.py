@@ -96,7 +96,7 @@ def _opening(
         return None
 
     def search() -> None:
-        from revexact.heuristics.opening import opening
+        from revexact.heuristics.tables.opening import opening
 
         if circuit := opening(problem, most, tracker.keep_alive):
             tracker.offer(circuit, "beam")

@@ -13,17 +13,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revexact.core.bits import input_columns, inverted, ones, to_columns, word_of
-from revexact.core.gates import Gate, Kind, undone
-from revexact.heuristics.beam import block_kernels, state_kernels
-from revexact.heuristics.beam.candidates import Candidates, Floats, Ints
-from revexact.heuristics.beam.levels import STEP_EFFORT, Landscape, Path
-from revexact.heuristics.beam.table_forms import Score, Tables
-from revexact.heuristics.beam.taste import Taste
+from revexact.beam.compiled import CompiledLandscape
+from revexact.beam.search import STEP_EFFORT, Candidates, Floats, Ints, Path
+from revexact.core.bits import input_columns, inverted, ones, to_columns
+from revexact.core.gates import Gate, undone
+from revexact.heuristics import tuning
+from revexact.heuristics.priced_library import GateSet
+from revexact.heuristics.scoring import Scoring
+from revexact.heuristics.tables import block_kernels, state_kernels
+from revexact.heuristics.tables.forms import Score, Tables
 from revexact.runtime.compiled import Words, packed
 
 _BLOCK_WORDS = 128
-_MOST_FACTORS = 128
+_NO_TERMS = (1, 0, 0)  # an empty range of degrees
 
 
 @cache
@@ -32,51 +34,27 @@ def _variables(lines: int) -> Words:
 
 
 @cache
-def _from_degree(lines: int, degree: int) -> Words:
-    terms = np.bitwise_count(np.arange(max(64, 1 << lines))) >= abs(degree)
-    terms ^= degree < 0
+def _of_degrees(lines: int, lowest: int, highest: int) -> Words:
+    degrees = np.bitwise_count(np.arange(max(64, 1 << lines)))
+    terms = (lowest <= degrees) & (degrees <= highest)
     return np.packbits(terms, bitorder="little").view("<u8").astype(np.uint64)
 
 
-def _score(lines: int, scored: int, taste: Taste) -> Score:
-    heavy = (*taste.heavy, (lines + 7, 0), (lines + 7, 0))[:2]
-    shares = taste.shares(scored)
+def _score(lines: int, scored: int, scoring: Scoring) -> Score:
+    heavy = (*scoring.heavy, _NO_TERMS, _NO_TERMS)[:2]
+    shares = scoring.shares(scored)
     return Score(
-        taste.values(1 + sum(1 << shift for _, shift in taste.heavy) << lines),
-        np.append(shares, np.float32(taste.union * shares.mean() * (scored > 1))),
-        np.stack([_from_degree(lines, degree) for degree, _ in heavy]),
-        np.array([shift if taste.heavy else 64 for _, shift in heavy], np.uint64),
+        scoring.values(1 + sum(1 << shift for *_, shift in scoring.heavy) << lines),
+        np.append(shares, np.float32(scoring.union * shares.mean() * (scored > 1))),
+        np.stack([_of_degrees(lines, lowest, highest) for lowest, highest, _ in heavy]),
+        np.array([shift if scoring.heavy else 64 for *_, shift in heavy], np.uint64),
     )
 
 
-class GateSet:
-    """Gates with their prices in levels, in the form that the kernels read."""
-
-    def __init__(self, lines: int, gates: Sequence[Gate], prices: Sequence[int]) -> None:
-        self.lines, self.gates = lines, gates
-        # Each gate as up to three Toffoli gates: target or -1, controls, and negative controls.
-        parts = np.full((len(gates), 3, 3), -1, np.int64)
-        nodes: dict[tuple[int, ...], int] = {}
-        for number, gate in enumerate(gates):
-            for index, part in enumerate(gate.expanded()):
-                masks = word_of(part.controls, lines), word_of(part.negative, lines)
-                parts[number, index] = lines - 1 - part.targets[0], *masks
-            if gate.kind is Kind.TOFFOLI:
-                literals = (2 * (lines - 1 - c) + (c in gate.negative) for c in gate.controls)
-                path = (lines - 1 - gate.targets[0], *literals)
-                for end in range(1, len(path)):
-                    nodes.setdefault(path[:end], -1)
-                nodes[path] = number
-        rows = [(p[0], len(p) - 1, *divmod(p[-1], 2), gate) for p, gate in sorted(nodes.items())]
-        # A row of the tree: target, depth, variable, whether it is negative, and its gate or -1.
-        self.tree = tree = np.array(rows, np.int64).reshape(-1, 5)
-        self.parts, self.prices = parts, np.array(prices, np.int64)
-        self.subtrees = [np.ascontiguousarray(tree[tree[:, 0] == line]) for line in range(lines)]
-        self.others = np.flatnonzero(parts[:, 1, 0] >= 0)
-
-
-class _Tables(Landscape):
-    def __init__(self, gates: GateSet, taste: Taste, sides: int, scored: int, frees: Sequence[int]):
+class _Tables(CompiledLandscape):
+    def __init__(
+        self, gates: GateSet, scoring: Scoring, sides: int, scored: int, frees: Sequence[int]
+    ):
         lines, self._gates = gates.lines, gates
         self._shape = Tables(
             lines,
@@ -88,9 +66,10 @@ class _Tables(Landscape):
             np.uint64(ones(min(64, 1 << lines))),
             np.array(frees, np.int64),
         )
-        self._score = _score(lines, scored, taste)
+        self._score = _score(lines, scored, scoring)
         self.prices = gates.prices.repeat(sides)
-        self._space: tuple[Words, Floats] | None = None
+        self.key_words = sides * self._shape.columns * self._shape.words + 1
+        self._block = block_kernels.Block.of(self._shape, 0)
         self._others_effort = 30 * sides**2 * scored * self._shape.words * len(gates.others)
         self.state_effort = (
             self._node_effort(64) * len(gates.tree) // 64 + self._others_effort + 500
@@ -106,12 +85,12 @@ class _Tables(Landscape):
         block = max(min(32, 4096 // shape.words), _BLOCK_WORDS // shape.words, 1)
         for start in range(0, len(states), block):
             part = states[start : start + block]
-            if self._space is None or self._space[1].shape[1] != len(part):
-                self._space = block_kernels.workspace(shape, len(part))
-            block_kernels.load_block(part, shape, self._score, *self._space)
+            if len(self._block.totals) != len(part):
+                self._block = block_kernels.Block.of(shape, len(part))
+            block_kernels.load(self._block, part, shape, self._score)
             each = self._node_effort(len(part))
             for tree in gates.subtrees if each * len(gates.tree) > STEP_EFFORT else [gates.tree]:
-                block_kernels.expand_toffolis(first + start, *shared, tree, *self._space)
+                block_kernels.expand_toffolis(first + start, *shared, tree, self._block)
                 yield each * len(tree)
         block = max(1, STEP_EFFORT // max(self._others_effort, 1))
         for start in range(0, len(states) if len(gates.others) else 0, block):
@@ -124,14 +103,8 @@ class _Tables(Landscape):
         columns = shape.sides * (shape.scored + 3 * (shape.sides - 1))
         return columns * (25 + states * (1 + shape.words) // 3)
 
-    def build(
-        self, parents: Words, origins: Ints, seen: Words, states: Words, scores: Floats
-    ) -> tuple[int, int]:
-        parts = self._gates.parts
-        count, tried = state_kernels.build(
-            parents, origins, seen, states, scores, self._shape, parts
-        )
-        return count, tried * (60 + 3 * states.shape[1])
+    def apply(self, states: Words, moves: Ints) -> None:
+        state_kernels.apply(states, moves, self._shape, self._gates.parts)
 
     def ends(self, path: Path) -> tuple[list[Gate], list[Gate]]:
         """The gates that a path puts at the circuit's start, and those at its end."""
@@ -143,9 +116,11 @@ class _Tables(Landscape):
 
 
 class Permutations(_Tables):
-    def __init__(self, functions: Sequence[Sequence[int]], gates: GateSet, taste: Taste) -> None:
+    def __init__(
+        self, functions: Sequence[Sequence[int]], gates: GateSet, scoring: Scoring
+    ) -> None:
         lines = gates.lines
-        super().__init__(gates, taste, 2, lines, ())
+        super().__init__(gates, scoring, 2, lines, ())
         both = (
             to_columns(f, lines)[::-1] + to_columns(inverted(f), lines)[::-1] for f in functions
         )
@@ -163,32 +138,26 @@ class Outputs(NamedTuple):
 
 
 class PartialTables(_Tables):
-    def __init__(self, starts: Sequence[Outputs], gates: GateSet, taste: Taste) -> None:
+    def __init__(self, starts: Sequence[Outputs], gates: GateSet, scoring: Scoring) -> None:
         lines = gates.lines
-        super().__init__(gates, taste, 1, len(starts[0].values), list(starts[0].marks.values()))
+        super().__init__(gates, scoring, 1, len(starts[0].values), list(starts[0].marks.values()))
         self._factors = _factors(lines)
         self.starts = np.stack(
             [self._state([*v, *marks], [lines - 1 - i for i in own]) for v, marks, own in starts]
         )
-        self._simplify(self.starts, scores := np.empty(len(starts), np.float32))
+        self.refine(self.starts, scores := np.empty(len(starts), np.float32))
         self.solved = int(scores.argmin()) if scores.min() == 0 else None
 
-    def _simplify(self, states: Words, scores: Floats) -> int:
+    def refine(self, states: Words, scores: Floats) -> int:
         shape = self._shape
         state_kernels.simplify(states, scores, shape, self._score, self._factors)
         trials = len(shape.frees) * len(self._factors) + 8
         return len(states) * trials * (1 + shape.scored) * (4 + shape.words)
 
-    def build(
-        self, parents: Words, origins: Ints, seen: Words, states: Words, scores: Floats
-    ) -> tuple[int, int]:
-        count, effort = super().build(parents, origins, seen, states, scores)
-        return count, effort + self._simplify(states[:count], scores)
-
 
 @cache
 def _factors(lines: int) -> Ints:
     """The products of few variables, each as an earlier one's number and a variable."""
-    products = sorted(range(1 << lines), key=int.bit_count)[:_MOST_FACTORS]
+    products = sorted(range(1 << lines), key=int.bit_count)[: tuning.FREEDOM_PRODUCTS]
     number = {product: index for index, product in enumerate(products)}
     return np.array([(number[p & p - 1], (p & -p).bit_length() - 1) for p in products], np.int64)

@@ -6,7 +6,7 @@ import revexact
 from revexact.commands.posing import problem
 from revexact.core.checker import check
 from revexact.core.simulation import permutation_of
-from revexact.heuristics.opening import opening
+from revexact.heuristics.tables.opening import opening
 from tests import brute_force
 from tests.support import random_circuit, spec_of
 

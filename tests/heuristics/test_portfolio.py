@@ -7,16 +7,18 @@ import pytest
 
 import revexact
 from revexact import Matrix
+from revexact.beam.search import finished
 from revexact.commands import posing
 from revexact.core.bits import inverted
 from revexact.core.checker import check
 from revexact.engines.constructions import offer_first_circuits
 from revexact.formats import real
-from revexact.heuristics.beam import linear, pieces
-from revexact.heuristics.beam.lane import Lane
-from revexact.heuristics.beam.palette import Palette
-from revexact.heuristics.beam.portfolio import improve
-from revexact.heuristics.beam.taste import Taste
+from revexact.heuristics.matrices import attempts as linear
+from revexact.heuristics.portfolio import improve
+from revexact.heuristics.priced_library import PricedLibrary
+from revexact.heuristics.scoring import Scoring
+from revexact.heuristics.searcher import Searcher
+from revexact.heuristics.tables import pieces
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
 from revexact.sweeps.random_specs import random_specs
@@ -100,12 +102,11 @@ def test_a_seed_repeats_the_series_and_more_effort_extends_it():
 def test_pieces_take_half_the_gates_of_the_construction(lines):
     function = random_permutation(lines, seed=0)
     problem = posing.problem(function)
-    lane = Lane(Palette(problem.library, problem.cost), Settings(), 0, may_permute=False)
-    work = pieces.piece_by_piece(problem, lane, Taste(), 32)
-    with pytest.raises(StopIteration) as done:
-        while True:
-            next(work)
-    circuit = problem.circuit(done.value.value[0])
+    searcher = Searcher(
+        PricedLibrary(problem.library, problem.cost), Settings(), 0, may_permute=False
+    )
+    work = pieces.piece_by_piece(problem, searcher, Scoring(), 32)
+    circuit = problem.circuit(finished(work, lambda: None)[0])
     assert brute_force.function_of(real.write(circuit)) == function
     assert len(circuit.gates) < 0.55 * revexact.solve(function, backend="mmd").gates
 
@@ -117,7 +118,6 @@ def test_pieces_take_half_the_gates_of_the_construction(lines):
         (16, {}, 68),
         (9, {"coupling": "grid:3x3"}, 52),
         (8, {"library": "ncs"}, 24),
-        (66, {"permute_outputs": True, "effort": 900}, 1150),
     ],
 )
 def test_matrices(lines, options, most):
@@ -125,15 +125,25 @@ def test_matrices(lines, options, most):
     assert cost_of(Matrix(matrix.rows, 5 * ("library" in options)), **options) <= most
 
 
+def test_a_matrix_wider_than_a_word():
+    problem = posing.problem(next(random_specs("matrix", 66, 0)), permute_outputs=True)
+    searcher = Searcher(PricedLibrary(problem.library, problem.cost), Settings(), 0, True)
+    gates, placement, _ = finished(linear.by_weights(problem, searcher, Scoring(-6, 20), 1), int)
+    check(problem.circuit(gates, placement), problem, int)
+    assert len(gates) <= 1150
+
+
 def test_swaps_are_merged_into_the_gates():
     problem = posing.problem(next(random_specs("matrix", 6, 0)))
-    lane = Lane(Palette(problem.library, problem.cost), Settings(), 0, may_permute=False)
+    searcher = Searcher(
+        PricedLibrary(problem.library, problem.cost), Settings(), 0, may_permute=False
+    )
     for seed in range(30):
         circuit, lines = (
             random_circuit(6, 12, seed, "cnot"),
             random.Random(seed).sample(range(6), 6),
         )
-        placed = circuit.with_gates(linear.in_place(circuit.gates, lines, lane))
+        placed = circuit.with_gates(linear.in_place(circuit.gates, lines, searcher))
         before, after = (brute_force.function_of(real.write(each)) for each in (circuit, placed))
         assert after == [
             sum((y >> 5 - j & 1) << 5 - i for i, j in enumerate(lines)) for y in before

@@ -8,32 +8,57 @@ from dataclasses import replace
 from functools import lru_cache
 from math import comb
 
+import numpy as np
+
 from revexact.constructive.rewrite import into_library
+from revexact.core.bits import word_of
 from revexact.core.costs import Cost
-from revexact.core.gates import Gate
+from revexact.core.gates import Gate, Kind
 from revexact.core.library import Library
-from revexact.heuristics.beam.tables import GateSet
+from revexact.heuristics import tuning
 from revexact.quantum.windows import Window
 
-_DEAREST, _DEAREST_SMALL_GATE = 128, 32  # levels; the beam holds states for as many
-_FREE_GATES_A_UNIT = 8  # a gate that costs nothing still takes a level
-_MOST_GATES, _MOST_WORDS = 25_000, 2_000_000  # for one state: gates, and their columns' words
+
+class GateSet:
+    """Gates with their prices in levels, in the form that the kernels read."""
+
+    def __init__(self, lines: int, gates: Sequence[Gate], prices: Sequence[int]) -> None:
+        self.lines, self.gates = lines, gates
+        # Each gate as up to three Toffoli gates: target or -1, controls, and negative controls.
+        parts = np.full((len(gates), 3, 3), -1, np.int64)
+        nodes: dict[tuple[int, ...], int] = {}
+        for number, gate in enumerate(gates):
+            for index, part in enumerate(gate.expanded()):
+                masks = word_of(part.controls, lines), word_of(part.negative, lines)
+                parts[number, index] = lines - 1 - part.targets[0], *masks
+            if gate.kind is Kind.TOFFOLI:
+                literals = (2 * (lines - 1 - c) + (c in gate.negative) for c in gate.controls)
+                path = (lines - 1 - gate.targets[0], *literals)
+                for end in range(1, len(path)):
+                    nodes.setdefault(path[:end], -1)
+                nodes[path] = number
+        rows = [(p[0], len(p) - 1, *divmod(p[-1], 2), gate) for p, gate in sorted(nodes.items())]
+        # A row of the tree: target, depth, variable, whether it is negative, and its gate or -1.
+        self.tree = tree = np.array(rows, np.int64).reshape(-1, 5)
+        self.parts, self.prices = parts, np.array(prices, np.int64)
+        self.subtrees = [np.ascontiguousarray(tree[tree[:, 0] == line]) for line in range(lines)]
+        self.others = np.flatnonzero(parts[:, 1, 0] >= 0)
 
 
-class Palette:
+class PricedLibrary:
     def __init__(self, library: Library, cost: Cost) -> None:
         self.library, self.cost, self._lock = library, cost, threading.Lock()
         self._levels_a_unit = _levels_a_unit(library, cost)
         self._by_shape: dict[object, int | None] = {}
         self._gate_set = lru_cache(maxsize=256)(self._built)
 
-    def levels(self, gates: Iterable[Gate]) -> int:
-        """For gates that are known to be correct, whether or not the library has them."""
+    def price(self, gates: Iterable[Gate]) -> int:
+        """In levels, whether or not the library has these gates."""
         return sum(self._price(gate) for gate in gates)
 
     def _price(self, gate: Gate) -> int:
         levels = round(self.cost.price(gate, self.library.lines) * self._levels_a_unit)
-        return max(1, min(levels, _DEAREST))
+        return max(1, min(levels, tuning.DEAREST_GATE_LEVELS))
 
     def spelled(self, gates: Sequence[Gate]) -> list[Gate] | None:
         """The same function from the library's gates."""
@@ -44,7 +69,7 @@ class Palette:
         key = shape if self.library.treats_lines_alike else gate
         if key not in self._by_shape:
             parts = self.spelled([gate])
-            self._by_shape[key] = None if parts is None else self.levels(parts)
+            self._by_shape[key] = None if parts is None else self.price(parts)
         return self._by_shape[key]
 
     def whole(self, with_macros: bool) -> GateSet:
@@ -66,12 +91,12 @@ class Palette:
         for gate in _affordable(Library.named(name, width, library.negative_controls)).gates():
             parts = window.outer([gate])
             if all(part in library for part in parts):
-                price: int | None = self.levels(parts)
+                price: int | None = self.price(parts)
             else:
                 price = self._spelled_price(parts[0]) if with_macros and len(parts) == 1 else None
             if price is not None:
                 gates.append(gate)
-                prices.append(min(price, _DEAREST))
+                prices.append(min(price, tuning.DEAREST_GATE_LEVELS))
         return GateSet(width, gates, prices)
 
 
@@ -81,14 +106,14 @@ def _levels_a_unit(library: Library, cost: Cost) -> float:
     prices = {cost.price(gate, library.lines) for gate in small.shapes() or library.shapes()}
     unit = min(prices - {0}, default=1)
     is_even = all(price % unit == 0 for price in prices)
-    levels = (_FREE_GATES_A_UNIT if 0 in prices else 1 if is_even else 3) / unit
-    return min(levels, _DEAREST_SMALL_GATE / max(*prices, unit, 1))
+    levels = (tuning.FREE_GATES_A_UNIT if 0 in prices else 1 if is_even else 3) / unit
+    return min(levels, tuning.DEAREST_SMALL_GATE_LEVELS / max(*prices, unit, 1))
 
 
 def _affordable(library: Library) -> Library:
     """On many lines, the gates with few controls."""
     lines, signs = library.lines, 1 + library.negative_controls
-    room = min(_MOST_GATES, _MOST_WORDS * 64 >> lines)
+    room = min(tuning.MOST_GATES, tuning.MOST_GATE_WORDS * 64 >> lines)
     kept: tuple[set[int], set[int]] = (set(), set())
     for controls in range(lines):
         for targets, counts in ((1, library.toffoli), (2, library.fredkin)):

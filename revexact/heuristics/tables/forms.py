@@ -11,10 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revexact.heuristics.beam.candidates import (
-    Floats,
-    Ints,
-)
+from revexact.beam.search import Floats, Ints
 from revexact.runtime.compiled import Words, inlined, lean_kernel
 
 # The rows of one word in which each of the six lowest variables is 1.

@@ -6,28 +6,32 @@ import random
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from revexact.beam.search import Landscape, Path, Work, search, widest
 from revexact.core.gates import Gate
 from revexact.core.problem import Placement
-from revexact.heuristics.beam.levels import Landscape, Path, Work, bytes_a_state, search
-from revexact.heuristics.beam.palette import Palette
+from revexact.heuristics.priced_library import PricedLibrary
 from revexact.quantum.scheduling import scheduled
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 
-_OPEN_SEARCHES = 5  # at most, in one lane
+_OPEN_SEARCHES = 5  # at most, in one searcher
+# What an attempt at a whole problem gives: gates, their placement, and where two halves meet.
+Found = tuple[Sequence[Gate], Placement, int | None] | None
 
 
 class Draft(NamedTuple):
     """A circuit that has not been simulated yet. The lower its rank, the better."""
 
-    rank: tuple[bool, int, int]  # whether it is past --max-gates, its cost, and its levels
+    rank: tuple[bool, int, int]  # whether it is past --max-gates, its cost, and its price
     gates: Sequence[Gate]
     placement: Placement
     seam: int | None = None  # where a search from both ends met: the part that was easiest
 
 
-class Lane:
-    def __init__(self, palette: Palette, settings: Settings, index: int, may_permute: bool) -> None:
-        self.palette, self.random = palette, random.Random(f"{settings.seed} {index}")
+class Searcher:
+    def __init__(
+        self, priced: PricedLibrary, settings: Settings, index: int, may_permute: bool
+    ) -> None:
+        self.priced, self.random = priced, random.Random(f"{settings.seed} {index}")
         self.may_permute = may_permute  # whether every output may end on any line
         self._max_gates = settings.max_gates
         self._memory = min(settings.memory, DEFAULT_MEMORY) // (_OPEN_SEARCHES * settings.cores)
@@ -36,23 +40,23 @@ class Lane:
         self.newcomer: Draft | None = None  # the best fresh circuit that nothing has worked on yet
 
     def submit(self, gates: Sequence[Gate], placement: Placement, seam: int | None = None) -> Draft:
-        cost, lines = self.palette.cost, self.palette.library.lines
+        cost, lines = self.priced.cost, self.priced.library.lines
         if not cost.is_sum:
             gates = scheduled(gates, cost, lines)
         is_long = self._max_gates is not None and len(gates) > self._max_gates
-        rank = is_long, cost.total(gates, lines), self.palette.levels(gates)
+        rank = is_long, cost.total(gates, lines), self.priced.price(gates)
         return self.keep(Draft(rank, gates, placement, seam))
 
     def replaced(self, draft: Draft, start: int, end: int, gates: Sequence[Gate]) -> Draft:
         """The draft with other gates in this range. A sum of prices need not be taken afresh."""
-        cost, lines, old = self.palette.cost, self.palette.library.lines, draft.gates[start:end]
+        cost, lines, old = self.priced.cost, self.priced.library.lines, draft.gates[start:end]
         joined = [*draft.gates[:start], *gates, *draft.gates[end:]]
         if not cost.is_sum:
             return self.submit(joined, draft.placement, draft.seam)
         rank = (
             self._max_gates is not None and len(joined) > self._max_gates,
             draft.rank[1] + cost.total(gates, lines) - cost.total(old, lines),
-            draft.rank[2] + self.palette.levels(gates) - self.palette.levels(old),
+            draft.rank[2] + self.priced.price(gates) - self.priced.price(old),
         )
         return Draft(rank, joined, draft.placement, draft.seam)
 
@@ -61,8 +65,12 @@ class Lane:
             self.best = draft
         return draft
 
+    def last_level(self, otherwise: int) -> int:
+        """Well past the best so far, so that scorings which fall short can still be compared."""
+        return otherwise if self.best is None else min(otherwise, self.best.rank[2] * 3 // 2 + 4)
+
     def search(self, landscape: Landscape, width: int, last: int, patience: int) -> Work[Path]:
         """As wide as asked, or as memory allows."""
-        width = max(1, min(width, self._memory // bytes_a_state(landscape, last)))
+        width = min(width, widest(landscape, last, self._memory))
         patience += 2 * int(landscape.prices.max())
         return search(landscape, width, last, patience, self.random.getrandbits(62))

@@ -4,32 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from revexact.beam.search import Work
 from revexact.constructive.elimination import finish_line, parents
 from revexact.core import gf2
 from revexact.core.bits import cycles, inverted, lowest_bit, set_bits
 from revexact.core.gates import Gate
 from revexact.core.problem import Placement, Problem
-from revexact.heuristics.beam.attempts import Found, last_level
-from revexact.heuristics.beam.lane import Lane
-from revexact.heuristics.beam.levels import Work
-from revexact.heuristics.beam.matrices import CoupledMatrices, Matrices
-from revexact.heuristics.beam.taste import Taste
-
-_PATIENCE, _COUPLED_PATIENCE = 25, 8
+from revexact.heuristics import tuning
+from revexact.heuristics.matrices.landscapes import CoupledMatrices, Matrices
+from revexact.heuristics.scoring import Scoring
+from revexact.heuristics.searcher import Found, Searcher
 
 
-def by_weights(problem: Problem, lane: Lane, taste: Taste, width: int) -> Work[Found]:
+def by_weights(problem: Problem, searcher: Searcher, scoring: Scoring, width: int) -> Work[Found]:
     matrix = problem.leading_matrix
     assert matrix is not None
     size = len(matrix.rows)
-    landscape = Matrices(matrix.rows, taste, not lane.may_permute and taste.seed % 2 == 0)
-    path = yield from lane.search(landscape, width, last_level(lane, size * size + 8), _PATIENCE)
+    landscape = Matrices(matrix.rows, scoring, not searcher.may_permute and scoring.seed % 2 == 0)
+    path = yield from searcher.search(
+        landscape, width, searcher.last_level(size * size + 8), tuning.MATRIX_PATIENCE
+    )
     if not path.is_solved:
         return None
     first, rest, last = landscape.ends(path)
     gates, lines = without_permutation(first, rest, last)
-    if not lane.may_permute:
-        gates, lines = in_place(gates, lines, lane), list(problem.default_placement.output_lines)
+    if not searcher.may_permute:
+        gates, lines = (
+            in_place(gates, lines, searcher),
+            list(problem.default_placement.output_lines),
+        )
     gates += (Gate.toffoli(lines[output]) for output in set_bits(matrix.offset))
     return gates, Placement(tuple(lines), problem.embedding.constants), len(first)
 
@@ -42,7 +45,7 @@ def without_permutation(
     return [*first, *(gate.relabelled(lines) for gate in last)], lines
 
 
-def in_place(gates: Sequence[Gate], lines: Sequence[int], lane: Lane) -> list[Gate]:
+def in_place(gates: Sequence[Gate], lines: Sequence[int], searcher: Searcher) -> list[Gate]:
     """CNOTs that also bring output i from `lines[i]` to line i.
 
     A swap after a CNOT on the same two lines takes one more CNOT, not three. So wherever a gate's
@@ -50,8 +53,8 @@ def in_place(gates: Sequence[Gate], lines: Sequence[int], lane: Lane) -> list[Ga
     """
     due, line_for, result = inverted(lines), list(range(len(lines))), []
     swap, cnot = Gate.fredkin(0, 1), Gate.toffoli(0, [1])
-    has_cheap_swaps = swap in lane.palette.library and (
-        lane.palette.levels([swap]) <= lane.palette.levels([cnot])
+    has_cheap_swaps = swap in searcher.priced.library and (
+        searcher.priced.price([swap]) <= searcher.priced.price([cnot])
     )
     for gate in gates:
         placed = gate.relabelled(line_for)
@@ -73,15 +76,17 @@ def _are_on_one_cycle(line_for: Sequence[int], due: Sequence[int], a: int, b: in
     return line == b
 
 
-def along_edges(problem: Problem, lane: Lane, taste: Taste, width: int) -> Work[Found]:
+def along_edges(problem: Problem, searcher: Searcher, scoring: Scoring, width: int) -> Work[Found]:
     """On coupled lines. Where the beam stalls, elimination finishes one line for it."""
     matrix = problem.matrix
     assert matrix is not None
     rows, neighbours = list(matrix.rows), problem.library.neighbours
     firsts, lasts = list[Gate](), list[Gate]()
     for _ in range(2 * len(rows)):
-        landscape = CoupledMatrices(rows, taste, neighbours)
-        path = yield from lane.search(landscape, width, 4 * len(rows) ** 2, _COUPLED_PATIENCE)
+        landscape = CoupledMatrices(rows, scoring, neighbours)
+        path = yield from searcher.search(
+            landscape, width, 4 * len(rows) ** 2, tuning.COUPLED_PATIENCE
+        )
         first, rows, last = landscape.ends(path)
         firsts, lasts = firsts + first, last + lasts
         if path.is_solved:

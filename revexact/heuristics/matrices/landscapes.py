@@ -11,39 +11,38 @@ from functools import lru_cache
 
 import numpy as np
 
+from revexact.beam.compiled import CompiledLandscape
+from revexact.beam.search import STEP_EFFORT, Candidates, Ints, Path
 from revexact.constructive.elimination import Neighbours, parents
 from revexact.core import gf2
 from revexact.core.gates import Gate, Kind
-from revexact.heuristics.beam import matrix_kernels as kernels
-from revexact.heuristics.beam.candidates import Candidates, Floats, Ints
-from revexact.heuristics.beam.levels import STEP_EFFORT, Landscape, Path
-from revexact.heuristics.beam.taste import Taste
+from revexact.heuristics.matrices import kernels
+from revexact.heuristics.scoring import Scoring
 from revexact.runtime.compiled import Words, packed
 
 MOST_LINES, MOST_COUPLED_LINES = 160, 64
 
 
-class Matrices(Landscape):
+class Matrices(CompiledLandscape):
     """The goal is the identity or, unless `in_place`, any permutation matrix."""
 
-    def __init__(self, rows: Sequence[int], taste: Taste, in_place: bool) -> None:
+    def __init__(self, rows: Sequence[int], scoring: Scoring, in_place: bool) -> None:
         self._rows, self._lines, lines = rows, len(rows), len(rows)
         inverse = gf2.inverse(rows)
         four = [*rows, *gf2.transposed(rows), *inverse, *gf2.transposed(inverse)]
         self.starts = packed(four, lines).reshape(1, -1)
         self.prices = np.ones(2 * lines * lines, np.int64)
-        values = taste.values(2 * lines + 1)
+        values = scoring.values(2 * lines + 1)
         self._score = kernels.Score(
             values if in_place else np.append(np.float32(0), values),
-            taste.shares(1).repeat(2),
+            scoring.shares(1).repeat(2),
             packed(gf2.identity(lines) if in_place else [0] * lines, lines),
         )
         is_goal = (
             row == 1 << i if in_place else row.bit_count() == 1 for i, row in enumerate(rows)
         )
         self.solved = 0 if all(is_goal) else None
-        padded = -(-lines // 16) * 16  # whole vectors
-        self._space = np.zeros((6, lines), np.uint64), np.zeros((3, lines + 1, padded), np.float32)
+        self._space, self.key_words = kernels.Workspace.of(lines), self.starts.shape[1] // 4
         self.state_effort = 600 + lines * lines * (9 + lines // 16)
 
     def expand(self, states: Words, first: int, level: int, found: Candidates) -> Iterator[int]:
@@ -54,13 +53,10 @@ class Matrices(Landscape):
             yield self.state_effort * len(part)
 
     def _expand(self, states: Words, first: int, row: int, found: Candidates) -> None:
-        kernels.expand(states, first, row, found, self._score, *self._space)
+        kernels.expand(states, first, row, found, self._score, self._space)
 
-    def build(
-        self, parents: Words, origins: Ints, seen: Words, states: Words, scores: Floats
-    ) -> tuple[int, int]:
-        count, tried = kernels.build(parents, origins, seen, states, scores, self._lines)
-        return count, tried * (60 + 2 * states.shape[1])
+    def apply(self, states: Words, moves: Ints) -> None:
+        kernels.apply(states, moves, self._lines)
 
     def ends(self, path: Path) -> tuple[list[Gate], list[int], list[Gate]]:
         """The first CNOTs, the rows of the matrix that is left between, and the last CNOTs."""
@@ -79,21 +75,19 @@ class Matrices(Landscape):
 class CoupledMatrices(Matrices):
     """Lines are finished from the outside in, so that those which remain stay connected."""
 
-    def __init__(self, rows: Sequence[int], taste: Taste, neighbours: Neighbours) -> None:
-        super().__init__(rows, taste, in_place=True)
-        lines, edges = (
-            len(rows),
-            [(i, j) for i, near in enumerate(neighbours) for j in sorted(near)],
-        )
-        self._moves = np.array([(s * lines + i) * lines + j for s in (0, 1) for i, j in edges])
-        self.order, self._paths = _trees(neighbours, taste.seed % lines)
-        self._focus = np.zeros(lines, np.float32)
-        self._focus[self.order] = taste.focus ** np.arange(lines)
-        self.state_effort = len(self._moves) * (40 + lines * (10 + lines // 2))
+    def __init__(self, rows: Sequence[int], scoring: Scoring, neighbours: Neighbours) -> None:
+        super().__init__(rows, scoring, in_place=True)
+        lines = len(rows)
+        edges = [(i, j) for i, near in enumerate(neighbours) for j in sorted(near)]
+        moves = np.array([(side * lines + i) * lines + j for side in (0, 1) for i, j in edges])
+        self.order, paths = _trees(neighbours, scoring.seed % lines)
+        self._graph = kernels.Graph(moves, paths, np.zeros(lines, np.float32))
+        self._graph.focus[self.order] = scoring.focus ** np.arange(lines)
+        self.state_effort = len(moves) * (40 + lines * (10 + lines // 2))
 
     def _expand(self, states: Words, first: int, row: int, found: Candidates) -> None:
-        tables = (self._moves, self._paths, self._focus, np.empty_like(states[0]))
-        kernels.expand_coupled(states, first, row, found, self._score, *tables)
+        child = np.empty_like(states[0])
+        kernels.expand_coupled(states, first, row, found, self._score, self._graph, child)
 
 
 @lru_cache(maxsize=16)

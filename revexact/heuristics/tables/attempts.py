@@ -1,55 +1,45 @@
-"""Attempts at a whole problem: one search, with one taste, at one width.
-
-Each returns its circuit's gates, their placement, and where its two halves meet; or None.
-"""
+"""Attempts at a whole table: one search, with one scoring, at one width."""
 
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from revexact.beam.search import Ints, Work
 from revexact.constructive.extension import whole_permutation
 from revexact.core.bits import ones
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import permutation_of
-from revexact.heuristics.beam.candidates import Ints
-from revexact.heuristics.beam.lane import Lane
-from revexact.heuristics.beam.levels import Work
-from revexact.heuristics.beam.tables import GateSet, Outputs, PartialTables, Permutations
-from revexact.heuristics.beam.taste import Taste
+from revexact.heuristics import tuning
+from revexact.heuristics.priced_library import GateSet
+from revexact.heuristics.scoring import Scoring
+from revexact.heuristics.searcher import Found, Searcher
+from revexact.heuristics.tables.landscapes import Outputs, PartialTables, Permutations
 
-Found = tuple[Sequence[Gate], Placement, int | None] | None
-_START_ROWS = 8192  # in all starts together
 _ROW_EFFORT = 1500
 
 
-def last_level(lane: Lane, otherwise: int) -> int:
-    """Well past the best so far, so that tastes which fall short can still be compared."""
-    return otherwise if lane.best is None else min(otherwise, lane.best.rank[2] * 3 // 2 + 4)
-
-
-def _gates(lane: Lane, taste: Taste) -> GateSet:
-    library = lane.palette.library
+def _gates(searcher: Searcher, scoring: Scoring) -> GateSet:
+    library = searcher.priced.library
     has_all = len(library.toffoli) == library.lines and library.treats_lines_alike
-    return lane.palette.whole(with_macros=not has_all and taste.seed % 3 == 0)
+    return searcher.priced.whole(with_macros=not has_all and scoring.seed % 3 == 0)
 
 
-def _table_level(lane: Lane, gates: GateSet) -> int:
-    return last_level(lane, min(4000, gates.lines << gates.lines) * int(np.median(gates.prices)))
+def _table_level(searcher: Searcher, gates: GateSet) -> int:
+    return searcher.last_level(min(4000, gates.lines << gates.lines) * int(np.median(gates.prices)))
 
 
-def placements(problem: Problem, taste: Taste) -> list[Placement]:
+def placements(problem: Problem, scoring: Scoring) -> list[Placement]:
     """One or many of those that are allowed, since a beam soon settles on a few of its starts."""
-    source = random.Random(taste.seed)
+    source = random.Random(scoring.seed)
     outputs, constants = problem.default_placement
     if not problem.permute_outputs and not problem.free_constants:
         return [problem.default_placement]
     found = []
-    for _ in range(int(max(2, _START_ROWS >> problem.lines) ** source.random())):
+    for _ in range(int(max(2, tuning.START_ROWS >> problem.lines) ** source.random())):
         chosen = {line: source.getrandbits(1) for line in problem.free_constants}
         values = tuple(chosen.get(line, value) for line, value in enumerate(constants))
         if problem.permute_outputs:
@@ -78,11 +68,13 @@ def _output_lines(problem: Problem, source: random.Random, noise: float) -> tupl
     return (*(chosen[output] for output in range(movable)), *problem.restored)
 
 
-def from_both_ends(problem: Problem, lane: Lane, taste: Taste, width: int) -> Work[Found]:
+def from_both_ends(
+    problem: Problem, searcher: Searcher, scoring: Scoring, width: int
+) -> Work[Found]:
     """For a permutation, or for one way to complete the spec to a permutation."""
-    gates = _gates(lane, taste)
+    gates = _gates(searcher, scoring)
     if problem.permutation:
-        chosen = placements(problem, taste)
+        chosen = placements(problem, scoring)
         functions = [[row.value for row in problem.rows(each)] for each in chosen]
     else:
         chosen, images = (
@@ -93,26 +85,31 @@ def from_both_ends(problem: Problem, lane: Lane, taste: Taste, width: int) -> Wo
     yield _ROW_EFFORT * max(1, len(functions)) << problem.lines
     if not functions or not gates.gates:
         return None
-    landscape = Permutations(functions, gates, taste)
-    path = yield from lane.search(landscape, width, _table_level(lane, gates), 3 * problem.lines)
+    landscape = Permutations(functions, gates, scoring)
+    path = yield from searcher.search(
+        landscape, width, _table_level(searcher, gates), 3 * problem.lines
+    )
     first, last = landscape.ends(path)
     return (first + last, chosen[path.start], len(first)) if path.is_solved else None
 
 
-def forwards(problem: Problem, lane: Lane, taste: Taste, width: int) -> Work[Found]:
+def forwards(problem: Problem, searcher: Searcher, scoring: Scoring, width: int) -> Work[Found]:
     """For a spec with freedom. Some attempts start from a part of the best circuit."""
-    gates, best = _gates(lane, taste), lane.best
-    chosen, kept = placements(problem, taste), list[Gate]()
-    if best and taste.seed % 4 == 1 and len(best.gates) < 500:
-        chosen, kept = [best.placement], list(best.gates[: lane.random.randint(0, len(best.gates))])
+    gates, best = _gates(searcher, scoring), searcher.best
+    chosen, kept = placements(problem, scoring), list[Gate]()
+    if best and scoring.seed % 4 == 1 and len(best.gates) < 500:
+        chosen, kept = (
+            [best.placement],
+            list(best.gates[: searcher.random.randint(0, len(best.gates))]),
+        )
     before = np.array(permutation_of(undone(kept), problem.lines))
     starts = [_outputs(problem, placement, before) for placement in chosen]
     yield _ROW_EFFORT * len(starts) << problem.lines
     if not gates.gates or not starts[0].values:
         return None
-    landscape = PartialTables(starts, gates, taste)
-    last = _table_level(lane, gates) - lane.palette.levels(kept)
-    path = yield from lane.search(landscape, width, last, 2 * problem.lines)
+    landscape = PartialTables(starts, gates, scoring)
+    last = _table_level(searcher, gates) - searcher.priced.price(kept)
+    path = yield from searcher.search(landscape, width, last, 2 * problem.lines)
     return (kept + landscape.ends(path)[0], chosen[path.start], None) if path.is_solved else None
 
 

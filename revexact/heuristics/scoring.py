@@ -8,22 +8,23 @@ nearly right before it starts on the rest, where a plain count would stall.
 from __future__ import annotations
 
 import random
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from revexact.heuristics.beam.candidates import SOLVED, Floats
+from revexact.beam.search import SOLVED, Floats
+from revexact.heuristics import tuning
 
-_POWERS = (0.5, 0.5, 0.1, -0.5, -1, -2, -2, -6, -30, -30)
-_HEAVY = (*[()] * 4, *[((-2, 0),), ((2, 0), (3, 0))] * 2, ((2, 0),), ((2, 1), (3, 2)), ((-4, 0),))
+Choice = TypeVar("Choice")
 
 
-class Taste(NamedTuple):
+class Scoring(NamedTuple):
     power: float = -2.0  # the value of w wrong terms rises as (1 + w / offset)^power
     offset: float = 8.0
     inverse: float = 1.0  # the inverse's share of the score
     unevenness: float = 0.0  # the spread of the columns' shares
-    heavy: tuple[tuple[int, int], ...] = ()  # from this degree on, or below it if negative: a shift
+    heavy: tuple[tuple[int, int, int], ...] = ()  # as in `tuning.HEAVY_TERMS`
     union: float = 0.0  # the share of the terms that are wrong in any column
     seed: int = 0
     focus: float = 2.0  # on coupled lines, how much more a line counts than the next to finish
@@ -42,34 +43,38 @@ class Taste(NamedTuple):
         return np.asarray(both / both.min(), np.float32)
 
 
-def table_taste(source: random.Random, lines: int) -> Taste:
-    """From seven lines on, only a score that levels off soon gets the first column right."""
+def table_scoring(source: random.Random, lines: int) -> Scoring:
     if lines >= 7 and source.random() < 0.7:
-        power = source.choice((-6, -30, -30))
-        taste = _drawn(source, power, 2**lines / 16 * 2 ** source.uniform(-0.6, 0.3))
+        power = _chosen(source, tuning.STEEP_POWERS)
+        scoring = _drawn(source, power, 2**lines / 16 * 2 ** source.uniform(-0.6, 0.3))
     else:
         reach = max(4, 2**lines / 16) * 2 ** source.uniform(-1, 1.3)
-        taste = _drawn(source, source.choice(_POWERS), reach)
-    return taste._replace(heavy=source.choice(_HEAVY), union=source.choice((0, 0, 1, 3, 3, 6)))
+        scoring = _drawn(source, _chosen(source, tuning.POWERS), reach)
+    heavy, union = _chosen(source, tuning.HEAVY_TERMS), _chosen(source, tuning.UNION_SHARES)
+    return scoring._replace(heavy=heavy, union=union)
 
 
-def matrix_taste(source: random.Random, reach: float = 3) -> Taste:
-    return _drawn(source, source.choice(_POWERS), reach * 2 ** source.uniform(-1, 1.3))
+def matrix_scoring(source: random.Random, reach: float = 3) -> Scoring:
+    return _drawn(source, _chosen(source, tuning.POWERS), reach * 2 ** source.uniform(-1, 1.3))
 
 
-def _drawn(source: random.Random, power: float, reach: float) -> Taste:
+def _drawn(source: random.Random, power: float, reach: float) -> Scoring:
     """`reach` is about the number of wrong terms at which the value levels off."""
-    return Taste(
+    return Scoring(
         power,
         2 ** source.uniform(-3, 1) if power > 0 else -power * reach,
-        source.choice((1, 1, 1, 0.5, 2, 0.1, 10)),
-        source.choice((0, 0, 0, 0, 0.05, 0.3)),
+        _chosen(source, tuning.INVERSE_SHARES),
+        _chosen(source, tuning.UNEVENNESS),
         seed=source.getrandbits(32),
         focus=source.uniform(1.3, 3),
     )
 
 
-def varied(taste: Taste, other: Taste, source: random.Random) -> Taste:
-    """Much like `taste`, with a few traits of `other`."""
-    traits = {name: getattr(other, name) for name in Taste._fields[2:] if source.random() < 0.3}
-    return taste._replace(offset=taste.offset * 2 ** source.gauss(0, 0.25), **traits)
+def _chosen(source: random.Random, weights: Mapping[Choice, int]) -> Choice:
+    return source.choices(list(weights), list(weights.values()))[0]
+
+
+def varied(scoring: Scoring, other: Scoring, source: random.Random) -> Scoring:
+    """Much like `scoring`, with a few traits of `other`."""
+    traits = {name: getattr(other, name) for name in Scoring._fields[2:] if source.random() < 0.3}
+    return scoring._replace(offset=scoring.offset * 2 ** source.gauss(0, 0.25), **traits)

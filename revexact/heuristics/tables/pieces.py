@@ -16,23 +16,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from revexact.beam.search import Ints, Work, widths
 from revexact.constructive.extension import whole_permutation
 from revexact.core.bits import inverted, lines_of, to_columns, word_of
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Problem
 from revexact.core.simulation import permutation_of
-from revexact.heuristics.beam.attempts import Found
-from revexact.heuristics.beam.candidates import Ints
-from revexact.heuristics.beam.lane import Lane
-from revexact.heuristics.beam.levels import Work
-from revexact.heuristics.beam.tables import Outputs, PartialTables, Permutations
-from revexact.heuristics.beam.taste import Taste
+from revexact.heuristics import tuning
+from revexact.heuristics.scoring import Scoring
+from revexact.heuristics.searcher import Found, Searcher
+from revexact.heuristics.tables.landscapes import Outputs, PartialTables, Permutations
 from revexact.quantum.windows import Window
 
 PIECE_LINES = 6
 _ROWS = np.arange(1 << PIECE_LINES)
 _FIRES = (_ROWS[:, None] & _ROWS == _ROWS[:, None]).astype(np.int64)  # by controls, and by row
-_TRIES, _TRADES = 8, 24
 _Halves = tuple[list[Gate], list[Gate]]
 
 
@@ -40,11 +38,13 @@ class _Stuck(Exception):
     pass
 
 
-def piece_by_piece(problem: Problem, lane: Lane, taste: Taste, width: int) -> Work[Found]:
+def piece_by_piece(
+    problem: Problem, searcher: Searcher, scoring: Scoring, width: int
+) -> Work[Found]:
     if (images := whole_permutation(problem, problem.library.is_even)) is None:
         return None
-    lines = lane.random.sample(range(problem.lines), problem.lines)
-    work = _Pieces(lane, np.array(images), width)
+    lines = searcher.random.sample(range(problem.lines), problem.lines)
+    work = _Pieces(searcher, np.array(images), width)
     outer, inner = lines[PIECE_LINES:], lines[:PIECE_LINES]
     try:
         for done, line in enumerate(outer):
@@ -56,13 +56,9 @@ def piece_by_piece(problem: Problem, lane: Lane, taste: Taste, width: int) -> Wo
 
 
 class _Pieces:
-    def __init__(self, lane: Lane, images: Ints, width: int) -> None:
-        self._lane, self._images, self._width, self._lines = (
-            lane,
-            images,
-            width,
-            lane.palette.library.lines,
-        )
+    def __init__(self, searcher: Searcher, images: Ints, width: int) -> None:
+        self._searcher, self._images, self._width = searcher, images, width
+        self._lines = searcher.priced.library.lines
         self.first, self.undoing = list[Gate](), list[Gate]()
 
     def _words(self, lines: Sequence[int]) -> Ints:
@@ -72,16 +68,17 @@ class _Pieces:
             words = np.append(words, words | word_of([line], self._lines))
         return words
 
+    def _split(self, inner: Sequence[int]) -> tuple[Ints, Ints]:
+        """The rows within a piece, and the pieces."""
+        return self._words(inner), self._words([i for i in range(self._lines) if i not in inner])
+
     def _frame(self, lines: Sequence[int], piece: int) -> Window:
         return Window((), tuple(lines), frozenset((i, False) for i in lines_of(piece, self._lines)))
 
     def pass_through(self, line: int, others: Sequence[int], spare: Sequence[int]) -> Work[None]:
         """Trades move rows along the `spare` lines, which are not finished yet."""
         inner, images, bit = [line, *others], self._images, word_of([line], self._lines)
-        rows, pieces = (
-            self._words(inner),
-            self._words([i for i in range(self._lines) if i not in inner]),
-        )
+        rows, pieces = self._split(inner)
         for piece in pieces.tolist():
             frame = self._frame(inner, piece)
             self._balance(frame, piece, rows, bit, spare)
@@ -97,7 +94,7 @@ class _Pieces:
         images = self._images
         lines = [line for line in spare if not piece & word_of([line], self._lines)]
         flips = np.array([word_of([line], self._lines) for line in lines], np.int64)
-        for _ in range(_TRADES):
+        for _ in range(tuning.PIECE_TRADES):
             own = (images[piece | rows] & bit != 0).astype(np.int64)
             if not (surplus := own.sum() - len(rows) // 2):
                 return
@@ -106,7 +103,7 @@ class _Pieces:
             if not left.size:
                 break
             choice, row = divmod(
-                self._lane.random.choice(np.flatnonzero(left == left.min())), len(rows)
+                self._searcher.random.choice(np.flatnonzero(left == left.min())), len(rows)
             )
             controls = piece | int(rows[row])
             every = np.arange(len(images))
@@ -115,10 +112,7 @@ class _Pieces:
         raise _Stuck
 
     def finish(self, inner: Sequence[int]) -> Work[None]:
-        rows, pieces = (
-            self._words(inner),
-            self._words([i for i in range(self._lines) if i not in inner]),
-        )
+        rows, pieces = self._split(inner)
         number = np.zeros(len(self._images), np.int64)
         number[pieces[:, None] | rows] = _ROWS
         functions = number[self._images[pieces[:, None] | rows]]
@@ -133,21 +127,21 @@ class _Pieces:
             self.undoing += frame.outer(undone(last))
 
     def _solve(self, frame: Window, goal: Outputs | list[int]) -> Work[_Halves]:
-        lane, source = self._lane, self._lane.random
-        gates = lane.palette.inside(frame, with_macros=True)
-        for attempt in range(_TRIES if gates.gates else 0):
+        searcher, source = self._searcher, self._searcher.random
+        gates = searcher.priced.inside(frame, with_macros=True)
+        tries = range(tuning.PIECE_TRIES if gates.gates else 0)
+        for attempt, width in zip(tries, widths(self._width, 1.5), strict=False):
             power, inverse = source.choice((-4, -6, -12)), source.choice((1, 0.1))
-            taste = Taste(
+            scoring = Scoring(
                 power, -power * source.uniform(2.5, 5), inverse, union=source.random() * 3
             )
             landscape = (
-                PartialTables([goal], gates, Taste(0.5, 1, heavy=((-3, 0),)))
+                PartialTables([goal], gates, Scoring(0.5, 1, heavy=((0, 2, 0),)))
                 if isinstance(goal, Outputs)
-                else Permutations([goal], gates, taste)
+                else Permutations([goal], gates, scoring)
             )
-            width = self._width * (1 + attempt)
             last = 200 * int(gates.prices.max())
-            path = yield from lane.search(landscape, width, last, 12 + 4 * attempt)
+            path = yield from searcher.search(landscape, width, last, 12 + 4 * attempt)
             if path.is_solved:
                 return landscape.ends(path)
         raise _Stuck

@@ -1,0 +1,1 @@
+"""Beam searches on matrices over GF(2)."""

@@ -1,0 +1,155 @@
+"""Improve a circuit by searching again for one window of it at a time.
+
+A replacement that costs the same is taken too: it moves the circuit to where other windows gain.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import log
+
+from revexact.beam.search import Landscape, Path, Work
+from revexact.core import gf2
+from revexact.core.gates import Gate, Kind, undone
+from revexact.core.problem import Placement
+from revexact.core.simulation import permutation_of, simulate
+from revexact.heuristics import tuning
+from revexact.heuristics.matrices.attempts import without_permutation
+from revexact.heuristics.matrices.landscapes import Matrices
+from revexact.heuristics.scoring import matrix_scoring, table_scoring
+from revexact.heuristics.searcher import Draft, Searcher
+from revexact.heuristics.tables.landscapes import Permutations
+from revexact.quantum.windows import Window, window_at
+
+_GATE_EFFORT, _WINDOW_EFFORT = 6000, 150_000
+
+
+def polishing_the_best(searcher: Searcher) -> Iterator[int]:
+    while True:
+        if searcher.best:
+            searcher.keep((yield from rewritten(searcher, searcher.best, searcher.spent)))
+        yield _WINDOW_EFFORT
+
+
+def polishing_newcomers(searcher: Searcher) -> Iterator[int]:
+    """A fresh circuit may be worse than the best, and yet lead further. Each gets its turn."""
+    while True:
+        draft, searcher.newcomer = searcher.newcomer, None
+        started = improved = searcher.spent
+        while draft and searcher.spent - improved <= max(improved - started, started // 16):
+            before, draft = draft, (yield from rewritten(searcher, draft, searcher.spent - started))
+            if draft.rank < before.rank:
+                improved = searcher.spent
+                searcher.keep(draft)
+            yield _WINDOW_EFFORT
+        yield 10 * _WINDOW_EFFORT
+
+
+def rewritten(searcher: Searcher, draft: Draft, spent: int) -> Work[Draft]:
+    """The draft with one window replaced, or as it was. The more is spent, the wider the beam."""
+    source, count = searcher.random, len(draft.gates)
+    if count < 2:
+        return draft
+    longest = min(tuning.MOST_WINDOW_GATES, count)
+    most = round(_between(searcher, min(tuning.FEWEST_WINDOW_GATES, count), longest))
+    if draft.seam is not None and source.random() < 0.4:
+        most = max(most, source.randint(2, longest))
+        start = max(0, min(draft.seam - source.randint(0, most), count - most))
+    else:
+        start = max(0, min(source.randint(-most // 2, count - most // 2), count - most))
+    end, is_reversed = min(count, start + 2 * most + 20), source.random() < 0.5
+    if is_reversed:
+        start, end = max(0, start - most - 20), start + most
+    part = undone(draft.gates[start:end]) if is_reversed else draft.gates[start:end]
+    is_linear = searcher.priced.library.treats_lines_alike and all(map(_is_cnot, part))
+    lines = source.choice(tuning.WINDOW_LINES)
+    if is_linear:
+        widest = tuning.MATRIX_WINDOW_LINES
+        lines = min(round(_between(searcher, 6, 2 * widest)), widest)
+    barred = {source.randrange(1, most + 1) for _ in range(source.randint(0, 3))}
+    window = window_at(part, lines, most, barred)
+    yield _GATE_EFFORT * len(part) + count
+    if window is None:
+        return draft
+    effort = spent // (tuning.WINDOW_PASSES * count)  # for one level
+    if is_linear and not window.shared:
+        may_move = (
+            searcher.may_permute and not is_reversed and count < 10 * tuning.MOST_WINDOW_GATES
+        )
+        found = yield from _matrix(searcher, window, part, effort, may_move)
+    else:
+        found = yield from _table(searcher, window, part, effort)
+    if found is None:
+        return draft
+    gates, moved = found
+    if moved:
+        candidate = _with_moved_lines(
+            searcher, draft, start, window.replaced(part, gates), len(gates), end, moved
+        )
+    else:
+        changed = window.replaced(part, gates)
+        candidate = searcher.replaced(
+            draft, start, end, undone(changed) if is_reversed else changed
+        )
+    return candidate if candidate.rank <= draft.rank else draft
+
+
+_Replacement = tuple[list[Gate], dict[int, int]] | None  # gates, and the lines that end elsewhere
+
+
+def _between(searcher: Searcher, least: float, most: float) -> float:
+    return float(2 ** searcher.random.uniform(log(least, 2), log(most, 2)))
+
+
+def _is_cnot(gate: Gate) -> bool:
+    return gate.kind is Kind.TOFFOLI and len(gate.controls) == 1 and not gate.negative
+
+
+def _search(searcher: Searcher, landscape: Landscape, effort: int, last: int) -> Work[Path]:
+    width = max(8, round(effort / landscape.state_effort * _between(searcher, 1 / 4, 4)))
+    return searcher.search(landscape, width, last + 2 * (not searcher.priced.cost.is_sum), 8)
+
+
+def _table(
+    searcher: Searcher, window: Window, part: Sequence[Gate], effort: int
+) -> Work[_Replacement]:
+    gates, width = searcher.priced.inside(window), len(window.lines)
+    if not gates.gates:
+        return None
+    function = permutation_of(window.inner(part).gates, width)
+    landscape = Permutations([function], gates, table_scoring(searcher.random, width))
+    last = searcher.priced.price(part[position] for position in window.positions)
+    path = yield from _search(searcher, landscape, effort, last)
+    first, rest = landscape.ends(path)
+    return (window.outer(first + rest), {}) if path.is_solved else None
+
+
+def _matrix(
+    searcher: Searcher, window: Window, part: Sequence[Gate], effort: int, may_move: bool
+) -> Work[_Replacement]:
+    width = len(window.lines)
+    rows = simulate(window.inner(part).gates, gf2.identity(width), width).high
+    landscape = Matrices(rows, matrix_scoring(searcher.random), not may_move)
+    path = yield from _search(searcher, landscape, effort, len(window.positions))
+    if not path.is_solved or Gate.toffoli(0, [1]) not in searcher.priced.library:
+        return None
+    gates, lines = without_permutation(*landscape.ends(path))
+    moved = {window.lines[old]: window.lines[new] for old, new in enumerate(lines) if old != new}
+    return window.outer(gates), moved
+
+
+def _with_moved_lines(
+    searcher: Searcher,
+    draft: Draft,
+    start: int,
+    part: list[Gate],
+    new: int,
+    end: int,
+    moved: dict[int, int],
+) -> Draft:
+    """The first `new` gates of `part` leave some values on other lines, and all else follows."""
+    line_for = [moved.get(line, line) for line in range(searcher.priced.library.lines)]
+    later = (gate.relabelled(line_for) for gate in (*part[new:], *draft.gates[end:]))
+    outputs, constants = draft.placement
+    draft = draft._replace(placement=Placement(tuple(line_for[i] for i in outputs), constants))
+    return searcher.replaced(draft, start, len(draft.gates), [*part[:new], *later])

@@ -1,0 +1,1 @@
+"""Beam searches on truth tables."""

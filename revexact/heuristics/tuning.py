@@ -1,0 +1,64 @@
+"""The tuned constants of the finders. None of them decides whether a circuit is right.
+
+Effort is counted in units of about a nanosecond. A level is the beam's unit of price.
+"""
+
+# The rounds, after each of which the cores share their best circuit.
+FIRST_ROUND_EFFORT = 4_000_000
+ROUND_EFFORT = 60_000_000  # rounds grow to this
+SHORT_CIRCUIT_GATES = 2000  # every gain on a circuit this short is checked at once
+CHECK_EFFORT_A_GATE = 50_000  # between the checks of a longer one
+
+# How a core divides its effort. Each figure is a share beside those of its other tactics.
+SHARE_AT_FIRST = 4  # for a method that is sure to end, until it has
+SHARE_NEAR_THE_BEST = 1
+SHARE_ON_TRIAL = 0.5
+SHARE_BEHIND = 0.15
+SHARE_TO_REWRITE_THE_BEST = 0.3
+SHARE_TO_REWRITE_NEWCOMERS = 0.2
+NEAR_THE_BEST = 1.12  # times the best cost
+TRIAL_EFFORT = 3_000_000_000  # no method counts as behind before this
+
+# Successive halving of scorings.
+NARROW_RUNGS = 2  # on these one scoring of three is promoted, and later one of two
+CHANCE_TO_VARY = 0.4  # that a new scoring is a variation of one that was promoted
+
+# The scorings of tables. Each choice has a weight, and the score of `Scoring` explains it.
+POWERS = {0.5: 2, 0.1: 1, -0.5: 1, -1: 1, -2: 2, -6: 1, -30: 2}
+STEEP_POWERS = {-6: 1, -30: 2}  # from seven lines on, only these get the first column right
+INVERSE_SHARES = {1: 3, 0.5: 1, 2: 1, 0.1: 1, 10: 1}
+UNEVENNESS = {0: 4, 0.05: 1, 0.3: 1}
+UNION_SHARES = {0: 2, 1: 1, 3: 2, 6: 1}
+ANY_DEGREE = 99
+# Terms that weigh more, as (lowest degree, highest degree, base-2 logarithm of the added weight).
+HEAVY_TERMS: dict[tuple[tuple[int, int, int], ...], int] = {
+    (): 4,
+    ((0, 1, 0),): 2,
+    ((0, 3, 0),): 1,
+    ((2, ANY_DEGREE, 0),): 1,
+    ((2, ANY_DEGREE, 0), (3, ANY_DEGREE, 0)): 2,
+    ((2, ANY_DEGREE, 1), (3, ANY_DEGREE, 2)): 1,
+}
+
+# The gates that a beam tries.
+DEAREST_GATE_LEVELS = 128  # the beam holds states for as many levels
+DEAREST_SMALL_GATE_LEVELS = 32
+FREE_GATES_A_UNIT = 8  # a gate that costs nothing still takes a level
+MOST_GATES = 25_000  # from one state
+MOST_GATE_WORDS = 2_000_000  # those gates times the words of a column
+
+# Searches on whole functions.
+OPENING_CANDIDATES = 64_000  # for each level of the search that needs no numba
+START_ROWS = 8192  # in all the placements that one search starts from
+FREEDOM_PRODUCTS = 128  # tried on the rows that do not matter
+MATRIX_PATIENCE = 25  # levels without a better score
+COUPLED_PATIENCE = 8
+PIECE_TRIES = 8  # searches for one piece
+PIECE_TRADES = 24  # gates to balance one piece
+
+# Windows.
+FEWEST_WINDOW_GATES = 4
+MOST_WINDOW_GATES = 400
+WINDOW_LINES = (4, 5, 5, 6, 6, 7)
+MATRIX_WINDOW_LINES = 32
+WINDOW_PASSES = 60  # over the circuit, before the beams are twice as wide
