@@ -8,6 +8,7 @@ from revexact.backends.base import Backend
 from revexact.base.errors import InputError, excerpt
 
 ENTRY_POINT_GROUP = "revexact.backends"
+_REMEDY = "Repair or remove the package that provides it"
 BUILT_IN = {
     "sat": "revexact.backends.sat:SatBackend",
     "smt": "revexact.backends.smt:SmtBackend",
@@ -16,10 +17,17 @@ BUILT_IN = {
 }
 
 
-def plugins() -> dict[str, str]:
+def plugins(group: str = ENTRY_POINT_GROUP) -> dict[str, str]:
     from importlib.metadata import entry_points
 
-    return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
+    return {point.name: point.value for point in entry_points(group=group)}
+
+
+def loaded(target: str, what: str) -> object:
+    try:
+        return resolve_name(target)
+    except Exception as error:
+        raise InputError(f"{what} fails to load: {error}", _REMEDY) from error
 
 
 def require_backend(name: str) -> type[Backend]:
@@ -27,11 +35,7 @@ def require_backend(name: str) -> type[Backend]:
     if target is None:
         known = ", ".join([*BUILT_IN, *plugins()])
         raise InputError(f"unknown backend {excerpt(name)}", f"Choose {known}")
-    remedy = "Repair or remove the package that provides it"
-    try:
-        found = resolve_name(target)
-    except Exception as error:
-        raise InputError(f"the backend {name} fails to load: {error}", remedy) from error
+    found = loaded(target, f"the backend {name}")
     if not (isinstance(found, type) and issubclass(found, Backend)):
-        raise InputError(f"the backend {name} is no subclass of revexact.Backend", remedy)
+        raise InputError(f"the backend {name} is no subclass of revexact.Backend", _REMEDY)
     return found

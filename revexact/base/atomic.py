@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from revexact.base.errors import InputError
+from revexact.base.errors import accessing
 
 _ABANDONED_SECONDS = 3600
 
@@ -18,7 +18,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a temporary path, which takes the place of `path` once it is whole."""
     target = Path(os.path.realpath(path))
     partial = target.with_name(f".{os.urandom(6).hex()}.partial{target.suffix}")
-    try:
+    with accessing(path, "write", "Check the path and the free space"):
         try:
             yield partial
             with open(partial, "rb") as file:
@@ -28,9 +28,6 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)
-    except OSError as error:
-        cause, remedy = f"cannot write it: {error.strerror}", "Check the path and the free space"
-        raise InputError(cause, remedy, file=os.fspath(path)) from None
 
 
 def remove_abandoned(folder: Path) -> None:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class RevexactError(Exception):
     """The base of every error that the command line shows as a plain message."""
@@ -44,6 +48,17 @@ class SolverError(RevexactError):
 
 class InputWarning(UserWarning):
     """A file was read, but it may not mean what its author intended."""
+
+
+@contextmanager
+def accessing(
+    path: str | os.PathLike[str], verb: str, remedy: str = "Check the path"
+) -> Iterator[None]:
+    """Turn the system's refusal to read, open or write a file into one message."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot {verb} it: {error.strerror}", remedy, os.fspath(path)) from None
 
 
 def excerpt(text: object, width: int = 40) -> str:

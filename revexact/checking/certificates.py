@@ -22,6 +22,7 @@ from revexact.base.errors import (
     InputWarning,
     SolverError,
     UnsupportedError,
+    accessing,
     excerpt,
 )
 from revexact.checking.formulas import questions, uncovered
@@ -95,7 +96,7 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
     cost = tracker.lower_bound
     manifest = Manifest(problem, cost, encoding, settings.max_gates, tuple(lines), {})
     solver = drat.proving_solver(settings.solver)
-    try:
+    with accessing(folder, "write", "Check the free space"):
         folder.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=".partial-", dir=folder) as name:
             staging = Path(name).absolute()
@@ -111,10 +112,6 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
                 stale.discard(path.replace(folder / path.name))
         for path in stale:
             path.unlink()
-    except OSError as error:
-        raise InputError(
-            f"cannot write it: {error.strerror}", "Check the free space", str(folder)
-        ) from None
     tracker.facts["proof"] = str(folder)
 
 

@@ -7,7 +7,6 @@ import click
 from revexact.base.labels import one_line
 from revexact.cli import options, terminal
 from revexact.cli.report import print_comparison
-from revexact.formats.results import JSON_VERSION
 from revexact.sweeps.comparison import Comparison
 from revexact.sweeps.sweep import bench
 
@@ -49,7 +48,7 @@ def command(suite: str, output: str, as_json: bool, cost: str, **choices: Any) -
         bench, suite, output, cost=None if cost == "gates" else cost, **choices
     )
     if as_json:
-        terminal.print_json({"version": JSON_VERSION, **vars(sweep), "rows": len(sweep.rows)})
+        terminal.print_json({**vars(sweep), "rows": len(sweep.rows)})
     else:
         if sweep.rows:
             print_comparison(Comparison(sweep.rows).table())

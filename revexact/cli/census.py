@@ -7,7 +7,7 @@ import click
 
 from revexact.cli import options, terminal
 from revexact.commands.census import census
-from revexact.formats.results import JSON_VERSION, STOPS
+from revexact.formats.results import STOPS
 
 
 @click.command()
@@ -31,7 +31,7 @@ def command(as_json: bool, **choices: Any) -> int:
     """
     found = terminal.watched(census, **choices)
     if as_json:
-        terminal.print_json({"version": JSON_VERSION, **asdict(found)})
+        terminal.print_json(asdict(found))
         return terminal.exit_code(found.stopped)
     rows = [
         [

@@ -8,7 +8,7 @@ from revexact.base.labels import one_line
 from revexact.cli import options, terminal
 from revexact.commands.debug import debug
 from revexact.formats import real
-from revexact.formats.results import JSON_VERSION, STOPS, counted
+from revexact.formats.results import STOPS, counted
 
 
 @click.command()
@@ -42,7 +42,7 @@ def command(circuit: str, spec: str, output: str | None, as_json: bool, **choice
         if as_json:
             text = found.circuit and real.write(found.circuit)
             fields = {"is_correct": found.is_correct, "repairs": repairs, "stopped": found.stopped}
-            terminal.print_json({"version": JSON_VERSION, **fields, "real": text})
+            terminal.print_json({**fields, "real": text})
         elif found.is_correct:
             print("The circuit is correct as it is.")
         else:

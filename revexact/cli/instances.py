@@ -6,7 +6,6 @@ import click
 
 from revexact.cli import options, terminal
 from revexact.formats.bundled import instances
-from revexact.formats.results import JSON_VERSION
 
 
 @click.command()
@@ -26,7 +25,7 @@ def command(as_json: bool) -> int:
         known, unproven = (
             [e for e in listed if (e["minimum"] is None) == b] for b in (False, True)
         )
-        terminal.print_json({"version": JSON_VERSION, "instances": known, "unproven": unproven})
+        terminal.print_json({"instances": known, "unproven": unproven})
         return 0
     sources = list(dict.fromkeys(each.source for each in every))
     terminal.print_table(

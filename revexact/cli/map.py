@@ -7,7 +7,7 @@ import click
 from revexact.cli import options, terminal
 from revexact.commands.map import map
 from revexact.formats import real
-from revexact.formats.results import JSON_VERSION, STOPS, counted
+from revexact.formats.results import STOPS, counted
 from revexact.runtime.rewritten import Rewritten
 
 _MOST_GATES_DRAWN = 40
@@ -39,9 +39,7 @@ def present(result: Rewritten, output: str | None, as_json: bool) -> int:
             sizes = {"gates": result.gates, "lines": result.circuit.lines, "depth": result.depth}
             stages = [stage._asdict() for stage in result.stages]
             text = real.write(result.circuit)
-            terminal.print_json(
-                {"version": JSON_VERSION, **own, **sizes, "stages": stages, "real": text}
-            )
+            terminal.print_json({**own, **sizes, "stages": stages, "real": text})
         else:
             _print(result)
     return terminal.exit_code(result.stopped)

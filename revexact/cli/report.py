@@ -3,7 +3,6 @@ from __future__ import annotations
 import click
 
 from revexact.cli import options, terminal
-from revexact.formats.results import JSON_VERSION
 from revexact.sweeps.comparison import Table
 from revexact.sweeps.reports import NOTE, report
 
@@ -23,7 +22,7 @@ def command(results: str, output: str | None, as_json: bool) -> int:
     """
     table = report(results, output)
     if as_json:
-        terminal.print_json({"version": JSON_VERSION, **table._asdict()})
+        terminal.print_json(table._asdict())
     else:
         print_comparison(table)
     return 0

@@ -58,9 +58,9 @@ def watched_and_saved(
     check_output(output)
     if output is None:
         return watched(function, source, **options)
-    latest, finished, qasm = deque[Circuit](maxlen=1), threading.Event(), qasm_version()
+    latest, qasm = deque[Circuit](maxlen=1), qasm_version()
 
-    def keep_saving() -> None:
+    def keep_saving(finished: threading.Event) -> None:
         # Bad input shows at once, and has to leave the file alone.
         finished.wait(_FIRST_SAVE_SECONDS)
         while not finished.wait(_SAVE_SECONDS):
@@ -68,10 +68,18 @@ def watched_and_saved(
                 with suppress(RevexactError):  # the last write reports it
                     writers.save(latest.pop(), output, qasm=qasm)
 
-    thread = threading.Thread(target=keep_saving, daemon=True)
+    with _meanwhile(keep_saving):
+        return watched(function, source, on_circuit=latest.append, **options)
+
+
+@contextmanager
+def _meanwhile(work: Callable[[threading.Event], None]) -> Iterator[None]:
+    """Run `work` on a thread. Its event is set when the block ends."""
+    finished = threading.Event()
+    thread = threading.Thread(target=work, args=(finished,), daemon=True)
     thread.start()
     try:
-        return watched(function, source, on_circuit=latest.append, **options)
+        yield
     finally:
         finished.set()
         thread.join()
@@ -82,9 +90,9 @@ def _live_progress() -> Iterator[Observer | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    started, latest, finished = time.monotonic(), [Progress("starting")], threading.Event()
+    started, latest = time.monotonic(), [Progress("starting")]
 
-    def display() -> None:
+    def display(finished: threading.Event) -> None:
         if finished.wait(_QUIET_SECONDS):
             return
         from rich.console import Console
@@ -95,13 +103,8 @@ def _live_progress() -> Iterator[Observer | None]:
                 status.update(Text(_progress_line(latest[0], time.monotonic() - started)))
                 finished.wait(0.1)
 
-    thread = threading.Thread(target=display, daemon=True)
-    thread.start()
-    try:
+    with _meanwhile(display):
         yield lambda progress: latest.__setitem__(0, progress)
-    finally:
-        finished.set()
-        thread.join()
 
 
 def _progress_line(progress: Progress, seconds: float) -> str:
@@ -124,7 +127,7 @@ def print_circuit(circuit: Circuit) -> None:
 
 
 def print_json(fields: dict[str, Any]) -> None:
-    print(json.dumps(fields))
+    print(json.dumps({"version": results.JSON_VERSION, **fields}))
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -10,7 +10,7 @@ from revexact.base.labels import one_line
 from revexact.checking.equivalence import Verification
 from revexact.cli import options, terminal
 from revexact.commands.verify import verify
-from revexact.formats.results import JSON_VERSION, STOPS, counted
+from revexact.formats.results import STOPS, counted
 
 _UNFINISHED = "the check did not finish, and proves nothing."
 
@@ -51,7 +51,7 @@ def command(
         raise click.UsageError("Give either CIRCUIT and SPEC, or --proof DIR.")
     verification = terminal.watched(verify, circuit, spec, timeout=timeout, **reading)
     if as_json:
-        terminal.print_json({"version": JSON_VERSION, **asdict(verification)})
+        terminal.print_json(asdict(verification))
     else:
         print(_verdict(verification))
         if verification.line_order:
@@ -66,7 +66,7 @@ def _check_certificate(
 
     found = terminal.watched(verify_proof, folder, checker=checker, timeout=timeout)
     if as_json:
-        terminal.print_json({"version": JSON_VERSION, **asdict(found)})
+        terminal.print_json(asdict(found))
     elif found.stopped:
         print(f"Not checked. {STOPS[found.stopped]}: {_UNFINISHED}")
     elif found.valid:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from pkgutil import resolve_name
 
 from revexact.backends import registry as backends
 from revexact.base.errors import InputError, UnsupportedError, excerpt
@@ -53,16 +52,10 @@ def _checked(found: object, what: str) -> Engine:
     raise InputError(f"{what} is no complete revexact.Engine", "Give it a name, help and run")
 
 
-def _declared() -> dict[str, str]:
-    from importlib.metadata import entry_points
-
-    return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
-
-
 def names(kind: type = object) -> list[str]:
     """The engines that may take this kind of problem. Other packages' are not loaded to ask."""
     own = [each.name for each in _at_hand(kind)]
-    return list(dict.fromkeys([*own, *backends.plugins(), *_declared()]))
+    return list(dict.fromkeys([*own, *backends.plugins(), *backends.plugins(ENTRY_POINT_GROUP)]))
 
 
 def _at_hand(kind: type) -> Iterator[Engine]:
@@ -78,12 +71,8 @@ def named(name: str, kind: type = object) -> Engine:
     if name in backends.plugins():
         backends.require_backend(name)
         return solvers.Plugged(name)
-    if target := _declared().get(name):
-        try:
-            found = resolve_name(target)
-        except Exception as error:
-            remedy = "Repair or remove the package that provides it"
-            raise InputError(f"the engine {name} fails to load: {error}", remedy) from error
+    if target := backends.plugins(ENTRY_POINT_GROUP).get(name):
+        found = backends.loaded(target, f"the engine {name}")
         engine = _checked(found, f"the engine {name}")
         if kind is object or issubclass(kind, engine.problems):
             return engine

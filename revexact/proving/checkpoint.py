@@ -14,7 +14,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from revexact.base.errors import CheckError, InputError, InputWarning
+from revexact.base.errors import CheckError, InputError, InputWarning, accessing
 from revexact.core.checker import check
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
@@ -44,17 +44,16 @@ class Checkpoint:
         problem = self._problem
         if not os.path.isfile(self._path) or os.path.getsize(self._path) > layout.MOST_BYTES:
             raise layout.damaged()
+        with accessing(self._path, "read", "Check its permissions"), open(self._path, "rb") as file:
+            content = file.read()
         try:
-            with open(self._path, "rb") as file:
-                saved = layout.read(file.read(), problem, self._named)
+            saved = layout.read(content, problem, self._named)
             if saved.circuit:
                 check(saved.circuit, problem, lambda: None)
                 if problem.cost.total(saved.circuit.gates, problem.lines) < saved.lower_bound:
                     raise layout.damaged()
         except CheckError:
             raise layout.damaged() from None
-        except OSError as error:
-            raise InputError(f"cannot read it: {error.strerror}", "Check its permissions") from None
         return saved
 
     @contextmanager

@@ -94,11 +94,9 @@ def load(path: Path) -> bytes | None:
 def store(path: Path, code: bytes) -> str | None:
     """Keep the code, and drop the longest unused beyond the limit. Say why, if it is not kept."""
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as partial:
+            path.parent.mkdir(parents=True, exist_ok=True)
             partial.write_bytes(_checksum(path, code) + code)
-    except OSError as error:
-        return f"cannot write it: {error.strerror}"
     except InputError as error:
         return error.cause
     with suppress(OSError):  # another run is at it too

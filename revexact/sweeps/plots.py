@@ -61,17 +61,21 @@ def _empty(axes: Any, why: str) -> None:
     axes.set(xticks=[], yticks=[])
 
 
+def _times_by_count(axes: Any, why_empty: str) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if any(len(line.get_xdata()) for line in axes.lines):
+        _logarithmic(axes, "y")
+    else:
+        _empty(axes, why_empty)
+
+
 def _cactus(axes: Any, comparison: Comparison, styles: dict[str, Any]) -> list[Any]:
     axes.set(title="Runs solved within a time", xlabel="runs solved", ylabel="wall time (s)")
     handles = []
     for label, runs in comparison.runs.items():
         times = sorted(row["wall_seconds"] for row in runs.values() if is_solved(row))
         handles += axes.plot(range(1, len(times) + 1), times, markersize=4, **styles[label])
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    if any(map(is_solved, comparison.rows)):
-        _logarithmic(axes, "y")
-    else:
-        _empty(axes, "no run was solved")
+    _times_by_count(axes, "no run was solved")
     return handles
 
 
@@ -103,18 +107,13 @@ def _scatter(axes: Any, comparison: Comparison, styles: dict[str, Any]) -> None:
 
 def _by_depth(axes: Any, comparison: Comparison, styles: dict[str, Any]) -> None:
     axes.set(title="Median time to refute a depth", xlabel="gates or cubes", ylabel="time (s)")
-    has_data = False
     for label, runs in comparison.runs.items():
         times = defaultdict(list)
         for step in (step for row in runs.values() for step in row["steps"]):
             if step["verdict"] == "refuted":
                 times[step["size"]].append(step["seconds"])
-        sizes, has_data = sorted(times), has_data or bool(times)
+        sizes = sorted(times)
         axes.plot(
             sizes, [statistics.median(times[size]) for size in sizes], markersize=4, **styles[label]
         )
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    if has_data:
-        _logarithmic(axes, "y")
-    else:
-        _empty(axes, "no solver refuted a depth")
+    _times_by_count(axes, "no solver refuted a depth")

@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from revexact.base.errors import InputError, excerpt
+from revexact.base.errors import InputError, accessing, excerpt
 from revexact.formats.problem_json import Json
 from revexact.formats.text import PathLike, check_writable, decode, naming
 from revexact.sweeps.runs import VERSION
@@ -33,12 +33,8 @@ _FIELDS = {
 
 def read_rows(path: PathLike) -> list[Json]:
     """Every whole row. A last row that a kill cut short is left out."""
-    with naming(path):
-        try:
-            with open(path, "rb") as file:
-                return _parsed(decode(file.read()))[0]
-        except OSError as error:
-            raise InputError(f"cannot read it: {error.strerror}", "Check the path") from None
+    with naming(path), accessing(path, "read"), open(path, "rb") as file:
+        return _parsed(decode(file.read()))[0]
 
 
 def _parsed(text: str) -> tuple[list[Json], bool]:
@@ -71,24 +67,15 @@ def _parsed(text: str) -> tuple[list[Json], bool]:
 def appending(path: PathLike) -> Iterator[tuple[list[Json], Callable[[Json], None]]]:
     """The rows so far, and a function that adds one durably. Only one sweep may hold the file."""
     check_writable(path)
-    try:
+    with accessing(path, "open"):
         file = open(path, "a+b", buffering=0)  # noqa: SIM115
-    except OSError as error:
-        raise InputError(
-            f"cannot open it: {error.strerror}", "Check the path", os.fspath(path)
-        ) from None
 
     def append(row: Json) -> None:
         data = json.dumps(row).encode() + b"\n"
-        try:
+        with accessing(path, "write", "Free some space, and run the same command again"):
             while data:
                 data = data[file.write(data) :]
             os.fsync(file.fileno())
-        except OSError as error:
-            remedy = "Free some space, and run the same command again"
-            raise InputError(
-                f"cannot write it: {error.strerror}", remedy, os.fspath(path)
-            ) from None
 
     with file:
         with naming(path):
