@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from revexact import _moved  # noqa: F401  (it keeps earlier import paths working)
+from revexact.base import converters
 from revexact.base.version import __version__
 
 if TYPE_CHECKING:
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from revexact.sweeps.sweep import bench
 
 # Each name is imported on first use, so that commands and solver processes start fast.
+converters.HOMES.update(svg="revexact.formats.svg", qiskit="revexact.core.qiskit_bridge")
 _HOMES = {
     "backends.base": ["Answer", "Backend", "SolverOptions", "Verdict"],
     "core.circuit": ["Circuit"],

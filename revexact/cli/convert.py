@@ -6,7 +6,7 @@ import click
 
 from revexact.cli import options, writing
 from revexact.commands.convert import convert
-from revexact.formats.writers import WRITABLE
+from revexact.formats.registry import WRITABLE
 
 
 @click.command()

@@ -10,10 +10,11 @@ from typing import Any
 import click
 
 from revexact.base.labels import one_line
-from revexact.formats.sources import READERS, on_guess
+from revexact.formats.registry import READABLE
+from revexact.formats.sources import on_guess
 
 _format = click.option(
-    "--format", metavar="NAME", help=f"How to read the input: {', '.join(READERS)}."
+    "--format", metavar="NAME", help=f"How to read the input: {', '.join(READABLE)}."
 )
 _bit_order = click.option(
     "--bit-order",

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from revexact.base import limits
 from revexact.base.arguments import listed, settle, whole
+from revexact.base.converters import converter
 from revexact.base.errors import InputError
-from revexact.core import qiskit_bridge
 from revexact.core.costs import DEPTH, QUANTUM, TOFFOLI, Cost
 from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate, Kind
 
@@ -190,18 +190,18 @@ class Circuit:
 
     def to_qiskit(self) -> Any:
         """A Qiskit `QuantumCircuit`, in which line i is qubit i."""
-        return qiskit_bridge.to_qiskit(self.gates, self.lines)
+        return converter("qiskit").to_qiskit(self.gates, self.lines)
 
     @staticmethod
     def from_qiskit(circuit: Any) -> Circuit:
         """A Qiskit circuit of x, swap, sx and sxdg gates, with any controls."""
         lines = circuit.num_qubits
-        return Circuit.from_gates(lines, qiskit_bridge.gates_from_qiskit(circuit, range(lines)))
+        return Circuit.from_gates(
+            lines, converter("qiskit").gates_from_qiskit(circuit, range(lines))
+        )
 
     def to_svg(self) -> str:
-        from revexact.core.svg import picture
-
-        return picture(self.gates, self.embedding.input_labels(), self.embedding.output_labels())
+        return str(converter("svg").write(self))
 
     def _repr_svg_(self) -> str | None:
         return self.to_svg() if len(self.gates) <= limits.DRAWN_GATES.most else None

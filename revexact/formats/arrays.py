@@ -48,6 +48,21 @@ def numbers(words: Sequence[str], is_hex: bool = False) -> list[int]:
     return [int(word, 16 if is_hex or not word.isdigit() else 10) for word in words]
 
 
+def readings(words: Sequence[str]) -> dict[int, list[int]]:
+    """The words as numbers, in each base that they allow."""
+    if not all(NUMBER.fullmatch(word) and len(word) < 24 for word in words):
+        return {}
+    digits = "".join(words)
+    bases = [2] * (not digits.strip("01")) + [10] * digits.isdigit() + [16]
+    return {base: [int(word, base) for word in words] for base in bases}
+
+
+def is_each_once(values: Sequence[int]) -> bool:
+    """Whether they are each of 0, 1, 2, ..., or of 1, 2, 3, ..., once."""
+    first = min(values, default=2)
+    return first <= 1 and sorted(values) == list(range(first, first + len(values)))
+
+
 def plain(text: str) -> str:
     """Without comments and ruled lines, and with `1.0e+00`, `1+0j` and `True` as 1."""
     text = without_c_comments(text)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from graphlib import CycleError, TopologicalSorter
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.core.bits import input_columns, ones
+from revexact.core.bits import ones
 from revexact.core.spec import Spec
+from revexact.formats.network import Node, columns_of
 from revexact.formats.text import Lines
 
 _WITHOUT_EFFECT = (".area", ".delay", ".wire", ".input_", ".output_", ".default_", ".max_")
@@ -37,15 +37,15 @@ class _Node:
         self.cubes.append(cube)
         self.value = value
 
-    def column(self, columns: dict[str, int], everywhere: int) -> int:
+    def column(self, columns: Mapping[str, int]) -> int:
         covered = 0
         for cube in self.cubes:
-            rows = everywhere
+            rows = ~0
             for name, symbol in zip(self.inputs, cube, strict=True):
                 if symbol != "-":
-                    rows &= columns[name] if symbol == "1" else columns[name] ^ everywhere
+                    rows &= columns[name] if symbol == "1" else ~columns[name]
             covered |= rows
-        return covered if self.value == "1" else covered ^ everywhere
+        return covered if self.value == "1" else ~covered
 
 
 def read(text: str) -> Spec:
@@ -71,7 +71,6 @@ def read(text: str) -> Spec:
             if keyword in ports:
                 ports[keyword] += words if len(networks) == 1 else []
                 limits.TABLE_INPUTS.check(len(ports[".inputs"]))
-                limits.TABLE_OUTPUTS.check(len(ports[".outputs"]))
             elif keyword == ".names" and words:
                 if words[-1] in networks[-1]:
                     raise InputError(f"{excerpt(words[-1])} has two tables", "Keep one of them")
@@ -84,11 +83,16 @@ def read(text: str) -> Spec:
     inputs, outputs = ports.values()
     if not inputs or not outputs or len(set(inputs)) < len(inputs):
         raise InputError(".inputs or .outputs is missing, or repeats a name", "List each once")
-    columns, *open_rows = (_columns(network, inputs) for network in networks)
-    if missing := [name for name in outputs if name not in columns]:
-        raise InputError(f"the output {excerpt(missing[0])} has no table", "Add its .names")
-    cares = (~open_rows[0][n] if open_rows and n in networks[1] else ~0 for n in outputs)
-    return Spec(tuple(inputs), tuple(outputs), tuple(columns[n] for n in outputs), tuple(cares))
+    main, *others = (
+        {name: Node(node.inputs, node.line, node.column) for name, node in each.items()}
+        for each in networks
+    )
+    open_rows = dict.fromkeys(outputs, 0)
+    for nodes in others:
+        named = [name for name in outputs if name in nodes]
+        open_rows.update(zip(named, columns_of(nodes, inputs, named), strict=True))
+    cares = tuple(~open_rows[name] & ones(1 << len(inputs)) for name in outputs)
+    return Spec(tuple(inputs), tuple(outputs), columns_of(main, inputs, outputs), cares)
 
 
 def _joined(lines: Lines) -> Iterator[list[str]]:
@@ -107,28 +111,3 @@ def _refusal(keyword: str) -> InputError:
     if keyword in _NOT_FLAT:
         return InputError(f"{keyword} is not supported", "Flatten the network into .names tables")
     return InputError(f"unexpected {excerpt(keyword)}", "Correct it or remove the line")
-
-
-def _columns(network: dict[str, _Node], inputs: list[str]) -> dict[str, int]:
-    limits.NETWORK_BITS.check(len(network) << len(inputs))
-    columns = dict(zip(inputs, input_columns(len(inputs)), strict=True))
-    for name, node in network.items():
-        if name in columns:
-            raise InputError(f"the input {excerpt(name)} has a table", "Remove it", line=node.line)
-        if unknown := [each for each in node.inputs if each not in network and each not in columns]:
-            cause = f"nothing drives {excerpt(unknown[0])}"
-            raise InputError(cause, "Add it to .inputs, or give it a table", line=node.line)
-    try:
-        order = list(
-            TopologicalSorter({n: node.inputs for n, node in network.items()}).static_order()
-        )
-    except CycleError as error:
-        name = error.args[1][0]
-        raise InputError(
-            f"{excerpt(name)} depends on itself", "Break the loop", line=network[name].line
-        ) from None
-    everywhere = ones(1 << len(inputs))
-    for name in order:
-        if name in network:
-            columns[name] = network[name].column(columns, everywhere)
-    return columns

@@ -11,7 +11,7 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.spec import Spec
 from revexact.formats import pla
-from revexact.formats.arrays import NUMBER, OPEN, numbers
+from revexact.formats.arrays import NUMBER, OPEN, is_each_once, numbers, readings
 from revexact.formats.headings import INPUT, OUTPUT
 from revexact.formats.sheet import ABSENT, Sheet, are_bits
 from revexact.formats.text import warn
@@ -277,16 +277,7 @@ def _has_bare_letters(words: Sequence[str]) -> bool:
 
 def base_counting(keys: Sequence[str]) -> int | None:
     """The base in which these are each of 0, 1, 2, ..., or of 1, 2, 3, ..., once."""
-    if not all(NUMBER.fullmatch(key) and len(key) < 24 for key in keys):
-        return None
-    for base in (2, 10, 16):
-        try:
-            values = sorted(int(key, base) for key in keys)
-        except ValueError:
-            continue
-        if values[0] <= 1 and values == list(range(values[0], values[0] + len(values))):
-            return base
-    return None
+    return next((base for base, values in readings(keys).items() if is_each_once(values)), None)
 
 
 def _count_from_one(patterns: Sequence[str], words: Sequence[str]) -> bool:

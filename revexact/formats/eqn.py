@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.core.bits import input_columns, ones
 from revexact.core.spec import Spec
 from revexact.formats.formula import Formula, evaluate, kind_of, parse
+from revexact.formats.network import Node, columns_of
 from revexact.formats.precedence import LOGIC
 from revexact.formats.text import refuse_too_many, skip_titles, warn, without_c_comments
 
@@ -38,20 +38,12 @@ def read(text: str) -> Spec:
             cause = f"{excerpt(name)} is defined twice"
             raise InputError(cause, "Keep one of them", line=statement.line)
     inputs, outputs = (_listed(equations, keyword) for keyword in _LISTS)
-    limits.TABLE_INPUTS.check(len(inputs.tokens))
-    limits.TABLE_OUTPUTS.check(len(outputs.tokens))
-    limits.NETWORK_BITS.check(len(equations) << len(inputs.tokens))
-    _check_names(inputs, outputs, equations)
-    columns = dict(zip(inputs.tokens, input_columns(len(inputs.tokens)), strict=True))
-    columns |= {"0": 0, "1": -1}
-    for name in _in_order(equations):
-        columns[name] = evaluate(_parsed(equations[name]), columns)
+    nodes = {n: Node(s.names, s.line, partial(_column, s)) for n, s in equations.items()}
+    values = columns_of(nodes, inputs.tokens, outputs.tokens, outputs.line)
     used = {name for statement in (outputs, *equations.values()) for name in statement.names}
     if unused := [name for name in equations if name not in used]:
         warn(f"leaving out {excerpt(unused[0])}, which nothing uses. OUTORDER can keep it.")
-    values = tuple(columns[name] for name in outputs.tokens)
-    cares = (ones(1 << len(inputs.tokens)),) * len(values)
-    return Spec(tuple(inputs.tokens), tuple(outputs.tokens), values, cares)
+    return Spec(tuple(inputs.tokens), tuple(outputs.tokens), values, (~0,) * len(values))
 
 
 def _statements(text: str) -> Iterator[tuple[str, _Statement]]:
@@ -83,27 +75,9 @@ def _listed(equations: dict[str, _Statement], keyword: str) -> _Statement:
     return listed
 
 
-def _check_names(
-    inputs: _Statement, outputs: _Statement, equations: Mapping[str, _Statement]
-) -> None:
-    for name in equations.keys() & inputs.tokens:
-        cause = f"{excerpt(name)} is an input, and has an equation"
-        raise InputError(cause, "Give the result a name of its own", line=equations[name].line)
-    known = {*inputs.tokens, *equations}
-    for statement in (outputs, *equations.values()):
-        if unknown := [name for name in statement.names if name not in known]:
-            cause = f"{excerpt(unknown[0])} is no input, and has no equation"
-            raise InputError(cause, "Define it, or add it to INORDER", line=statement.line)
-
-
-def _in_order(equations: Mapping[str, _Statement]) -> Sequence[str]:
-    sources = {name: equations.keys() & statement.names for name, statement in equations.items()}
-    try:
-        return list(TopologicalSorter(sources).static_order())
-    except CycleError as error:
-        name = error.args[1][0]
-        cause = f"{excerpt(name)} depends on itself"
-        raise InputError(cause, "Remove the loop", line=equations[name].line) from None
+def _column(statement: _Statement, columns: Mapping[str, int]) -> int:
+    used = {name: columns[name] for name in statement.names}
+    return evaluate(_parsed(statement), used | {"0": 0, "1": ~0})
 
 
 def _parsed(statement: _Statement) -> Formula:

@@ -34,6 +34,5 @@ def write(esop: Esop) -> str:
 
 def cubes_in(text: str) -> Iterator[Cube]:
     """The cubes of a PLA that `write` made."""
-    for product, outputs in (line.split() for line in Lines(text) if not line.startswith(".")):
-        care = product.replace("0", "1").replace("-", "0")
-        yield Cube(int(care, 2), int(product.replace("-", "0"), 2), int(outputs, 2))
+    rows = (line.split() for line in Lines(text) if not line.startswith("."))
+    return (pla.cube_of(product, outputs) for product, outputs in rows)

@@ -77,6 +77,14 @@ def _adds_one(equation: _Equation) -> bool:
     return any(neighbours in ("(+", "++", "+)") for neighbours in around)
 
 
+def read_logic(text: str) -> Spec:
+    return read(text, "expression")
+
+
+def read_anf(text: str) -> Spec:
+    return read(text, "anf")
+
+
 def _equations(text: str) -> Iterator[_Equation]:
     lines, pieces, depth = Lines(text), list[tuple[list[str], int | None]](), 0
     for line in lines:

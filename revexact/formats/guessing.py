@@ -1,49 +1,33 @@
-"""Which format a text is in, where neither its name nor `--format` says so."""
+"""Which format a text is in, where neither its name nor `--format` says so.
+
+Keywords decide first, then whether it is an expression, and last the shape of its numbers.
+"""
 
 from __future__ import annotations
 
 import re
 from collections import deque
 
-from revexact.formats import entries, expression
+from revexact.formats import entries, expression, numeric
+from revexact.formats.numeric import Guess
+from revexact.formats.registry import BY_EXTENSION, FORMATS
 from revexact.formats.text import Lines, without_c_comments
 
 _LOOKED_AT = 250_000  # characters at either end
-_QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|begin[ \t]+\w+)[ \t(]+\S|[tps]\*?[ \t]+\w+[ \t]*$"
 _TABLE_ROW = re.compile(r"(?<![\w\[])\d+(?:\.|\s*[,;]\s*[-\d]|\s+[\dx*?-])|[{}]|^\||\\\\$|dtype")
 _TRUTH_ROW = re.compile(r"(?:[-\s|&,;=>\\]*+(?:[TF]|(?i:true|false))\b){2,}+[-\s|\\]*")
 
 
-def keyword_format(text: str) -> str | None:
-    """The format that the keywords show, or None for bare numbers."""
-    head = text[:_LOOKED_AT].replace("\N{NO-BREAK SPACE}", " ")
-
-    def has(pattern: str) -> bool:
-        return (
-            re.search(rf"^[^\S\n]*+(?:{pattern})", head, re.MULTILINE | re.IGNORECASE) is not None
-        )
-
-    if re.search(r"[A-Za-z]", head) is None:
-        return "expression" if _is_expression(text) else None
-    if has(r"\.begin"):
-        return "spec" if has(r"[-01][-01 \t]*(#.*)?$") else "real"
-    if has(r"\.v\s"):
-        return "qc" if has(_QC_GATE) and not has(r"\.v\s.*,") else "tfc"
-    if has(r"\.[io]\s"):
-        return "pla"
-    if has(r"\.(names|latch|subckt|gate|inputs)\s") and not has(r"\.(numvars|variables)\s"):
-        return "blif"
-    if has(r"\.(variables|version)\s"):
-        return "real"
-    if has(r"(in|out)order\s*="):
-        return "eqn"
-    if has(r"p\s+w?cnf\s"):
-        return "cnf"
-    if has(
-        r"(openqasm\s+\d|qreg\s+\w+\s*\[|qubit\s*\[\d+\]\s*\w+\s*;|qubit\s+\w+\s*;|include\s+\")"
-    ):
-        return "qasm"
-    return "expression" if _is_expression(text) else None
+def guess(text: str, extension: str, expects_permutation: bool) -> Guess:
+    if extension not in BY_EXTENSION:
+        head = text[:_LOOKED_AT].replace("\N{NO-BREAK SPACE}", " ")
+        for name, format in FORMATS.items() if re.search("[A-Za-z]", head) else ():
+            found = (re.search(rf"(?im)^[^\S\n]*+(?:{each})", head) for each in format.keywords)
+            if format.keywords and all(found):
+                return Guess(name, f"a .{name} file")
+        if _is_expression(text):
+            return Guess("expression", "an expression")
+    return numeric.guess(text, extension, expects_permutation)
 
 
 def _is_expression(text: str) -> bool:

@@ -30,7 +30,7 @@ def escaped(text: str) -> str:
     return one_line(text).translate(_ESCAPES)
 
 
-def quantikz(circuit: Circuit) -> str:
+def write(circuit: Circuit) -> str:
     """A fragment to `\\input`. Peres gates appear as their two parts, and a long circuit wraps."""
     limits.DRAWN_GATES.check(len(circuit.gates))
     columns = [_column(gate) for gate in without_peres(circuit.gates)]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from revexact.base.errors import InputError
 from revexact.formats import columns, headings
-from revexact.formats.arrays import NUMBER
+from revexact.formats.arrays import readings
 from revexact.formats.columns import Columns
 from revexact.formats.text import warn
 
@@ -48,28 +48,16 @@ def inside_margins(rows: Rows) -> list[str] | None:
         return None
     starts = [row[0] for row in rows[1:]]
     margins = (range(len(starts)), range(0, width * len(starts), width))
-    is_numbered = any(list(margin) in _readings(starts) for margin in margins)
-    if not is_numbered or list(range(width)) not in _readings(rows[0]):
+    is_numbered = any(list(margin) in readings(starts).values() for margin in margins)
+    if not is_numbered or list(range(width)) not in readings(rows[0]).values():
         return None
     return [word for row in rows[1:] for word in row[1:]]
 
 
 def warn_if_numbered(rows: Rows) -> None:
-    if (
-        len(rows) > 2
-        and len(rows[0]) > 2
-        and [*range(len(rows))] in _readings([r[0] for r in rows])
-    ):
+    starts = readings([row[0] for row in rows]).values()
+    if len(rows) > 2 and len(rows[0]) > 2 and list(range(len(rows))) in starts:
         warn(
             "reading all rows as one list of outputs, though the first column counts up. If it "
             "holds the inputs, head the columns `input` and `output`. One line keeps this reading."
         )
-
-
-def _readings(words: Sequence[str]) -> list[list[int]]:
-    """The words as numbers, in each base that they allow."""
-    if not all(NUMBER.fullmatch(word) and len(word) < 24 for word in words):
-        return []
-    digits = "".join(words)
-    bases = [2] * (not digits.strip("01")) + [10] * digits.isdigit() + [16]
-    return [[int(word, base) for word in words] for base in bases]

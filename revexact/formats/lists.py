@@ -78,9 +78,12 @@ def read(text: str) -> Spec:
     return _read(text, is_table=True, first=0)
 
 
-def read_permutation(text: str, first: int = 0) -> Spec:
-    """`first` is the number that counting starts from."""
-    return _read(text, is_table=False, first=first)
+def read_permutation(text: str) -> Spec:
+    return _read(text, is_table=False, first=0)
+
+
+def read_one_based(text: str) -> Spec:
+    return _read(text, is_table=False, first=1)
 
 
 def _read(text: str, is_table: bool, first: int) -> Spec:
@@ -164,11 +167,8 @@ def _no_number(word: str) -> InputError:
 
 
 def is_permutation(words: Sequence[str]) -> bool:
-    """Whether they are each of 0, 1, 2, ..., or of 1, 2, 3, ..., once."""
-    if not words or max(map(len, words)) > 15 or not all(map(NUMBER.fullmatch, words)):
-        return False
-    values = sorted(numbers(words))
-    return values[0] <= 1 and values == list(range(values[0], values[0] + len(values)))
+    are_numbers = all(len(word) < 16 and NUMBER.fullmatch(word) for word in words)
+    return are_numbers and arrays.is_each_once(numbers(words))
 
 
 def are_binary(words: Sequence[str]) -> bool:

@@ -7,17 +7,15 @@ format. Where a second reading is likely, a warning names that too.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from math import isqrt
 from typing import NamedTuple
 
-from revexact.base.errors import InputError, TooLargeError, excerpt
+from revexact.base.errors import InputError, excerpt
 from revexact.core import gf2
 from revexact.core.spec import Matrix
 from revexact.formats import arrays, bit_string, columns, cycles, entries, lists, mat, table
 from revexact.formats.columns import Columns
-from revexact.formats.text import Lines, attempt, quietly, warn_of_reading
+from revexact.formats.text import Lines, attempt, quietly, read_as, warn_of_reading
 
 
 class Guess(NamedTuple):
@@ -36,19 +34,6 @@ _HEX = Guess("hex", "a truth table in hex")
 _MATRIX = Guess("mat", "a matrix")
 _FLATTENED = Guess("mat", "a flattened matrix")
 _OVER_GF2 = "a matrix over GF(2)"
-
-
-@contextmanager
-def read_as(what: str) -> Iterator[None]:
-    """Say in any error which format was guessed."""
-    try:
-        yield
-    except TooLargeError:
-        raise
-    except InputError as error:
-        error.cause = f"read as {what}, {error.cause}"
-        error.remedy += ". If it is something else, name its --format"
-        raise
 
 
 def guess(text: str, extension: str, expects_permutation: bool) -> Guess:
@@ -184,6 +169,8 @@ def _of_list(text: str, may_be_short: bool) -> Guess:
     _refuse_further_columns(listing.rows)
     if lists.are_binary(words):
         return _of_binary(words)
+    if lists.is_permutation(words) and len(words).bit_count() == 1 and 0 in arrays.numbers(words):
+        return _PERMUTATION
     with read_as(_LIST.description), lines.located():
         lists.check_guess(lists.entries_of(words), may_be_short and listing.is_flat)
     return _LIST._replace(may_be_mistyped=True)

@@ -18,16 +18,14 @@ _FIRST = {"perm": 0, "one-based": 1}
 
 def read(source: Any, format: str | None, expects_permutation: bool) -> Spec | Matrix | str:
     """The function, or the text that stands for it where that has a reader already."""
+    if isinstance(source, Matrix):
+        return mat.as_unitary(source)
     if hasattr(source, "columns"):  # iterating over a data frame gives its column names
         raise InputError(
             "a data frame could be a table or a matrix", "Save it as CSV, or give an array"
         )
     try:
         if hasattr(source, "items"):
-            if any(isinstance(key, str | tuple) for key, _ in source.items()):
-                return entries.read(
-                    "\n".join(f"{_word(k)} -> {_word(v)}" for k, v in source.items())
-                )
             return _from_dict(source, format, expects_permutation)
         rows = in_row_order(source.tolist() if hasattr(source, "tolist") else source)
         return _from_sequence(rows, format, expects_permutation)
@@ -39,11 +37,12 @@ def read(source: Any, format: str | None, expects_permutation: bool) -> Spec | M
 
 
 def _from_dict(source: Any, format: str | None, expects_permutation: bool) -> Spec | Matrix | str:
+    if any(isinstance(key, str | tuple) for key, _ in source.items()):
+        return entries.read("\n".join(f"{_word(k)} -> {_word(v)}" for k, v in source.items()))
     by_row = {whole("a key", key, 0): entry for key, entry in source.items()}
     if format in (None, "table") and max(by_row, default=-1) >= len(by_row):
-        keys = [hex(key) for key in by_row]
         outputs = ["-" if (n := _entry(entry)) is None else hex(n) for entry in by_row.values()]
-        return columns.of_pairs(keys, outputs, is_stated=True).spec()
+        return columns.of_pairs(list(map(hex, by_row)), outputs, is_stated=True).spec()
     return _from_sequence(in_row_order(by_row), format, expects_permutation)
 
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from typing import ClassVar, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
@@ -24,50 +23,92 @@ _BLOCK_INPUTS = 12  # a wider table is built in blocks, so that a small cube tou
 
 
 def read(text: str) -> Spec:
-    header, table = _gathered(text, _Table)
-    return Spec(*_labels(header), *table.columns())
+    lines, header = Lines(text), dict[str, str]()
+    with lines.located():
+        inputs, outputs, cubes = _cubes(lines, header, limits.TABLE_INPUTS, limits.TABLE_OUTPUTS)
+        spec = spec_of_cubes(inputs, outputs, cubes, header.get(".type", "fd").lower())
+    return Spec(*_labels(header), spec.values, spec.cares)
 
 
-def is_esop(text: str) -> bool:
-    return re.search(r"^[^\S\n]*\.type\s+esop\b", text, re.IGNORECASE | re.MULTILINE) is not None
-
-
-def read_cascade(text: str) -> Circuit:
-    """An ESOP as one Toffoli gate for each cube and output, without a truth table."""
-    header, found = _gathered(text, _CubeList)
-    if header.get(".type", "").lower() != "esop":
-        raise InputError("this is a function, not a circuit", "Run `revexact solve` on it first")
-    return Esop(*_labels(header), tuple(found.cubes)).cascade()
-
-
-def is_wide(text: str) -> bool:
-    """Whether it is past the limits of a truth table."""
+def read_any_width(text: str) -> Spec | Circuit:
+    """An ESOP that is past the limits of a truth table can still be a circuit."""
     sizes = re.findall(r"^[^\S\n]*\.([io])\s+(\d{1,15})", text, re.IGNORECASE | re.MULTILINE)
     most = {"i": limits.TABLE_INPUTS.most, "o": limits.TABLE_OUTPUTS.most}
-    return any(int(size) > most[side.lower()] for side, size in sizes)
+    is_wide = any(int(size) > most[side.lower()] for side, size in sizes)
+    return read_gates(text) if is_wide else read(text)
 
 
-def _gathered(text: str, kind: type[_Kind]) -> tuple[dict[str, str], _Kind]:
-    lines, header, table, pending = Lines(text), dict[str, str](), None, ""
+def read_gates(text: str) -> Spec | Circuit:
+    """An ESOP becomes one Toffoli gate for each cube and output, without a truth table."""
+    if not re.search(r"^[^\S\n]*\.type\s+esop\b", text, re.IGNORECASE | re.MULTILINE):
+        return read(text)
+    lines, header, found, gates, operands = Lines(text), dict[str, str](), list[Cube](), 0, 0
     with lines.located():
+        inputs, outputs, cubes = _cubes(lines, header, limits.LINES, limits.LINES)
+        limits.LINES.check(inputs + outputs)
+        for symbols in cubes:
+            found.append(cube := cube_of(symbols[:inputs], symbols[inputs:]))
+            limits.GATES.check(gates := gates + cube.outputs.bit_count())
+            operands += cube.outputs.bit_count() * (1 + cube.care.bit_count())
+            limits.OPERANDS.check(operands)
+    if header.get(".type", "").lower() != "esop":
+        return read(text)  # that line stood after the end
+    return Esop(*_labels(header), tuple(found)).cascade()
+
+
+def cube_of(product: str, outputs: str) -> Cube:
+    words = (product.replace("0", "1"), product, outputs.replace("~", "0"))
+    return Cube(*(int(word.replace("-", "0"), 2) for word in words))
+
+
+def _cubes(
+    lines: Lines, header: dict[str, str], most_inputs: limits.Limit, most_outputs: limits.Limit
+) -> tuple[int, int, Iterator[str]]:
+    """The numbers of inputs and outputs, and the cubes, which are read as they are asked for."""
+
+    def rows() -> Iterator[str]:
         for line in lines:
             if line.startswith("."):
                 keyword, rest = split_keyword(line)
                 if keyword in (".e", ".end"):
-                    lines.skip_rest(keyword)
-                    break
-                _note(header, keyword, rest, after_cubes=table is not None)
-                if keyword in kind.most:
-                    kind.most[keyword].check(int(rest))
+                    return lines.skip_rest(keyword)
+                _note(header, keyword, rest, after_cubes=bool(first))
+                if limit := {".i": most_inputs, ".o": most_outputs}.get(keyword):
+                    limit.check(int(rest))
             elif header or _LOOKS_LIKE_CUBE.fullmatch(line):
-                table = table or kind(header)
-                pending = table.add_cubes(pending + "".join(line.split()).translate(_SYNONYMS))
+                yield "".join(line.split()).translate(_SYNONYMS)
             else:
                 lines.skip_title(line)
-        table = table or kind(header)
-        if pending:
-            raise table.wrong_length(pending)
-    return header, table
+        return None
+
+    first, remaining = list[str](), rows()
+    first += islice(remaining, 1)
+    if ".i" not in header or ".o" not in header:
+        raise InputError(".i or .o is missing", "Start the PLA with `.i INPUTS`, `.o OUTPUTS`")
+    inputs, outputs = int(header[".i"]), int(header[".o"])
+    return inputs, outputs, _whole(chain(first, remaining), inputs, outputs)
+
+
+def _whole(rows: Iterable[str], inputs: int, outputs: int) -> Iterator[str]:
+    """A cube may run over several rows."""
+    cube = ""
+    for row in rows:
+        cube += row
+        if stray := cube[:inputs].strip("01-") or cube[inputs:].strip("013-~"):
+            raise InputError(
+                f"unexpected {excerpt(stray[0])} in a cube", "Use 0, 1 and -, and ~ in outputs only"
+            )
+        if len(cube) > inputs + outputs:
+            break
+        if len(cube) == inputs + outputs:
+            yield cube.replace("3", "0")
+            cube = ""
+    if cube:
+        raise InputError(
+            f"the cube {excerpt(cube)} has {len(cube)} symbols, "
+            f"not {inputs} inputs and {outputs} outputs",
+            "Correct this cube or the one before it, or .i and .o",
+        )
 
 
 def _note(header: dict[str, str], keyword: str, rest: str, after_cubes: bool) -> None:
@@ -99,71 +140,11 @@ def _labels(header: dict[str, str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return inputs, outputs
 
 
-class _Cubes(ABC):
-    """Cuts symbols into cubes."""
-
-    most: ClassVar[dict[str, limits.Limit]]
-
-    def __init__(self, header: dict[str, str]) -> None:
-        if ".i" not in header or ".o" not in header:
-            raise InputError(".i or .o is missing", "Start the PLA with `.i INPUTS`, `.o OUTPUTS`")
-        self.inputs, self.outputs = int(header[".i"]), int(header[".o"])
-
-    def wrong_length(self, cube: str) -> InputError:
-        return InputError(
-            f"the cube {excerpt(cube)} has {len(cube)} symbols, "
-            f"not {self.inputs} inputs and {self.outputs} outputs",
-            "Correct this cube or the one before it, or .i and .o",
-        )
-
-    def add_cubes(self, symbols: str) -> str:
-        """Add the cube if it is whole. Return what still waits for the next line."""
-        if stray := symbols[: self.inputs].strip("01-") or symbols[self.inputs :].strip("013-~"):
-            raise InputError(
-                f"unexpected {excerpt(stray[0])} in a cube", "Use 0, 1 and -, and ~ in outputs only"
-            )
-        if len(symbols) < self.inputs + self.outputs:
-            return symbols
-        if len(symbols) > self.inputs + self.outputs:
-            raise self.wrong_length(symbols)
-        self.add(symbols[: self.inputs] + symbols[self.inputs :].replace("3", "0"))
-        return ""
-
-    @abstractmethod
-    def add(self, symbols: str) -> None: ...
-
-
-_Kind = TypeVar("_Kind", bound=_Cubes)
-
-
-class _CubeList(_Cubes):
-    most: ClassVar = {".i": limits.LINES, ".o": limits.LINES}
-
-    def __init__(self, header: dict[str, str]) -> None:
-        super().__init__(header)
-        limits.LINES.check(self.inputs + self.outputs)
-        self.cubes: list[Cube] = []
-        self._gates = self._operands = 0
-
-    def add(self, symbols: str) -> None:
-        product, outputs = symbols[: self.inputs], symbols[self.inputs :]
-        gates = outputs.count("1")
-        self._gates += gates
-        self._operands += gates * (1 + self.inputs - product.count("-"))
-        limits.GATES.check(self._gates)
-        limits.OPERANDS.check(self._operands)
-        words = (product.replace("0", "1"), product, outputs.replace("~", "0"))
-        self.cubes.append(Cube(*(int(word.replace("-", "0"), 2) for word in words)))
-
-
-class _Table(_Cubes):
+class _Table:
     """The on, off and don't-care sets of each output, gathered cube by cube."""
 
-    most: ClassVar = {".i": limits.TABLE_INPUTS, ".o": limits.TABLE_OUTPUTS}
-
-    def __init__(self, header: dict[str, str]) -> None:
-        super().__init__(header)
-        self.type = header.get(".type", "fd").lower()
+    def __init__(self, inputs: int, outputs: int, kind: str) -> None:
+        self.inputs, self.outputs, self.type = inputs, outputs, kind
         self.block_inputs = max(0, self.inputs - _BLOCK_INPUTS)
         has_on = self.type not in ("r", "dr")
         symbols = "1" * has_on + "0" * ("r" in self.type) + "-" * ("d" in self.type)
@@ -250,11 +231,10 @@ def spec_of_words(words: Sequence[str]) -> Spec:
 
 def spec_of_cubes(inputs: int, outputs: int, cubes: Iterable[str], kind: str = "fr") -> Spec:
     """Under the type fr, the function is open wherever no cube gives it a value."""
-    header = {".i": str(inputs), ".o": str(outputs), ".type": kind}
-    table = _Table(header)
+    table = _Table(inputs, outputs, kind)
     for cube in cubes:
         table.add(cube)
-    return Spec(*_labels(header), *table.columns())
+    return Spec(numbered("x", inputs), numbered("y", outputs), *table.columns())
 
 
 def columns_of(

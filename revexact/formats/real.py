@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import product
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
@@ -18,86 +17,48 @@ from revexact.core.gates import (
     make_gate,
     without_peres,
 )
-from revexact.formats import gate_lines, revlib_header
+from revexact.formats import blocks, gate_lines, revlib_header
+from revexact.formats.blocks import Block, Step
 from revexact.formats.gate_lines import Operand
-from revexact.formats.text import Lines, split_keyword
+from revexact.formats.text import Lines
 
 NCV_V1_VERSION = 1  # of our own extension, the four-level gates v1:n, v1:v and v1:v+
-
-
-class _Call(NamedTuple):
-    block: _Block
-    operands: Sequence[Operand]
-
-
-@dataclass
-class _Block:
-    """A circuit, module or defined gate. Calls stay folded until the total size is known."""
-
-    names: Sequence[str]
-    items: list[Gate | _Call] = field(default_factory=list)
-    gates: int = 0
-    operands: int = 0
-    depth: int = 0
-
-    def add(self, item: Gate | _Call) -> None:
-        if isinstance(item, Gate):
-            self.gates += 1
-            self.operands += len(item.controls) + len(item.targets)
-        else:
-            controls = len(item.operands) - len(item.block.names)
-            self.gates += max(item.block.gates, 1)  # an empty module still takes time to visit
-            self.operands += item.block.operands + controls * item.block.gates
-            self.depth = max(self.depth, item.block.depth + 1)
-            limits.MODULE_DEPTH.check(self.depth)
-        limits.GATES.check(self.gates)
-        limits.OPERANDS.check(self.operands)
-        self.items.append(item)
-
-    def unfolded(self, line_for: Sequence[int], controls: Sequence[Operand]) -> Iterator[Gate]:
-        for item in self.items:
-            if isinstance(item, _Call):
-                moved = [(line_for[line], negative) for line, negative in item.operands]
-                surplus = len(moved) - len(item.block.names)
-                inner = [line for line, _ in moved[surplus:]]
-                yield from item.block.unfolded(inner, [*controls, *moved[:surplus]])
-            elif controls:
-                yield from _controlled(item.relabelled(line_for), controls)
-            else:
-                yield item if isinstance(line_for, range) else item.relabelled(line_for)
-
-
-def _controlled(gate: Gate, controls: Sequence[Operand]) -> Iterator[Gate]:
-    if gate.kind in FOUR_LEVEL_KINDS:
-        raise InputError("a module of NCV-|v1> gates takes no controls", "Remove them")
-    for part in without_peres([gate]):
-        negative = [*part.negative, *(line for line, low in controls if low)]
-        yield make_gate(part.kind, part.targets, [*part.controls, *dict(controls)], negative)
+_REMARKS = (".cost", ".description")
 
 
 def read(text: str) -> Circuit:
     gate_lines.refuse_too_many_gates(text)
     lines = Lines(text)
     with lines.located():
-        header, block = _read_block(lines, {}, nesting=0)
+        embedding, block = _read_module(lines, {}, nesting=0)
         if extra := next((line for line in lines if line.lower() != ".end"), None):
             raise InputError(f"{excerpt(extra)} stands after .end", "Move it or remove it")
-        gates = tuple(block.unfolded(range(len(block.names)), ()))
-        return Circuit(header, gates)
+        return Circuit(embedding, tuple(_gates_of(block)))
 
 
-def _read_block(lines: Lines, known: dict[str, _Block], nesting: int) -> tuple[Embedding, _Block]:
+def _read_module(
+    lines: Lines, known: dict[str, Block[Gate]], nesting: int
+) -> tuple[Embedding, Block[Gate]]:
     limits.MODULE_DEPTH.check(nesting)
     header, known = revlib_header.Header(), dict(known)
-    for line in lines:
-        keyword, rest = split_keyword(line)
+
+    def step(name: str, used: list[Operand]) -> Step[Gate]:
+        if name not in known:
+            return Step(gate_lines.parse(name, used), used)
+        wanted = len(known[name].names)
+        if len(used) < wanted or any(negative for _, negative in used[-wanted:]):
+            cause = f"{excerpt(name)} needs {wanted} operands without a sign"
+            raise InputError(cause, "Put any controls before them")
+        return Step(known[name], used)
+
+    for keyword, rest in lines.keywords():
         if keyword == ".begin":
             embedding = header.embedding()
-            return embedding, _read_gates(lines, embedding.names, known, ".end")
+            return embedding, blocks.read(lines, embedding.names, ".end", step, ignored=_REMARKS)
         if keyword == ".module":
             if len(rest.split()) != 1:
                 raise InputError(".module needs just a name", "Put its body in this file")
-            known[rest] = _read_block(lines, known, nesting + 1)[1]
+            known[rest] = _read_module(lines, known, nesting + 1)[1]
         elif keyword == ".ncv-v1":
             if rest != str(NCV_V1_VERSION):
                 raise InputError(f"unknown .ncv-v1 version {excerpt(rest)}", "Upgrade revexact")
@@ -105,52 +66,35 @@ def _read_block(lines: Lines, known: dict[str, _Block], nesting: int) -> tuple[E
             if len(words := rest.split()) < 2:
                 raise InputError(".define needs a name and operands", "Write `.define p a b c`")
             revlib_header.check_names(words[1:])
-            known[words[0]] = _as_peres(_read_gates(lines, words[1:], known, ".enddefine"))
-        elif keyword.startswith(".") or header.is_started:
-            header.note(keyword, rest)
+            body = blocks.read(lines, words[1:], ".enddefine", step, ignored=_REMARKS)
+            known[words[0]] = _as_peres(body)
         else:
-            lines.skip_title(line)
+            header.note(keyword, rest)
     raise InputError("the file has no .begin", "Put the gates between .begin and .end")
 
 
-def _read_gates(lines: Lines, names: Sequence[str], known: dict[str, _Block], end: str) -> _Block:
-    block, line_of = _Block(names), {name: line for line, name in enumerate(names)}
-    parsed: dict[str, Gate | _Call] = {}  # large circuits repeat few different lines
-    for line in lines:
-        if line not in parsed:
-            name, *words = line.split()
-            if name.lower() == end:
-                return block
-            if name.lower() in (".cost", ".description"):
-                continue
-            used = gate_lines.operands(words, line_of)
-            parsed[line] = (
-                _call(name, known, used) if name in known else gate_lines.parse(name, used)
-            )
-        block.add(parsed[line])
-    raise InputError(f"the file ends without {end}", f"If it is complete, add {end}")
+def _gates_of(block: Block[Gate]) -> Iterator[Gate]:
+    for gate, _, line_for, controls, _ in block.unfolded():
+        moved = gate if line_for is None else gate.relabelled(line_for)
+        if not controls:
+            yield moved
+            continue
+        if gate.kind in FOUR_LEVEL_KINDS:
+            raise InputError("a module of NCV-|v1> gates takes no controls", "Remove them")
+        for part in without_peres([moved]):
+            negative = [*part.negative, *(line for line, low in controls if low)]
+            yield make_gate(part.kind, part.targets, [*part.controls, *dict(controls)], negative)
 
 
-def _call(name: str, known: dict[str, _Block], used: list[Operand]) -> _Call:
-    wanted = len(known[name].names)
-    if len(used) < wanted or any(negative for _, negative in used[-wanted:]):
-        raise InputError(
-            f"{excerpt(name)} needs {wanted} operands without a sign",
-            "Put any controls before them",
-        )
-    return _Call(known[name], used)
-
-
-def _as_peres(block: _Block) -> _Block:
+def _as_peres(block: Block[Gate]) -> Block[Gate]:
     """A defined gate whose body is a Peres gate stays one gate."""
     if len(block.names) == 3 and block.gates == 2:
-        body = tuple(block.unfolded(range(3), ()))
-        for kind in sorted(PERES_KINDS):
-            for negative in ((), (0,), (1,), (0, 1)):
-                if (peres := Gate.peres(0, 1, 2, negative, kind)).expanded() == body:
-                    whole = _Block(block.names)
-                    whole.add(peres)
-                    return whole
+        body = tuple(_gates_of(block))
+        for kind, negative in product(sorted(PERES_KINDS), ((), (0,), (1,), (0, 1))):
+            if (peres := Gate.peres(0, 1, 2, negative, kind)).expanded() == body:
+                whole = Block[Gate](block.names)
+                whole.add(Step(peres, [(line, False) for line in peres.lines]))
+                return whole
     return block
 
 

@@ -26,10 +26,8 @@ class Header:
     def __init__(self) -> None:
         self.size: int | None = None
         self.lists: dict[str, list[str]] = {}
-        self.is_started = False
 
     def note(self, keyword: str, rest: str) -> None:
-        self.is_started = True
         if keyword == ".numvars":
             self._check_size(keyword, whole_number(rest, keyword))
         elif keyword in _LISTS:

@@ -8,22 +8,19 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import word_of
 from revexact.core.circuit import Embedding, Port, distinct, line_names
+from revexact.core.embed import embed
 from revexact.core.spec import Spec
 from revexact.formats import pla, revlib_header
-from revexact.formats.text import Lines, split_keyword
+from revexact.formats.text import Lines
 
 
 def read(text: str) -> Spec:
     lines, header = Lines(text), revlib_header.Header()
     with lines.located():
-        for line in lines:
-            keyword, rest = split_keyword(line)
+        for keyword, rest in lines.keywords():
             if keyword == ".begin":
                 break
-            if keyword.startswith(".") or header.is_started:
-                header.note(keyword, rest)
-            else:
-                lines.skip_title(line)
+            header.note(keyword, rest)
         else:
             raise InputError("the file has no .begin", "Put the rows between .begin and .end")
         embedding = header.embedding()
@@ -79,8 +76,9 @@ def _constant_word(embedding: Embedding) -> int:
     return word_of((i for i, value in enumerate(embedding.constants) if value), embedding.lines)
 
 
-def write(spec: Spec, embedding: Embedding) -> str:
+def write(spec: Spec, embedding: Embedding | None = None) -> str:
     """A table over all lines, as RevKit reads it, unless the constants would make it too long."""
+    embedding = embedding or spec.embedding or embed(spec, None, None).embedding
     # A table has no gates to keep in place, so its columns go in order for every reader.
     inputs, outputs_in_order = (
         tuple(map(Port, labels, sorted(port.line for port in side)))

@@ -8,24 +8,25 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
-from typing import Any, TypedDict, Unpack, cast
+from typing import Any, NamedTuple, TypedDict, Unpack, cast
 
 from revexact.base import limits
 from revexact.base.arguments import text as name_given
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, numbered
-from revexact.core.four_valued import matrix_of, tabulate
+from revexact.core.four_valued import tabulate
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import bundled, inline, mat, pla
-from revexact.formats.text import PathLike, decode, naming, read_bytes, warn
+from revexact.formats import bundled, inline
+from revexact.formats.registry import BY_EXTENSION, EXTENSIONS, FORMATS, READABLE
+from revexact.formats.text import PathLike, decode, naming, read_as, read_bytes, warn
 
 Loaded = Spec | Matrix | Circuit
 # Besides these: a list or dict of images, a list of rows, a numpy array or a Qiskit circuit.
 Source = Loaded | PathLike | Any
 # Whoever sets this is told, in one sentence, how each source whose format was guessed was read.
 on_guess: ContextVar[Callable[[str], None] | None] = ContextVar("on_guess", default=None)
+_NPY_MARK = b"\x93NUMPY"
 
 
 class Reading(TypedDict, total=False):
@@ -40,60 +41,6 @@ def take_reading(options: Any) -> Reading:
     return cast(
         Reading, {key: options.pop(key) for key in Reading.__annotations__ if key in options}
     )
-
-
-def _reader(module: str, function: str = "read", **options: Any) -> Callable[[str], Loaded]:
-    """A run imports only the reader that it needs."""
-
-    def read(text: str) -> Loaded:
-        home = import_module(f"revexact.formats.{module}")
-        return cast(Loaded, getattr(home, function)(text, **options))
-
-    return read
-
-
-READERS: dict[str, Callable[[str], Loaded]] = {
-    "pla": pla.read,
-    "spec": _reader("revlib_spec"),
-    **{name: _reader(name) for name in ("real", "tfc", "qc", "qasm", "blif", "cnf", "eqn")},
-    "expression": _reader("expression", notation="expression"),
-    "anf": _reader("expression", notation="anf"),
-    "bits": _reader("bit_string"),
-    "hex": _reader("bit_string", "read_hex"),
-    "slices": _reader("bit_string", "read_slices"),
-    "truth": _reader("bit_string", "read_truth"),
-    "perm": _reader("lists", "read_permutation"),
-    "one-based": _reader("lists", "read_permutation", first=1),
-    "table": _reader("table"),
-    "on-set": _reader("table", "read_on_set"),
-    "mat": mat.read,
-    "unitary": mat.read_unitary,
-}
-EXTENSIONS = (
-    ".pla",
-    ".spec",
-    ".real",
-    ".tfc",
-    ".perm",
-    ".mat",
-    ".qc",
-    ".qasm",
-    ".blif",
-    ".cnf",
-    ".truth",
-)
-_OF_NUMBERS = ("bits", "hex", "slices", "perm", "one-based", "table", "on-set", "mat", "unitary")
-_NPY_MARK = b"\x93NUMPY"
-_DRAWINGS = (".svg", ".tex")
-_DESCRIPTIONS = {"expression": "an expression", "qasm": "OpenQASM", "cnf": "DIMACS CNF"}
-_FORMAT_ALIASES = {
-    "matrix": "mat",
-    "csv": "table",
-    "permutation": "perm",
-    "dimacs": "cnf",
-    "expr": "expression",
-    "openqasm": "qasm",
-}
 
 
 def load(source: Source, *, format: str | None = None, bit_order: str | None = None) -> Loaded:
@@ -134,33 +81,31 @@ def _load(
     bit_order: str | None = None,
 ) -> Loaded:
     name, is_mirrored = None if format is None else _format_named(format), _is_lsb(bit_order)
-    if isinstance(source, Matrix) and name == "unitary":
-        return _ordered(mat.as_unitary(source), is_mirrored, True)
     if hasattr(source, "num_qubits") and hasattr(source, "find_bit"):
         source = Circuit.from_qiskit(source)
-    if isinstance(source, Loaded):
-        return _ordered(source, is_mirrored, False)
+    if isinstance(source, Loaded) and not (name == "unitary" and isinstance(source, Matrix)):
+        return _ordered(source, is_mirrored, has_numbers=False)
+    request = _Request(name, expects_permutation, wants_gates)
     if not isinstance(source, str | os.PathLike):
-        return _ordered(_from_object(source, name, expects_permutation), is_mirrored, True)
+        return _ordered(request.read_object(source).loaded, is_mirrored, has_numbers=True)
     if isinstance(source, str) and inline.is_spec(source, name):
         label, extension, data = _label(source), "", source.encode(errors="replace")
     else:
         label = _resolved(os.fspath(source))
         extension, data = Path(label).suffix.lower(), read_bytes(label)
         if label != os.fspath(source):  # a bundled instance leaves nothing to guess
-            name = name or extension[1:]
+            request = request._replace(format=name or extension[1:])
     with naming(label):
         limits.FILE_BYTES.check(len(data))
-        if data.startswith(_NPY_MARK):
-            loaded, has_numbers = _from_object(data, name, expects_permutation, is_file=True), True
-            guessed = None if name else "a matrix" if isinstance(loaded, Matrix) else "a table"
-        else:
-            loaded, has_numbers, guessed = _from_text(
-                decode(data), name, extension, expects_permutation, wants_gates
-            )
-        loaded = _ordered(loaded, is_mirrored, has_numbers)
-    if guessed and (tell := on_guess.get()):
-        tell(f"Read {'<stdin>' if label == '-' else label} as {guessed}: {_summary(loaded)}.")
+        is_array = data.startswith(_NPY_MARK)
+        found = (
+            request.read_object(data, is_file=True)
+            if is_array
+            else request.read(decode(data), extension)
+        )
+        loaded = _ordered(found.loaded, is_mirrored, found.has_numbers)
+    if found.guessed and (tell := on_guess.get()):
+        tell(f"Read {'<stdin>' if label == '-' else label} as {found.guessed}: {_summary(loaded)}.")
     return loaded
 
 
@@ -175,59 +120,53 @@ def _summary(loaded: Loaded) -> str:
     return "; ".join(sides) + ", with don't cares" * (not loaded.is_complete)
 
 
-def _from_object(
-    source: Any, format: str | None, expects_permutation: bool, is_file: bool = False
-) -> Loaded:
-    from revexact.formats import objects
-
-    given = objects.array_in(source) if is_file else source
-    found = objects.read(given, format, expects_permutation)
-    if isinstance(found, str):
-        return _from_text(found, format, "", expects_permutation, False)[0]
-    return found
+class _Found(NamedTuple):
+    loaded: Loaded
+    has_numbers: bool
+    guessed: str | None  # what it was taken for, if nothing named its format
 
 
-def _from_text(
-    text: str, format: str | None, extension: str, expects_permutation: bool, wants_gates: bool
-) -> tuple[Loaded, bool, str | None]:
-    """What the text holds, whether it gave that as numbers, and any guess at its format."""
-    if not text.strip():
-        raise InputError("the file is empty", "Give a spec or a circuit")
-    if format is None and extension in _DRAWINGS:
-        raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
-    is_named = extension in EXTENSIONS and extension not in (".perm", ".mat")
-    if name := format or (extension[1:] if is_named else None):
-        return _reader_for(name, text, wants_gates)(text), name in _OF_NUMBERS, None
-    from revexact.formats import guessing, lists, numeric
+class _Request(NamedTuple):
+    format: str | None
+    expects_permutation: bool
+    wants_gates: bool
 
-    if extension in EXTENSIONS or (name := guessing.keyword_format(text)) is None:
-        guess = numeric.guess(text, extension, expects_permutation)
-        with numeric.read_as(guess.description):
-            loaded = READERS[guess.format](text)
-        if guess.may_be_mistyped and expects_permutation and isinstance(loaded, Spec):
-            lists.warn_if_mistyped(loaded)
-        is_as_named = (
-            extension == ".mat"
-            if guess.format == "mat"
-            else extension == ".perm" and isinstance(loaded, Spec) and loaded.permutation()
-        )
-        return loaded, True, None if is_as_named else guess.description
-    # Without --format, an expression's notation is in doubt too.
-    reader = _reader(name) if name == "expression" else _reader_for(name, text, wants_gates)
-    with numeric.read_as(description := _DESCRIPTIONS.get(name, f"a .{name} file")):
-        return reader(text), False, description
+    def read_object(self, source: Any, is_file: bool = False) -> _Found:
+        from revexact.formats import objects
 
+        given = objects.array_in(source) if is_file else source
+        found = objects.read(given, self.format, self.expects_permutation)
+        if isinstance(found, str):
+            return self.read(found, "")
+        return _Found(found, True, None if self.format else "an array")
 
-def _reader_for(name: str, text: str, wants_gates: bool) -> Callable[[str], Loaded]:
-    is_cascade = name == "pla" and pla.is_esop(text) and (wants_gates or pla.is_wide(text))
-    return pla.read_cascade if is_cascade else READERS[name]
+    def read(self, text: str, extension: str) -> _Found:
+        if not text.strip():
+            raise InputError("the file is empty", "Give a spec or a circuit")
+        named = FORMATS[self.format] if self.format else BY_EXTENSION.get(extension)
+        if named and not named.reader:
+            raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
+        if named and (self.format or not named.has_numbers):
+            return _Found(named.read(text, self.wants_gates), named.has_numbers, None)
+        from revexact.formats import guessing, lists
+
+        guess = guessing.guess(text, extension, self.expects_permutation)
+        format = FORMATS[guess.format]
+        if guess.format == "expression":  # without --format, its notation is in doubt too
+            format = format._replace(reader="read")
+        with read_as(guess.description):
+            loaded = format.read(text, self.wants_gates)
+        if guess.may_be_mistyped and self.expects_permutation:
+            lists.warn_if_mistyped(as_table(loaded))
+        return _Found(loaded, format.has_numbers, None if format is named else guess.description)
 
 
 def _format_named(format: str) -> str:
-    name = name_given("--format", format).lower().removeprefix(".")
-    if (name := _FORMAT_ALIASES.get(name, name)) not in READERS:
-        raise InputError(f"unknown format {excerpt(format)}", f"Choose {', '.join(READERS)}")
-    return name
+    given = name_given("--format", format).lower().removeprefix(".")
+    for name in READABLE:
+        if given == name or given in FORMATS[name].aliases:
+            return name
+    raise InputError(f"unknown format {excerpt(format)}", f"Choose {', '.join(READABLE)}")
 
 
 def _is_lsb(bit_order: str | None) -> bool:
@@ -278,12 +217,4 @@ def naming_source(source: Source) -> AbstractContextManager[None]:
 
 
 def as_table(loaded: Loaded) -> Spec:
-    if isinstance(loaded, Circuit):
-        return tabulate(loaded)
-    return loaded.tabulated() if isinstance(loaded, Matrix) else loaded
-
-
-def as_matrix(loaded: Loaded) -> Matrix | None:
-    if isinstance(loaded, Circuit):
-        return matrix_of(loaded) or tabulate(loaded).matrix()
-    return loaded if isinstance(loaded, Matrix) else loaded.matrix()
+    return tabulate(loaded) if isinstance(loaded, Circuit) else loaded.tabulated()

@@ -106,6 +106,16 @@ class Lines:
             if line.strip().strip(",;"):
                 yield line.strip()
 
+    def keywords(self) -> Iterator[tuple[str, str]]:
+        """Each line's first word in lower case, and the rest, from the first keyword on."""
+        is_started = False
+        for line in self:
+            keyword, rest = split_keyword(line)
+            if is_started := is_started or keyword.startswith(".") or keyword == "begin":
+                yield keyword, rest
+            else:
+                self.skip_title(line)
+
     def skip_title(self, line: str, is_data: bool = False) -> None:
         """Pass over a line above the data, unless it looks like data itself."""
         if is_data or _LIKE_ROW_OR_GATE.fullmatch(line):
@@ -186,6 +196,19 @@ def quietly() -> Iterator[list[str]]:
         yield held
     finally:
         _held.reset(token)
+
+
+@contextmanager
+def read_as(what: str) -> Iterator[None]:
+    """Say in any error which format was guessed."""
+    try:
+        yield
+    except TooLargeError:
+        raise
+    except InputError as error:
+        error.cause = f"read as {what}, {error.cause}"
+        error.remedy += ". If it is something else, name its --format"
+        raise
 
 
 def attempt(read: Callable[[Any], _Found], source: object) -> _Found | None:

@@ -8,29 +8,27 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, Embedding, Port, line_names
 from revexact.core.gates import Gate, without_peres
-from revexact.formats import gate_lines
+from revexact.formats import blocks, gate_lines
 from revexact.formats.revlib_header import check_names
-from revexact.formats.text import Lines, bare_words, split_keyword, warn
+from revexact.formats.text import Lines, bare_words, warn
 
 
 def read(text: str) -> Circuit:
     gate_lines.refuse_too_many_gates(text)
     lines, header = Lines(text), dict[str, list[str]]()
     with lines.located():
-        for line in lines:
-            keyword, rest = split_keyword(line)
+        for keyword, rest in lines.keywords():
             if keyword == "begin" and not rest:
                 embedding = embedding_of(header)
-                return Circuit(embedding, _read_gates(lines, embedding.names))
-            if keyword.startswith(".") or header:
-                note(header, keyword, rest)
-            else:
-                lines.skip_title(line)
+                block = blocks.read(lines, embedding.names, "END", _step, gaps=r"\s,")
+                lines.skip_rest("END")
+                return Circuit(embedding, tuple(gate for gate, *_ in block.unfolded()))
+            note(header, keyword, rest)
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
 
-def _words(text: str) -> list[str]:
-    return text.replace(",", " ").split()
+def _step(name: str, used: list[gate_lines.Operand]) -> blocks.Step[Gate]:
+    return blocks.Step(gate_lines.parse(name, used), used)
 
 
 def note(header: dict[str, list[str]], keyword: str, rest: str) -> None:
@@ -39,7 +37,8 @@ def note(header: dict[str, list[str]], keyword: str, rest: str) -> None:
             f"unexpected {excerpt(keyword)} in the header",
             "Give each of .v, .i, .o, .c and .ol at most once, before BEGIN",
         )
-    entries = [label.strip() for label in rest.split(",")] if keyword == ".ol" else _words(rest)
+    labels = [label.strip() for label in rest.split(",")]
+    entries = labels if keyword == ".ol" else " ".join(labels).split()
     limits.LINES.check(len(entries))
     if keyword in (".v", ".i", ".o"):
         check_names(entries)
@@ -79,22 +78,6 @@ def _constants(header: dict[str, list[str]], count: int) -> list[int]:
         message = f"reading .c {excerpt(','.join(given))} as {','.join(values)}."
         warn(message)
     return [int(value) for value in values]
-
-
-def _read_gates(lines: Lines, names: tuple[str, ...]) -> tuple[Gate, ...]:
-    line_of = {name: line for line, name in enumerate(names)}
-    gates: list[Gate] = []
-    parsed: dict[str, Gate] = {}
-    for line in lines:
-        if line.lower() == "end":
-            lines.skip_rest("END")
-            return tuple(gates)
-        if line not in parsed:
-            name, *words = _words(line) or [line]
-            parsed[line] = gate_lines.parse(name, gate_lines.operands(words, line_of))
-        gates.append(parsed[line])
-        limits.GATES.check(len(gates))
-    raise InputError("the file ends without END", "If it is complete, add END")
 
 
 def header_of(embedding: Embedding) -> dict[str, Sequence[str]]:

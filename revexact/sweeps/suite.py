@@ -17,7 +17,8 @@ from revexact.commands.esop import esop_problem
 from revexact.core.circuit import distinct
 from revexact.formats import bundled
 from revexact.formats.problem_json import Json, problem_json
-from revexact.formats.sources import EXTENSIONS, Reading
+from revexact.formats.registry import EXTENSIONS
+from revexact.formats.sources import Reading
 from revexact.formats.text import PathLike, naming
 from revexact.formats.toml_file import read_toml
 from revexact.sweeps.random_specs import random_specs

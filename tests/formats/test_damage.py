@@ -11,7 +11,7 @@ import pytest
 import revexact
 from revexact import InputError
 from revexact.base.errors import TooLargeError
-from revexact.formats.sources import READERS
+from revexact.formats.registry import READABLE
 from tests.formats.samples import SAMPLES
 
 np.save(_array := io.BytesIO(), np.array([[1, 1], [0, 1]], np.uint8))
@@ -40,7 +40,7 @@ def test_damaged_files_load_or_get_a_message(tmp_path, name, rounds):
         data, path = damaged(FILES[name], source), tmp_path / source.choice([name, name, "plain"])
         path.write_bytes(data)
         given = data.decode(errors="replace") if turn % 5 == 0 and data != b"-" else path
-        options = {"format": source.choice(list(READERS))} if turn % 7 == 0 else {}
+        options = {"format": source.choice(READABLE)} if turn % 7 == 0 else {}
         try:
             with warnings.catch_warnings(action="ignore"):
                 loaded = revexact.load(given, **options)

@@ -38,8 +38,8 @@ def test_an_unused_equation_is_named():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (HEAD + "y = p * r;", ":3: 'r' is no input"),
-        (HEAD + "z = p;", ":2: 'y' is no input"),
+        (HEAD + "y = p * r;", ":3: nothing drives 'r'"),
+        (HEAD + "z = p;", ":2: nothing drives 'y'"),
         (HEAD + "y = p * y;", ":3: 'y' depends on itself"),
         (HEAD + "y = p;\ny = q;", ":4: 'y' is defined twice"),
         (HEAD + "y = p\nz = q;", ":3: cannot read"),

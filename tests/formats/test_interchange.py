@@ -85,13 +85,13 @@ def test_labels_stay_text_in_drawings():
     assert texts[0] == label
     assert (
         r"\lstick{\textless{}script\textgreater{}\&\textbackslash{}input\{x\}\_\$}"
-        in latex.quantikz(labelled)
+        in latex.write(labelled)
     )
 
 
 def test_a_long_quantikz_picture_wraps():
     gates = [Gate.toffoli(index % 2) for index in range(30)]
-    pictures = latex.quantikz(Circuit.from_gates(2, gates)).split(r"\begin{quantikz}")[1:]
+    pictures = latex.write(Circuit.from_gates(2, gates)).split(r"\begin{quantikz}")[1:]
     assert [picture.count(r"\targ{}") for picture in pictures] == [12, 12, 6]
     assert [("x0" in each, "y0" in each) for each in pictures] == [(1, 0), (0, 0), (0, 1)]
 
@@ -99,7 +99,7 @@ def test_a_long_quantikz_picture_wraps():
 def test_no_wire_crosses_an_open_dot():
     gates = [Gate.toffoli(4, [0], [2]), Gate.toffoli(0, [4], [3]), Gate.fredkin(0, 4, [], [1])]
     circuit = Circuit.from_gates(5, gates)
-    rows = [row.split(" & ")[1:-1] for row in latex.quantikz(circuit).splitlines()[2:-1]]
+    rows = [row.split(" & ")[1:-1] for row in latex.write(circuit).splitlines()[2:-1]]
     assert [" ".join(column).replace("\\", "") for column in zip(*rows, strict=True)] == [
         "ctrl{2} qw octrl{2} qw targ{}",
         "targ{} qw qw octrl{-3} ctrl{-1}",
@@ -115,6 +115,6 @@ def test_no_wire_crosses_an_open_dot():
 
 
 def test_quantikz():
-    text = latex.quantikz(Circuit.from_gates(3, [Gate.toffoli(1, [0], [2]), Gate.fredkin(0, 2)]))
+    text = latex.write(Circuit.from_gates(3, [Gate.toffoli(1, [0], [2]), Gate.fredkin(0, 2)]))
     assert r"\lstick{x0} & \ctrl{1} & \swap{2} & \qw \rstick{y0} \\" in text
     assert r"\lstick{x2} & \octrl{-1} & \targX{} & \qw \rstick{y2}" in text

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from html import escape
 
 from revexact.base import limits
 from revexact.base.labels import one_line
+from revexact.core.circuit import Circuit
 from revexact.core.gates import (
     FOUR_LEVEL_KINDS,
     PERES_KINDS,
@@ -19,8 +20,9 @@ from revexact.core.gates import (
 _STEP, _LETTER = 32, 8.5  # pixels between lines and gates, and for one character
 
 
-def picture(gates: Sequence[Gate], inputs: Sequence[str], outputs: Sequence[str]) -> str:
-    limits.DRAWN_GATES.check(len(gates))
+def write(circuit: Circuit) -> str:
+    limits.DRAWN_GATES.check(len(gates := circuit.gates))
+    inputs, outputs = circuit.embedding.input_labels(), circuit.embedding.output_labels()
     left, right = (round(_LETTER * max(map(len, side))) + 16 for side in (inputs, outputs))
     end = left + _STEP * (len(without_peres(gates)) + 1)
     width, height = end + right, _STEP * (len(inputs) + 1)
