@@ -53,7 +53,9 @@ if TYPE_CHECKING:
     from revexact.sweeps.sweep import bench
 
 # Each name is imported on first use, so that commands and solver processes start fast.
-converters.HOMES.update(svg="revexact.formats.svg", qiskit="revexact.core.qiskit_bridge")
+converters.HOMES.update(
+    svg="revexact.formats.drawings.svg", qiskit="revexact.formats.circuits.qiskit_bridge"
+)
 _HOMES = {
     "backends.base": ["Answer", "Backend", "SolverOptions", "Verdict"],
     "core.circuit": ["Circuit"],

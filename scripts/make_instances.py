@@ -11,7 +11,8 @@ from typing import NamedTuple
 from revexact.core.circuit import Embedding, Port, numbered
 from revexact.core.gf2 import combination, transposed
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import lists, mat, pla, revlib_spec
+from revexact.formats.functions import pla, revlib_spec
+from revexact.formats.functions.numbers import lists, mat
 
 SOURCES = {
     "revlib": "RevLib's function and embedding; proven by an independent plain SAT encoder.",

@@ -10,7 +10,7 @@ import pytest
 
 from revexact import Circuit
 from revexact.core.library import Library
-from revexact.formats import pla
+from revexact.formats.functions import pla
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"

@@ -29,10 +29,11 @@ from revexact.checking.formulas import questions, uncovered
 from revexact.core.checker import check
 from revexact.core.esop import Esop, EsopProblem
 from revexact.core.problem import Placement, Problem
-from revexact.formats import esop, real
-from revexact.formats import manifest as manifests
-from revexact.formats.manifest import Manifest
-from revexact.formats.results import certified
+from revexact.formats.circuits import real
+from revexact.formats.functions import esop
+from revexact.formats.own import manifest as manifests
+from revexact.formats.own.manifest import Manifest
+from revexact.formats.own.results import certified
 from revexact.formats.text import PathLike, naming, read_text
 from revexact.model.export import model_text
 from revexact.proving.ladder import Build

@@ -21,7 +21,7 @@ from revexact.encoders.matrix import MatrixEncoding
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.rows import RowEncoding
 from revexact.encoders.xor_cover import EsopCoverEncoding
-from revexact.formats.manifest import Manifest
+from revexact.formats.own.manifest import Manifest
 from revexact.proving.cost_floors import cost_floors
 from revexact.proving.ladder import Build
 

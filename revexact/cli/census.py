@@ -7,7 +7,7 @@ import click
 
 from revexact.cli import options, terminal
 from revexact.commands.census import census
-from revexact.formats.results import STOPS
+from revexact.formats.own.results import STOPS
 
 
 @click.command()

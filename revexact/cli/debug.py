@@ -7,8 +7,8 @@ import click
 from revexact.base.labels import one_line
 from revexact.cli import options, terminal
 from revexact.commands.debug import debug
-from revexact.formats import real
-from revexact.formats.results import STOPS, counted
+from revexact.formats.circuits import real
+from revexact.formats.own.results import STOPS, counted
 
 
 @click.command()

@@ -7,9 +7,9 @@ import click
 from revexact.cli import options, terminal
 from revexact.commands.esop import esop
 from revexact.core.esop import EsopProblem
-from revexact.formats import results
-from revexact.formats.esop import expression
+from revexact.formats.functions.esop import expression
 from revexact.formats.overview import circuit_size
+from revexact.formats.own import results
 from revexact.runtime.result import EsopResult
 
 _MOST_CUBES_SHOWN = 200

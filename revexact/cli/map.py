@@ -6,8 +6,8 @@ import click
 
 from revexact.cli import options, terminal
 from revexact.commands.map import map
-from revexact.formats import real
-from revexact.formats.results import STOPS, counted
+from revexact.formats.circuits import real
+from revexact.formats.own.results import STOPS, counted
 from revexact.runtime.rewritten import Rewritten
 
 _MOST_GATES_DRAWN = 40

@@ -7,8 +7,8 @@ import click
 from revexact.cli import options, terminal
 from revexact.commands.solve import solve
 from revexact.core.problem import Problem
-from revexact.formats import results
 from revexact.formats.overview import circuit_size
+from revexact.formats.own import results
 from revexact.runtime.result import Result
 
 

@@ -17,8 +17,9 @@ from revexact.base.labels import one_line
 from revexact.cli.writing import qasm_version
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
-from revexact.formats import results, writers
-from revexact.formats.drawing import draw
+from revexact.formats import writers
+from revexact.formats.drawings.terminal import draw
+from revexact.formats.own import results
 from revexact.runtime.result import Disagreement, Interrupted, Result, Status
 from revexact.runtime.tracker import Observer, Progress
 

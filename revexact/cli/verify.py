@@ -10,7 +10,7 @@ from revexact.base.labels import one_line
 from revexact.checking.equivalence import Verification
 from revexact.cli import options, terminal
 from revexact.commands.verify import verify
-from revexact.formats.results import STOPS, counted
+from revexact.formats.own.results import STOPS, counted
 
 _UNFINISHED = "the check did not finish, and proves nothing."
 

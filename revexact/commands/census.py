@@ -10,7 +10,7 @@ from revexact.commands.posing import cost_named, coupled, default_library
 from revexact.core.library import Library
 from revexact.engines import registry
 from revexact.engines.searches import Search
-from revexact.formats.coupling import Coupling
+from revexact.formats.options.coupling import Coupling
 from revexact.formats.text import WeightSource
 from revexact.runtime.result import unless_interrupted
 from revexact.runtime.settings import Settings, memory_bytes

@@ -17,7 +17,7 @@ from revexact.core.four_valued import matrix_of, tabulate
 from revexact.core.library import Library
 from revexact.core.problem import Problem
 from revexact.core.spec import Function
-from revexact.formats.coupling import Coupling, read_coupling
+from revexact.formats.options.coupling import Coupling, read_coupling
 from revexact.formats.sources import Loaded, Reading, Source, load, naming_source
 from revexact.formats.text import WeightSource
 from revexact.quantum.prices import COSTS
@@ -122,6 +122,8 @@ def _named(cost: WeightSource) -> Cost:
 
 
 def _weights(source: WeightSource, noun: str) -> Cost:
-    from revexact.formats.weights import read_weights  # few runs need it, and it loads slowly
+    from revexact.formats.options.weights import (
+        read_weights,  # few runs need it, and it loads slowly
+    )
 
     return read_weights(source, noun)

@@ -1,1 +1,1 @@
-"""One module a file format: text in, core objects out, and back."""
+"""Text in, core objects out, and back. `registry` lists the formats."""

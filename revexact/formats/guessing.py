@@ -8,8 +8,9 @@ from __future__ import annotations
 import re
 from collections import deque
 
-from revexact.formats import entries, expression, numeric
-from revexact.formats.numeric import Guess
+from revexact.formats.functions.expressions import expression
+from revexact.formats.functions.numbers import entries, shapes
+from revexact.formats.functions.numbers.shapes import Guess
 from revexact.formats.registry import BY_EXTENSION, FORMATS
 from revexact.formats.text import Lines, without_c_comments
 
@@ -27,7 +28,7 @@ def guess(text: str, extension: str, expects_permutation: bool) -> Guess:
                 return Guess(name, f"a .{name} file")
         if _is_expression(text):
             return Guess("expression", "an expression")
-    return numeric.guess(text, extension, expects_permutation)
+    return shapes.guess(text, extension, expects_permutation)
 
 
 def _is_expression(text: str) -> bool:

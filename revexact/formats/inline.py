@@ -24,6 +24,6 @@ def is_spec(name: str, format: str | None = None) -> bool:
         # Short hex words are names of benchmarks too: c17, dc1, e64.
         is_hex = format in ("hex", "perm", "table") and re.fullmatch(r"[0-9a-fA-F]+", name)
         return bool(is_hex or _WORD.fullmatch(name))
-    from revexact.formats import expression
+    from revexact.formats.functions.expressions import expression
 
     return bool(expression.OPERATOR.search(name) or re.search(r"=|^[(\[{]|\w\(.*,", name))

@@ -9,9 +9,9 @@ from revexact.base.labels import one_line
 from revexact.core.bits import is_odd
 from revexact.core.circuit import Circuit
 from revexact.core.spec import Matrix, Spec
-from revexact.formats import pla
-from revexact.formats.drawing import draw
-from revexact.formats.results import counted
+from revexact.formats.drawings.terminal import draw
+from revexact.formats.functions import pla
+from revexact.formats.own.results import counted
 from revexact.formats.sources import Reading, Source, load
 
 _MOST_ROWS = 32

@@ -37,25 +37,29 @@ def _circuit(module: str, extension: str, *keywords: str, **fields: Any) -> Form
 
 def _numbers(module: str, reader: str, **fields: Any) -> Format:
     """These have no keywords. The shape of the numbers tells them apart."""
-    return Format(module, reader=reader, has_numbers=True, **fields)
+    return Format(f"functions.numbers.{module}", reader=reader, has_numbers=True, **fields)
 
 
 _QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|begin[ \t]+\w+)[ \t(]+\S|[tps]\*?[ \t]+\w+[ \t]*$"
 _QASM = r"openqasm\s+\d|qreg\s+\w+\s*\[|qubit(\s*\[\d+\]\s*|\s+)\w+\s*;|include\s+\""
 # By their names for --format. Where the keywords of several fit, the first is taken.
 FORMATS = {
-    "spec": Format("revlib_spec", ".spec", (r"\.begin", r"[-01][-01 \t]*(#.*)?$"), writer="write"),
-    "real": _circuit("real", ".real", r"\.begin|\.(variables|version)\s"),
-    "qc": _circuit("qc", ".qc", r"\.v\s[^,\n]*$", _QC_GATE),
-    "tfc": _circuit("tfc", ".tfc", r"\.v\s"),
-    "pla": Format("pla", ".pla", (r"\.[io]\s",), "read_any_width", "read_gates", "write"),
-    "blif": Format("blif", ".blif", (r"\.(names|latch|subckt|gate|inputs)\s",)),
-    "eqn": Format("eqn", keywords=(r"(in|out)order\s*=",)),
-    "cnf": Format("cnf", ".cnf", (r"p\s+w?cnf\s",), aliases=("dimacs",)),
-    "qasm": _circuit("qasm", ".qasm", _QASM, aliases=("openqasm",)),
-    "expression": Format("expression", reader="read_logic", aliases=("expr",)),
-    "anf": Format("expression", reader="read_anf"),
-    "truth": Format("bit_string", ".truth", reader="read_truth"),
+    "spec": Format(
+        "functions.revlib_spec", ".spec", (r"\.begin", r"[-01][-01 \t]*(#.*)?$"), writer="write"
+    ),
+    "real": _circuit("circuits.real", ".real", r"\.begin|\.(variables|version)\s"),
+    "qc": _circuit("circuits.qc", ".qc", r"\.v\s[^,\n]*$", _QC_GATE),
+    "tfc": _circuit("circuits.tfc", ".tfc", r"\.v\s"),
+    "pla": Format("functions.pla", ".pla", (r"\.[io]\s",), "read_any_width", "read_gates", "write"),
+    "blif": Format("functions.blif", ".blif", (r"\.(names|latch|subckt|gate|inputs)\s",)),
+    "eqn": Format("functions.eqn", keywords=(r"(in|out)order\s*=",)),
+    "cnf": Format("functions.cnf", ".cnf", (r"p\s+w?cnf\s",), aliases=("dimacs",)),
+    "qasm": _circuit("circuits.qasm", ".qasm", _QASM, aliases=("openqasm",)),
+    "expression": Format(
+        "functions.expressions.expression", reader="read_logic", aliases=("expr",)
+    ),
+    "anf": Format("functions.expressions.expression", reader="read_anf"),
+    "truth": Format("functions.numbers.bit_string", ".truth", reader="read_truth"),
     "bits": _numbers("bit_string", "read"),
     "hex": _numbers("bit_string", "read_hex"),
     "slices": _numbers("bit_string", "read_slices"),
@@ -69,8 +73,8 @@ FORMATS = {
         "mat", "read", extension=".mat", writer="write", holds="matrix", aliases=("matrix",)
     ),
     "unitary": _numbers("mat", "read_unitary"),
-    "svg": _circuit("svg", ".svg", reader=""),
-    "tex": _circuit("latex", ".tex", reader=""),
+    "svg": _circuit("drawings.svg", ".svg", reader=""),
+    "tex": _circuit("drawings.latex", ".tex", reader=""),
 }
 BY_EXTENSION = {format.extension: format for format in FORMATS.values() if format.extension}
 READABLE = tuple(name for name, format in FORMATS.items() if format.reader)

@@ -132,7 +132,7 @@ class _Request(NamedTuple):
     wants_gates: bool
 
     def read_object(self, source: Any, is_file: bool = False) -> _Found:
-        from revexact.formats import objects
+        from revexact.formats.functions import objects
 
         given = objects.array_in(source) if is_file else source
         found = objects.read(given, self.format, self.expects_permutation)
@@ -148,7 +148,8 @@ class _Request(NamedTuple):
             raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
         if named and (self.format or not named.has_numbers):
             return _Found(named.read(text, self.wants_gates), named.has_numbers, None)
-        from revexact.formats import guessing, lists
+        from revexact.formats import guessing
+        from revexact.formats.functions.numbers import lists
 
         guess = guessing.guess(text, extension, self.expects_permutation)
         format = FORMATS[guess.format]

@@ -11,7 +11,7 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
 from revexact.core.four_valued import matrix_of
-from revexact.formats import esop
+from revexact.formats.functions import esop
 from revexact.formats.registry import BY_EXTENSION, WRITABLE, Format
 from revexact.formats.sources import Loaded, Reading, Source, as_table, load, load_gates
 from revexact.formats.text import PathLike, check_writable, naming, warn, write_text

@@ -18,8 +18,8 @@ from revexact.base.errors import CheckError, InputError, InputWarning, accessing
 from revexact.core.checker import check
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
-from revexact.formats import checkpoint as layout
-from revexact.formats.checkpoint import Cases, Saved
+from revexact.formats.own import checkpoint as layout
+from revexact.formats.own.checkpoint import Cases, Saved
 from revexact.formats.text import PathLike, check_writable, naming, write_text
 from revexact.proving.cases import Tree
 from revexact.runtime.tracker import Tracker

@@ -12,9 +12,9 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit.collect_blocks import BlockSplitter
 
 from revexact.base.errors import InputError
-from revexact.core import qiskit_bridge
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate
+from revexact.formats.circuits import qiskit_bridge
 from revexact.runtime.tracker import Clock
 
 # Of Qiskit's own classes only these are opened. The rest have plugins of their own, or work out a

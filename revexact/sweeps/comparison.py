@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from revexact.core.circuit import distinct
-from revexact.formats.problem_json import Json
+from revexact.formats.own.problem_json import Json
 
 _MEASURES = ("toffoli_count", "depth")
 

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from functools import partial
 
-from revexact.formats.problem_json import Json
+from revexact.formats.own.problem_json import Json
 from revexact.runtime.cluster import Cluster
 from revexact.runtime.settings import Settings
 from revexact.sweeps.runs import Run, execute

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from revexact.base.atomic import replacing
 from revexact.base.errors import InputError
 from revexact.base.labels import one_line
-from revexact.formats.latex import escaped
+from revexact.formats.drawings.latex import escaped
 from revexact.formats.text import PathLike, write_text
 from revexact.formats.writers import check_output
 from revexact.sweeps.comparison import Comparison, Table

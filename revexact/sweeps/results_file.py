@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from revexact.base.errors import InputError, accessing, excerpt
-from revexact.formats.problem_json import Json
+from revexact.formats.own.problem_json import Json
 from revexact.formats.text import PathLike, check_writable, decode, naming
 from revexact.sweeps.runs import VERSION
 

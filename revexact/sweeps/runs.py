@@ -20,8 +20,8 @@ from revexact.base.errors import CheckError, InputError, RevexactError
 from revexact.base.version import __version__
 from revexact.core.esop import EsopProblem
 from revexact.engines import registry, running
-from revexact.formats.problem_json import Json, problem_from
-from revexact.formats.results import as_json
+from revexact.formats.own.problem_json import Json, problem_from
+from revexact.formats.own.results import as_json
 from revexact.quantum.prices import COSTS
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import Clock, LimitReached

@@ -16,11 +16,11 @@ from revexact.commands import posing
 from revexact.commands.esop import esop_problem
 from revexact.core.circuit import distinct
 from revexact.formats import bundled
-from revexact.formats.problem_json import Json, problem_json
+from revexact.formats.options.toml_file import read_toml
+from revexact.formats.own.problem_json import Json, problem_json
 from revexact.formats.registry import EXTENSIONS
 from revexact.formats.sources import Reading
 from revexact.formats.text import PathLike, naming
-from revexact.formats.toml_file import read_toml
 from revexact.sweeps.random_specs import random_specs
 
 _INSTANCES = Limit(100_000, "instances in a suite", "Split the suite")

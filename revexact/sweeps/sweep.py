@@ -15,7 +15,7 @@ from revexact.base.errors import InputError
 from revexact.checking.cross_check import conflicts
 from revexact.commands.posing import ProblemOptions
 from revexact.engines import registry
-from revexact.formats.problem_json import Json
+from revexact.formats.own.problem_json import Json
 from revexact.formats.text import PathLike
 from revexact.runtime.result import Witness, unless_interrupted
 from revexact.runtime.settings import Settings, memory_bytes

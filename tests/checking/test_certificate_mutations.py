@@ -12,7 +12,7 @@ import revexact
 from revexact.backends import drat
 from revexact.checking import formulas
 from revexact.commands.posing import COSTS
-from revexact.formats import manifest as manifests
+from revexact.formats.own import manifest as manifests
 from revexact.model.export import model_text
 from tests import brute_force
 from tests.support import spec_of

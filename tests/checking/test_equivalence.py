@@ -9,7 +9,7 @@ import revexact
 from revexact import Circuit, Gate, InputError, Kind
 from revexact.core.decompose import narrowed
 from revexact.core.gates import undone
-from revexact.formats import real
+from revexact.formats.circuits import real
 from tests.support import SHARED, needs_shared, random_circuit, spec_of
 
 

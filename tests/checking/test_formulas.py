@@ -7,8 +7,8 @@ import pytest
 
 from revexact.checking.formulas import questions
 from revexact.core.library import Library
-from revexact.formats.manifest import Manifest
-from revexact.formats.problem_json import problem_from
+from revexact.formats.own.manifest import Manifest
+from revexact.formats.own.problem_json import problem_from
 from revexact.model.export import model_text
 from revexact.quantum.prices import COSTS
 from tests.support import ROOT

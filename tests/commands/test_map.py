@@ -9,7 +9,7 @@ import revexact
 from revexact import Circuit, Gate, InputError, Kind
 from revexact.core.library import Library
 from revexact.core.simulation import permutation_of
-from revexact.formats import qasm
+from revexact.formats.circuits import qasm
 from revexact.quantum.ncv import ncv_cost
 from revexact.quantum.reduction import reduced
 from scripts.benchmarks.mapping import PUBLISHED, SINGLE_GATES

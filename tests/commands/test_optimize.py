@@ -3,7 +3,7 @@ import pytest
 import revexact
 from revexact import Circuit, Gate
 from revexact.core.simulation import permutation_of
-from revexact.formats import real
+from revexact.formats.circuits import real
 from tests.support import SHARED, needs_shared, random_circuit
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import revexact
 from revexact import CheckError
-from revexact.formats import real
+from revexact.formats.circuits import real
 from revexact.runtime.tracker import Tracker
 from tests import brute_force
 from tests.support import SHARED, random_circuit, reference, spec_of, with_dont_cares

@@ -4,7 +4,7 @@ import pytest
 
 import revexact
 from revexact import InputError
-from revexact.formats import real
+from revexact.formats.circuits import real
 from tests import brute_force
 from tests.support import random_circuit, random_permutation, spec_of
 

@@ -7,7 +7,7 @@ from revexact import Spec
 from revexact.constructive.tctn import nots_last, tctn_stages
 from revexact.core.bits import is_odd
 from revexact.core.simulation import permutation_of
-from revexact.formats import real
+from revexact.formats.circuits import real
 from tests import brute_force
 from tests.support import random_circuit, random_permutation
 

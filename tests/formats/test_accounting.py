@@ -11,7 +11,7 @@ import pytest
 
 import revexact
 from revexact import InputError
-from revexact.formats import pla
+from revexact.formats.functions import pla
 
 CYCLE, HALF_ADDER = "01 10 11 00", "00 10 10 01"
 MAJORITY = "0 0 0 1 0 1 1 1"

@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 import revexact
 from revexact.core.circuit import Port
 from revexact.core.gates import expand
-from revexact.formats import esop, lists, mat, pla, qasm, qc, real, revlib_spec, tfc
+from revexact.formats.circuits import qasm, qc, real, tfc
+from revexact.formats.functions import esop, pla, revlib_spec
+from revexact.formats.functions.numbers import lists, mat
 from revexact.formats.sources import as_table
 from revexact.sweeps.random_specs import random_matrix
 from revexact.sweeps.suite import load_suite

@@ -12,7 +12,7 @@ from revexact.commands import posing
 from revexact.core.bits import inverted
 from revexact.core.checker import check
 from revexact.engines.constructions import offer_first_circuits
-from revexact.formats import real
+from revexact.formats.circuits import real
 from revexact.heuristics.matrices import attempts as linear
 from revexact.heuristics.portfolio import improve
 from revexact.heuristics.priced_library import PricedLibrary

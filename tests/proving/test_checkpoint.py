@@ -9,7 +9,7 @@ import pytest
 import revexact
 from revexact.commands.posing import problem
 from revexact.core.problem import Problem
-from revexact.formats import checkpoint as layout
+from revexact.formats.own import checkpoint as layout
 from tests.processes import started, wait_for
 from tests.support import ROOT, spec_of
 

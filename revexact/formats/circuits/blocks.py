@@ -1,0 +1,89 @@
+"""The gates between a beginning and an end, where a line may also call an earlier block.
+
+Calls stay folded until the total size is known, so a small file cannot unfold past a limit.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import repeat
+from typing import Generic, NamedTuple, TypeVar
+
+from revexact.base import limits
+from revexact.base.errors import InputError
+from revexact.formats.circuits.gate_lines import Operand, operands
+from revexact.formats.text import Lines
+
+Action = TypeVar("Action")  # what a format makes of a line that is no call
+# An action and its operands, the lines and controls that calls give it, and its line in the file.
+_Unfolded = tuple[Action, Sequence[Operand], Sequence[int] | None, Sequence[Operand], int | None]
+
+
+class Step(NamedTuple, Generic[Action]):
+    action: Action | Block[Action]
+    operands: Sequence[Operand]  # those that a called block has no name for are controls
+    times: int = 1
+
+
+@dataclass
+class Block(Generic[Action]):
+    names: Sequence[str]
+    steps: list[tuple[Step[Action], int | None]] = field(default_factory=list)  # by file line
+    gates: int = 0
+    operands: int = 0
+    depth: int = 0
+
+    def add(self, step: Step[Action], number: int | None = None) -> None:
+        inner, gates, used = step.action, 1, len(step.operands)
+        if isinstance(inner, Block):
+            gates = max(inner.gates, 1)  # an empty block still takes time to visit
+            used = inner.operands + (used - len(inner.names)) * inner.gates
+            self.depth = max(self.depth, inner.depth + 1)
+            limits.MODULE_DEPTH.check(self.depth)
+        self.gates += step.times * gates
+        self.operands += step.times * used
+        limits.GATES.check(self.gates)
+        limits.OPERANDS.check(self.operands)
+        self.steps.append((step, number))
+
+    def unfolded(
+        self, line_for: Sequence[int] | None = None, controls: Sequence[Operand] = ()
+    ) -> Iterator[_Unfolded[Action]]:
+        for (action, used, times), number in self.steps:
+            if not isinstance(action, Block):
+                yield from repeat((action, used, line_for, controls, number), times)
+                continue
+            moved = placed(used, line_for)
+            surplus = len(moved) - len(action.names)
+            inner = [line for line, _ in moved[surplus:]]
+            for _ in range(times):
+                yield from action.unfolded(inner, [*controls, *moved[:surplus]])
+
+
+def placed(used: Sequence[Operand], line_for: Sequence[int] | None) -> Sequence[Operand]:
+    return used if line_for is None else [(line_for[line], low) for line, low in used]
+
+
+def read(
+    lines: Lines,
+    names: Sequence[str],
+    end: str,
+    parse: Callable[[str, list[Operand]], Step[Action]],
+    gaps: str = r"\s",
+    ignored: Sequence[str] = (),
+) -> Block[Action]:
+    """`parse` gets each line's first word and its operands, which `gaps` separate."""
+    block, line_of = Block[Action](names), {name: line for line, name in enumerate(names)}
+    parsed: dict[str, Step[Action]] = {}  # large circuits repeat few different lines
+    for line in lines:
+        if line not in parsed:
+            name, *words = re.findall(f"[^{gaps}]+", line) or [line]
+            if name.lower() == end.lower():
+                return block
+            if name.lower() in ignored:
+                continue
+            parsed[line] = parse(name, operands(words, line_of))
+        block.add(parsed[line], lines.number)
+    raise InputError(f"the file ends without {end}", f"If it is complete, add {end}")

@@ -1,0 +1,1 @@
+"""Boolean expressions, and what they mean in each language."""

@@ -1,0 +1,1 @@
+"""Functions as bare numbers: tables, lists, bit strings and matrices."""

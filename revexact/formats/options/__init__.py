@@ -1,0 +1,1 @@
+"""Files that an option names: couplings, weights and settings in TOML."""

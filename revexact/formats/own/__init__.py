@@ -1,0 +1,1 @@
+"""revexact's own files: results, checkpoints and certificates."""

@@ -1,0 +1,123 @@
+"""The checkpoint file: a proof's progress as JSON, with a digest of its content."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import NamedTuple
+
+from revexact.base.arguments import text, whole
+from revexact.base.errors import InputError, excerpt
+from revexact.base.version import __version__
+from revexact.core.circuit import Circuit
+from revexact.core.gates import Gate
+from revexact.core.problem import Placement, Problem
+from revexact.formats.own.problem_json import Json
+
+FORMAT, VERSION = "revexact checkpoint", 1
+MOST_BYTES = 2**26
+_REMEDY = "Name another file, or delete this one to start afresh"
+_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
+
+
+class Cases(NamedTuple):
+    done: int  # how many were solved, before siblings were merged
+    refuted: list[tuple[int, ...]]
+
+
+@dataclass
+class Saved:
+    lower_bound: int = 0  # in the cost's whole units
+    circuit: Circuit | None = None
+    found_by: str | None = None
+    next_size: dict[str, int] = field(default_factory=dict)  # by ladder; all below are settled
+    questions: dict[str, Cases] = field(default_factory=dict)  # by fingerprint
+
+
+def identity(problem: Problem, max_gates: int | None) -> Json:
+    """All that the bounds depend on, and a few words for people. Labels are no part of it."""
+    library, embedding, table = problem.library, problem.embedding, problem.table
+    rules = {each.name: getattr(library, each.name) for each in fields(library)}
+    content = {
+        "table": [table.rows, *([f"{column:x}" for column in side] for side in table[1:])],
+        "lines": [[port.line for port in side] for side in (embedding.inputs, embedding.outputs)],
+        "constants": [embedding.constants, problem.free_constants],
+        "restored": [problem.borrowed, problem.ancillas],
+        "permute_outputs": problem.permute_outputs,
+        "library": {name: rule for name, rule in rules.items() if rule and name != "name"},
+        "prices": [problem.cost.price(gate, problem.lines) for gate in library.shapes()],
+        "cost": [problem.cost.is_sum, problem.cost.units_per_one],
+        "max_gates": max_gates,
+    }
+    limit = "" if max_gates is None else f", at most {max_gates} gates"
+    words = f"{problem.lines} lines, library {library}, cost {problem.cost.name}{limit}"
+    return {"sha256": _digest(content), "description": words}
+
+
+def write(saved: Saved, problem: Problem, named: Json) -> str:
+    circuit = saved.circuit
+    data = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": f"revexact {__version__}",
+        "problem": named,
+        "lower_bound": saved.lower_bound,
+        "upper_bound": circuit and problem.cost.total(circuit.gates, problem.lines),
+        "circuit": circuit
+        and {
+            "found_by": saved.found_by,
+            "output_lines": [port.line for port in circuit.embedding.outputs],
+            "constants": circuit.embedding.constants,
+            "gates": [[g.kind, g.targets, g.controls, g.negative] for g in circuit.gates],
+        },
+        "next_size": saved.next_size,
+        "questions": {key: cases._asdict() for key, cases in saved.questions.items()},
+    }
+    data["sha256"] = _digest(data)
+    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read(content: bytes, problem: Problem, named: Json) -> Saved:
+    try:
+        data = json.loads(content)
+        if data["format"] != FORMAT:
+            raise ValueError
+        version = whole("the version", data["version"], 1)
+    except _MALFORMED:
+        raise damaged() from None
+    if version > VERSION:
+        raise InputError(f"unknown checkpoint version {excerpt(version)}", "Upgrade revexact")
+    try:
+        if data.pop("sha256") != _digest(data):
+            raise ValueError
+        if data["problem"]["sha256"] == named["sha256"]:
+            return _saved(data, problem)
+        other = excerpt(data["problem"]["description"], 120)
+    except _MALFORMED:
+        raise damaged() from None
+    raise InputError(f"this checkpoint is for another problem, with {other}", _REMEDY)
+
+
+def damaged() -> InputError:
+    return InputError("this is no checkpoint, or a damaged one", _REMEDY)
+
+
+def _saved(data: Json, problem: Problem) -> Saved:
+    saved = Saved(whole("the lower bound", data["lower_bound"], 0))
+    if (circuit := data["circuit"]) is not None:
+        placement = Placement(tuple(circuit["output_lines"]), tuple(circuit["constants"]))
+        saved.circuit = problem.circuit((Gate(*gate) for gate in circuit["gates"]), placement)
+        saved.found_by = circuit["found_by"] and text("an engine", circuit["found_by"])
+    saved.next_size = {name: whole("a size", size, 0) for name, size in data["next_size"].items()}
+    for fingerprint, cases in data["questions"].items():
+        refuted = [tuple(whole("a case", child, 0) for child in case) for case in cases["refuted"]]
+        saved.questions[fingerprint] = Cases(whole("a count", cases["done"], 0), refuted)
+    return saved
+
+
+def _digest(data: Mapping[str, object]) -> str:
+    canonical = json.dumps(data, sort_keys=True, separators=(",", ":"), default=sorted)
+    return hashlib.sha256(canonical.encode()).hexdigest()

@@ -1,0 +1,94 @@
+"""A certificate's manifest, read strictly: it has to be just what the writer would give."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from revexact.base.arguments import whole
+from revexact.base.errors import CheckError, UnsupportedError, excerpt
+from revexact.base.version import __version__
+from revexact.core.costs import Cost
+from revexact.core.esop import EsopProblem
+from revexact.core.problem import Problem
+from revexact.formats.own.problem_json import Json, problem_from, problem_json
+
+FORMAT, VERSION = "revexact certificate", 1
+_DIGEST = re.compile(r"[0-9a-f]{64}")
+_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
+
+
+class Manifest(NamedTuple):
+    problem: Problem | EsopProblem
+    cost_units: int
+    encoding: str
+    max_gates: int | None
+    output_lines: tuple[int, ...]  # none for an ESOP
+    sha256: Mapping[str, str]
+    written_by: str = f"revexact {__version__}"
+    version: int = VERSION
+
+    def as_json(self) -> Json:
+        is_network = isinstance(self.problem, Problem)
+        return {
+            "format": FORMAT,
+            "version": self.version,
+            "written_by": self.written_by,
+            "cost_units": self.cost_units,
+            "encoding": self.encoding,
+            "max_gates": self.max_gates if is_network else None,
+            "output_lines": is_network and self.output_lines,
+            "problem": problem_json(self.problem),
+            "sha256": self.sha256,
+        }
+
+
+def write(manifest: Manifest) -> str:
+    return json.dumps(manifest.as_json(), indent=1) + "\n"
+
+
+def read(text: str, costs: Mapping[str, Cost]) -> Manifest:
+    """Whatever writing the manifest again would change is a key, type or value too many."""
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+        version = whole("the version", data["version"], 1)
+        if version <= VERSION:
+            manifest = _from_json(data, version, costs)
+            if place := next(_differences(data, json.loads(write(manifest)), ""), None):
+                raise ValueError(f"{excerpt(place, 80)} is unknown, mistyped or contradictory")
+            return manifest
+    except _MALFORMED as error:
+        cause = f"{error} is missing" if type(error) is KeyError else getattr(error, "cause", error)
+        raise CheckError(f"the manifest is malformed: {cause}") from None
+    raise UnsupportedError(f"unknown certificate version {excerpt(version)}", "Upgrade revexact")
+
+
+def _from_json(data: Json, version: int, costs: Mapping[str, Cost]) -> Manifest:
+    if not all(_DIGEST.fullmatch(digest) for digest in data["sha256"].values()):
+        raise ValueError("a hash is no SHA-256")
+    return Manifest(
+        problem_from(data["problem"], costs),
+        whole("cost_units", data["cost_units"], 0),
+        str(data["encoding"]),
+        None if data["max_gates"] is None else whole("max_gates", data["max_gates"], 0),
+        tuple(whole("an output line", line, 0) for line in data["output_lines"] or ()),
+        data["sha256"],
+        str(data["written_by"]),
+        version,
+    )
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
+    if len(fields := dict(pairs)) < len(pairs):
+        raise ValueError("a key stands twice")
+    return fields
+
+
+def _differences(given: Any, expected: Any, place: str) -> Iterator[str]:
+    if isinstance(given, dict) and isinstance(expected, dict):
+        for key in {**given, **expected}:
+            yield from _differences(given.get(key, ...), expected.get(key, ...), f"{place}.{key}")
+    elif ... in (given, expected) or json.dumps(given) != json.dumps(expected):
+        yield place[1:]

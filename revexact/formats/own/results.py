@@ -1,0 +1,182 @@
+"""Results as JSON objects, and as plain sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from revexact.core.esop import EsopProblem
+from revexact.core.problem import Problem
+from revexact.core.spec import Function, Matrix
+from revexact.formats.circuits import real
+from revexact.formats.functions import esop, pla
+from revexact.runtime.result import EsopResult, Result, Status
+
+JSON_VERSION = 1
+_MOST_ROWS_SHOWN = 64
+STOPS = {
+    "timeout": "The time limit came first",
+    "memory": "The memory limit came first",
+    "interrupt": "Interrupted",
+    "undecided": "Undecided, because the lines become entangled",
+    "checker": "The checker gave no verdict",
+}
+_MEASURES = {"toffoli": "Toffoli count", "depth": "depth"}
+_COPIED = (
+    "library",
+    "objective",
+    "outputs_free",
+    "constants_free",
+    "ancillas",
+    "borrowed",
+    "durations",
+    "max_gates",
+    "backend",
+    "solver",
+    "solver_version",
+    "encoding",
+    "found_by",
+    "seconds",
+    "stopped",
+    "reason",
+    "proof",
+)
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    circuit = result.circuit
+    fields = {
+        "version": JSON_VERSION,
+        "status": result.status,
+        "cost": result.cost,
+        "lower_bound": result.lower_bound,
+        "gates": result.gates,
+        "lines": result.lines,
+        "quantum_cost": circuit and circuit.quantum_cost,
+        "toffoli_count": result.toffoli_count,
+        "depth": result.depth,
+        "real": circuit and real.write(circuit),
+        **{name: getattr(result, name) for name in _COPIED},
+        "steps": [step._asdict() for step in result.steps],
+    }
+    if isinstance(result, EsopResult):
+        found = result.esop
+        fields["pla"] = found and esop.write(found)
+        fields["expression"] = found and esop.expression(found)
+        fields["cubes"], fields["literals"] = found and len(found.cubes), found and found.literals
+    if result.stages:
+        fields["stages"] = [stage._asdict() for stage in result.stages]
+    if result.cross_check:
+        fields["cross_check"] = [witness._asdict() for witness in result.cross_check]
+        fields["disagreement"] = result.disagreement
+    if result.circuits is not None:
+        fields["count"] = len(result.circuits)
+        fields["circuits"] = [real.write(each) for each in result.circuits]
+    return fields
+
+
+def claim(result: Result) -> str:
+    """What was proven, and what it is relative to."""
+    if result.disagreement:
+        return f"Nothing is proven, because the engines disagree: {result.disagreement}."
+    if result.status is Status.INFEASIBLE:
+        return f"Infeasible. {result.reason}"
+    noun = "ESOP" if isinstance(result, EsopResult) else "circuit"
+    if result.objective in ("gates", "cubes", "literals"):
+        bound = f"fewer than {counted(result.lower_bound, result.objective[:-1])}"
+    elif result.objective in _MEASURES:
+        bound = f"a {_MEASURES[result.objective]} below {result.lower_bound:,}"
+    else:
+        bound = f"a cost ({result.objective}) below {result.lower_bound:,}"
+    proven = f"no {noun} has {bound}" + ("" if noun == "ESOP" else f" ({_scope(result)})")
+    if result.status is Status.OPTIMAL:
+        return f"Proven minimal: {proven}."
+    so_far = f" Proven so far: {proven}." * bool(result.lower_bound or result.stopped)
+    if result.stopped is None:
+        return (
+            f"Correct, but not proven minimal: {result.backend} does not look for a proof.{so_far}"
+        )
+    state = f"this {noun} is not proven minimal" if result.circuit else f"no {noun} was found"
+    return f"{STOPS[result.stopped]}: {state}.{so_far}"
+
+
+def _scope(result: Result) -> str:
+    scope = [
+        f"library {result.library}",
+        _lines(result),
+        "outputs on any lines" if result.outputs_free else "outputs in place",
+    ]
+    if result.durations:
+        scope.append(f"durations{_assignments(result.durations)}")
+    if result.constants_free:
+        scope.append("any constants")
+    if result.max_gates is not None:
+        scope.append(f"at most {counted(result.max_gates, 'gate')}")
+    return ", ".join(scope)
+
+
+def _lines(posed: Result | Problem) -> str:
+    parts = [counted(posed.ancillas, "ancilla")] * bool(posed.ancillas)
+    parts += [f"{posed.borrowed:,} borrowed"] * bool(posed.borrowed)
+    return counted(posed.lines, "line") + f" with {' and '.join(parts)}" * bool(parts)
+
+
+def _assignments(weights: Mapping[str, int | float]) -> str:
+    return "".join(f" {key}={weight}" for key, weight in weights.items())
+
+
+def engine(result: Result) -> str:
+    details = [result.solver, result.encoding and f"{result.encoding} encoding"]
+    listed = ", ".join(detail for detail in details if detail)
+    finder = f", circuit from {result.found_by}" * (result.found_by not in (None, result.backend))
+    ran = f"{result.backend}{f' ({listed})' * bool(listed)}{finder}"
+    return f"Backend {ran}, {result.seconds:.2f} s."
+
+
+def certified(problem: Problem | EsopProblem, units: int, max_gates: int | None) -> str:
+    """What a certificate proves, from the problem that was checked and nothing else."""
+    within = "" if max_gates is None else f" within {counted(max_gates, 'gate')}"
+    if isinstance(problem, EsopProblem):
+        return f"the minimum is {units} ({problem.cost}, ESOP) for {_function(problem.spec)}"
+    cost, embedding = problem.cost, problem.embedding
+    constants = "".join(
+        "-" if value is None else "*" if line in problem.free_constants else str(value)
+        for line, value in enumerate(embedding.constants)
+    )
+    inputs, outputs = ([p.line for p in side] for side in (embedding.inputs, embedding.outputs))
+    edges = ",".join(f"{a}-{b}" for a, b in sorted(problem.library.coupling or ()))
+    scope = [
+        cost.name + _assignments(cost.weights),
+        f"library {problem.library}",
+        edges and f"coupling {edges}",
+        _lines(problem),
+        constants.strip("-") and f"constants {constants}",
+        "" if inputs == list(range(problem.lines)) else f"inputs on lines {_joined(inputs)}",
+        "outputs on any lines"
+        if problem.permute_outputs
+        else "outputs in place"
+        if outputs == list(range(problem.lines))
+        else f"outputs on lines {_joined(outputs)}",
+    ]
+    listed = ", ".join(filter(None, scope))
+    return f"the minimum{within} is {cost.shown(units)} ({listed}) for {_function(problem.spec)}"
+
+
+def _joined(items: Iterable[object]) -> str:
+    return " ".join(map(str, items))
+
+
+def _function(spec: Function) -> str:
+    if isinstance(spec, Matrix):
+        noun, words = "matrix", spec.row_texts() + [f"xor {spec.offset}"] * bool(spec.offset)
+    elif images := spec.tabulated().permutation():
+        noun, words = "permutation", list(map(str, images))
+    else:
+        noun, words = "table", pla.output_words(spec.tabulated())
+    if len(words) <= _MOST_ROWS_SHOWN:
+        return f"the {noun} {_joined(words)}"
+    return f"the manifest's {noun} of {len(words):,} rows, {_joined(words[:8])} ..."
