@@ -22,7 +22,7 @@ def read(text: str) -> Circuit:
                 embedding = embedding_of(header)
                 block = blocks.read(lines, embedding.names, "END", _step, gaps=r"\s,")
                 lines.skip_rest("END")
-                return Circuit(embedding, tuple(gate for gate, *_ in block.unfolded()))
+                return Circuit(embedding, tuple(each[0] for each in block.unfolded()))
             note(header, keyword, rest)
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 

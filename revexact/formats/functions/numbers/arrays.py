@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
@@ -11,6 +11,7 @@ from revexact.formats.text import refuse_too_many, without_c_comments
 
 NUMBER = re.compile(r"(?:0x)?[0-9a-f]+", re.IGNORECASE)
 OPEN = re.compile(r"-+|[x?*]|none|null|nan", re.IGNORECASE)  # a row that does not matter
+ABSENT = " "  # stands for the cells that a short row lacks
 ARROW = r"[-=]>|\u2192|\u21a6"
 _DECLARATION = re.compile(r"^[A-Za-z_](?:<[^<>=]{0,80}>|\[[\d\s,]{0,20}\]|[^=,]){0,200}+=")
 _CONSTRUCTOR = re.compile(
@@ -48,6 +49,10 @@ def numbers(words: Sequence[str], is_hex: bool = False) -> list[int]:
     return [int(word, 16 if is_hex or not word.isdigit() else 10) for word in words]
 
 
+def are_bits(words: Iterable[str]) -> bool:
+    return not "".join(words).strip("01-")
+
+
 def readings(words: Sequence[str]) -> dict[int, list[int]]:
     """The words as numbers, in each base that they allow."""
     if not all(NUMBER.fullmatch(word) and len(word) < 24 for word in words):
@@ -61,6 +66,11 @@ def is_each_once(values: Sequence[int]) -> bool:
     """Whether they are each of 0, 1, 2, ..., or of 1, 2, 3, ..., once."""
     first = min(values, default=2)
     return first <= 1 and sorted(values) == list(range(first, first + len(values)))
+
+
+def base_counting(keys: Sequence[str]) -> int | None:
+    """The base in which these are each of 0, 1, 2, ..., or of 1, 2, 3, ..., once."""
+    return next((base for base, values in readings(keys).items() if is_each_once(values)), None)
 
 
 def plain(text: str) -> str:

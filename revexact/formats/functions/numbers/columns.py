@@ -5,16 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.spec import Spec
 from revexact.formats.functions import pla
-from revexact.formats.functions.numbers.arrays import NUMBER, OPEN, is_each_once, numbers, readings
+from revexact.formats.functions.numbers.arrays import (
+    ABSENT,
+    NUMBER,
+    OPEN,
+    are_bits,
+    base_counting,
+    numbers,
+)
 from revexact.formats.functions.numbers.headings import INPUT, OUTPUT
-from revexact.formats.functions.numbers.sheet import ABSENT, Sheet, are_bits
 from revexact.formats.text import warn
+
+if TYPE_CHECKING:
+    from revexact.formats.functions.numbers.sheet import Sheet
 
 _NAME_THEM = "head the columns `input` and `output`, or `in0`, `in1`, `out0`, ..."
 _BLANK = ("", "nan")
@@ -273,11 +282,6 @@ def _base_of(keys: Sequence[str], outputs: Sequence[str]) -> int:
 def _has_bare_letters(words: Sequence[str]) -> bool:
     digits = "".join(word for word in words if word[:2].lower() not in ("0x", "0b"))
     return bool(digits.strip("0123456789-"))
-
-
-def base_counting(keys: Sequence[str]) -> int | None:
-    """The base in which these are each of 0, 1, 2, ..., or of 1, 2, 3, ..., once."""
-    return next((base for base, values in readings(keys).items() if is_each_once(values)), None)
 
 
 def _count_from_one(patterns: Sequence[str], words: Sequence[str]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from revexact.base.errors import InputError
 from revexact.formats.functions.numbers import columns, headings
-from revexact.formats.functions.numbers.arrays import readings
+from revexact.formats.functions.numbers.arrays import base_counting, readings
 from revexact.formats.functions.numbers.columns import Columns
 from revexact.formats.text import warn
 
@@ -30,9 +30,9 @@ def in_two_rows(rows: Rows, labels: Sequence[str]) -> Columns | None:
     if labels:
         roles = headings.roles_of(labels)
         keys, outputs = rows[::-1] if roles[0] == headings.OUTPUT else rows
-        if any(roles) or columns.base_counting(keys):
+        if any(roles) or base_counting(keys):
             return columns.of_pairs(keys, outputs, any(roles))
-    elif columns.base_counting(rows[0]):
+    elif base_counting(rows[0]):
         warn(
             f"reading the first row as the inputs and the second as their outputs. For one "
             f"table of {2 * len(rows[0])} entries, put them on one line. Labels such as x and "

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import to_words
 from revexact.core.spec import Spec, address_bits
 from revexact.formats.functions import pla
-from revexact.formats.functions.numbers import arrays, bit_string, cycles, headings, layouts
+from revexact.formats.functions.numbers import arrays, bit_string, cycles, headings
 from revexact.formats.functions.numbers.arrays import NUMBER, OPEN, numbers
-from revexact.formats.functions.numbers.columns import Columns, base_counting
 from revexact.formats.text import (
     Lines,
     is_title,
@@ -22,6 +21,9 @@ from revexact.formats.text import (
     warn,
     whole_number,
 )
+
+if TYPE_CHECKING:
+    from revexact.formats.functions.numbers.columns import Columns
 
 _WORD = re.compile(r"""[^\s,;()\[\]{}"'|&/]+""")
 _ROW_END = re.compile(r"[/;)\]}]")
@@ -61,7 +63,9 @@ class Listing(NamedTuple):
         words, is_array = self.words, self.is_flat and "{" in self.text
         if not self.labels and (len(self.rows) < 2 or is_array or is_permutation(words)):
             return words
-        is_wrapped = self.is_flat and not base_counting([row[0] for row in self.rows])
+        from revexact.formats.functions.numbers import layouts  # a plain list starts without it
+
+        is_wrapped = self.is_flat and not arrays.base_counting([row[0] for row in self.rows])
         found = layouts.in_two_rows(self.rows, self.labels) or (
             None if is_wrapped else layouts.in_two_columns(self.rows, self.line_numbers)
         )
@@ -96,10 +100,10 @@ def _read(text: str, is_table: bool, first: int) -> Spec:
                 raise _no_number(stray)
             return Spec.from_permutation(cycles.images(found.text, found.width, first))
         outputs = found.without_inputs()
-        if isinstance(outputs, Columns):
-            spec = outputs.spec()
-        else:
+        if isinstance(outputs, list):
             spec = _from_words(outputs, first, may_be_short=is_table and found.is_flat)
+        else:
+            spec = outputs.spec()
         if found.width not in (None, len(spec.inputs)):
             raise InputError(
                 f".numvars {found.width} does not fit {spec.rows} images", "Correct either one"
@@ -175,7 +179,7 @@ def is_permutation(words: Sequence[str]) -> bool:
 def are_binary(words: Sequence[str]) -> bool:
     """Whether they are words of several bits, all of one length."""
     is_even = len(set(map(len, words))) == 1 < len(words[0])
-    return is_even and not "".join(words).strip("01-") and not is_permutation(words)
+    return is_even and arrays.are_bits(words) and not is_permutation(words)
 
 
 def _from_words(words: list[str], first: int, may_be_short: bool) -> Spec:

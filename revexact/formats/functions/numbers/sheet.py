@@ -15,7 +15,7 @@ from typing import NamedTuple
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.formats.functions.numbers import headings
-from revexact.formats.functions.numbers.arrays import ARROW, NUMBER, OPEN
+from revexact.formats.functions.numbers.arrays import ABSENT, ARROW, NUMBER, OPEN, are_bits
 from revexact.formats.functions.numbers.headings import INPUT, OUTPUT
 from revexact.formats.text import Lines, is_title, quietly, warn
 
@@ -33,7 +33,6 @@ _STARTS_AS_NUMBER = re.compile(r"[-+]?\d[\da-fx.-]*|-+[01][01-]*", re.IGNORECASE
 _HEADER_COMMENT = re.compile(r"(?im)^# ?(?=(?:(?:in|out)(?:put)?s?\d*\b[ \t,;]*){2,}$)")
 _BROKEN_ROW = re.compile(r'(?m)^(?:[^"\n]|"[^"\n]*+")*+(?<=[,;\t])"[^"]{0,2000}+"[^"\n]*+$')
 _MOST_COLUMNS = 2 * limits.TABLE_OUTPUTS.most
-ABSENT = " "  # stands for the cells that a short row lacks
 
 
 class _Row(NamedTuple):
@@ -233,10 +232,6 @@ def _groups(top: list[_Row], width: int) -> list[str]:
         if is_whole and len(roles) == width and {INPUT, OUTPUT} <= set(roles):
             return [next(filter(None, roles[i::-1]), "") for i in range(width)]
     return [""] * width
-
-
-def are_bits(column: Iterable[str]) -> bool:
-    return not "".join(column).strip("01-")
 
 
 def _counts(column: Sequence[str]) -> bool:
