@@ -44,4 +44,5 @@ QASM_AMPLITUDES = Limit(
 EXPRESSION_WORDS = Limit(500_000, "symbols in a file of expressions", "Give a PLA or BLIF file")
 EXPRESSION_DEPTH = Limit(1000, "open brackets and operators in an expression", "Name its parts")
 NETWORK_BITS = Limit(2**32, "bits in the truth tables of a network", "Collapse the network")
+NETWORK_GATES = Limit(2_000_000, "gates in a network", "Split the outputs over several files")
 DRAWN_GATES = Limit(2000, "gates in a drawing", "Write a .real or .qasm file")
