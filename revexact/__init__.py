@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from revexact.commands.optimize import optimize
     from revexact.commands.oracle import oracle
     from revexact.commands.solve import solve
+    from revexact.commands.tradeoff import tradeoff
     from revexact.commands.verify import verify
     from revexact.commands.xor_set_cover import xor_set_cover
     from revexact.core.circuit import Circuit
@@ -85,6 +86,7 @@ _HOMES = {
     "commands.optimize": ["optimize"],
     "commands.oracle": ["oracle"],
     "commands.solve": ["solve"],
+    "commands.tradeoff": ["tradeoff"],
     "commands.verify": ["verify"],
     "checking.equivalence": ["Verification"],
 }
@@ -133,6 +135,7 @@ __all__ = [
     "show",
     "solve",
     "solve_model",
+    "tradeoff",
     "verify",
     "verify_proof",
     "xor_set_cover",

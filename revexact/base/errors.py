@@ -65,3 +65,10 @@ def excerpt(text: object, width: int = 40) -> str:
     """Quote a piece of input so that it fits in a one-line message."""
     shown = str(text)
     return repr(shown if len(shown) <= width else shown[:width] + "...")
+
+
+def note(message: str) -> None:
+    """Tell the user something while a run goes on: on standard error, unless logging is set up."""
+    import logging
+
+    logging.getLogger("revexact").warning("note: %s", message)

@@ -20,6 +20,7 @@ from revexact.base.version import __version__
 
 COMMANDS = (
     "solve",
+    "tradeoff",
     "esop",
     "oracle",
     "encode",

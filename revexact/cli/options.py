@@ -89,26 +89,40 @@ cross_check = click.option(
     "--cross-check", is_flag=True, help="Compare with the other engines that apply."
 )
 proof = click.option("--proof", metavar="DIR", help="Write a certificate of minimality there.")
-search = together(
+limits = together(
     click.option("--max-gates", type=int, metavar="N", help="Look no further than N gates."),
     timeout,
     memory,
     jobs,
     seed,
     upper_bound,
-    click.option(
-        "--checkpoint", metavar="FILE", help="Save a proof's progress there, and resume it."
-    ),
-    click.option("--scheduler", metavar="ADDRESS", help="Prove on this Dask cluster."),
-    cross_check,
 )
+checkpoint = click.option(
+    "--checkpoint", metavar="FILE", help="Save a proof's progress there, and resume it."
+)
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Prove on this Dask cluster.")
+search = together(limits, checkpoint, scheduler, cross_check)
+
+
+def number_or_auto(text: str) -> int | str:
+    try:
+        return "auto" if text.lower() == "auto" else int(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is neither a whole number nor auto.") from None
+
+
 problem = together(
     reading,
     library,
     cost,
     durations,
     coupling,
-    click.option("--lines", type=int, metavar="N", help="Lines to use.  [default: the fewest]"),
+    click.option(
+        "--lines",
+        type=number_or_auto,
+        metavar="N",
+        help="Lines to use, or auto for as many as lower the cost.  [default: the fewest]",
+    ),
     restored_lines,
     click.option("--constants", metavar="VALUES", help="free, 0, 1, or a digit a constant line."),
     click.option("--permute-outputs", is_flag=True, help="Let the outputs end on any lines."),

@@ -54,6 +54,8 @@ def _print_result(result: Result) -> None:
     if result.stages:
         print("Stages: " + " | ".join(f"{gates:,} {name}" for name, gates in result.stages) + ".")
     print(results.claim(result))
+    if advice := results.advice(result):
+        print(advice)
     if result.circuits is not None:
         count = results.counted(len(result.circuits), "minimal circuit")
         print(

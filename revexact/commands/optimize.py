@@ -124,8 +124,9 @@ def _risen(given: Circuit, best: Circuit) -> dict[str, tuple[int, int]]:
 
 
 def _function_of(circuit: Circuit) -> Function | None:
-    is_narrow = circuit.lines <= limits.SYNTHESIS_INPUTS.most and circuit.is_classical
-    return matrix_of(circuit) or (tabulate(circuit) if is_narrow else None)
+    inputs, most = len(circuit.embedding.inputs), limits.SYNTHESIS_LINES.most
+    is_narrow = inputs <= limits.SYNTHESIS_INPUTS.most and circuit.lines <= most
+    return matrix_of(circuit) or (tabulate(circuit) if is_narrow and circuit.is_classical else None)
 
 
 class _Optimizer:

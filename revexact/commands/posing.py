@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from revexact.base import limits
 from revexact.base.arguments import flag, text
@@ -30,7 +30,7 @@ class ProblemOptions(Reading, total=False):
     negative_controls: bool
     cost: WeightSource
     durations: WeightSource | None
-    lines: int | None
+    lines: int | str | None
     ancillas: int | None
     borrowed: int | None
     constants: str | None
@@ -45,7 +45,7 @@ def problem(
     negative_controls: bool = False,
     cost: WeightSource = "gates",
     durations: WeightSource | None = None,
-    lines: int | None = None,
+    lines: int | str | None = None,
     ancillas: int | None = None,
     borrowed: int | None = None,
     constants: str | None = None,
@@ -55,6 +55,8 @@ def problem(
     **reading: Unpack[Reading],
 ) -> Problem:
     """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`."""
+    if is_auto(lines):
+        raise InputError("--lines auto is for solve and tradeoff", "Give a number of lines")
     loaded = load(spec, **reading)
     if isinstance(loaded, Circuit):
         loaded = loaded.without_garbage_on(loaded.measured_lines)
@@ -69,6 +71,23 @@ def problem(
     posed = Problem(function, embedding, gates, price, is_free, free_constants, given)
     posed = posed.widened(ancillas, borrowed)
     return posed if coupling is None else replace(posed, library=coupled(posed.library, coupling))
+
+
+def is_auto(lines: object) -> bool:
+    return isinstance(lines, str) and lines.lower() == "auto"
+
+
+def by_lines(loaded: Loaded, source: Source, options: ProblemOptions) -> Callable[[Any], Problem]:
+    """The problem for any number of lines, where a command varies it."""
+    if len(digits := str(options.get("constants") or "")) > 1 and digits.isdigit():
+        raise InputError(
+            "the digits of --constants are for one number of lines", "Give free, 0 or 1"
+        )
+
+    def pose(lines: Any) -> Problem:
+        return problem(loaded, source=source, **{**options, "lines": lines})
+
+    return pose
 
 
 def _function_of(circuit: Circuit) -> Function:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from revexact.commands import posing
+from revexact.commands.line_counts import LineCounts
 from revexact.core.circuit import Circuit
 from revexact.core.embed import with_borrowed_line
 from revexact.engines import registry, running
@@ -42,6 +43,7 @@ def solve(
 
     The options are those of `revexact solve`, including `library`, `negative_controls`, `cost`,
     `durations`, `lines`, `ancillas`, `borrowed`, `constants`, `permute_outputs` and `coupling`.
+    With `lines="auto"` it takes as many lines as lower the cost.
     At a limit the result holds the best circuit and the proven lower bound. Ctrl-C raises
     `Interrupted`, which holds the same. `on_circuit` is called with each better circuit.
     """
@@ -51,17 +53,24 @@ def solve(
     )
     started = time.monotonic()
     loaded = load(spec, **take_reading(options))
-    problem = posing.problem(loaded, source=spec, **options)
-    given = problem.given
-    if not options.get("lines") and registry.wants_borrowed_line(problem, settings):
-        wider = with_borrowed_line(as_table(given or loaded), problem.embedding)
-        problem = posing.problem(wider, **options)
+    given = (
+        loaded.without_garbage_on(loaded.measured_lines) if isinstance(loaded, Circuit) else None
+    )
 
     def measured(circuit: Circuit) -> Circuit:
         return circuit.measured_like(given) if given else circuit
 
     report = on_circuit and (lambda circuit: on_circuit(measured(circuit)))
-    result = running.run(problem, settings.since(started), progress, report)
+    if posing.is_auto(options.get("lines")):
+        pose = posing.by_lines(loaded, spec, options)
+        problem, result = LineCounts(pose, settings.since(started), progress, report).best()
+        result = replace(result, seconds=time.monotonic() - started)
+    else:
+        problem = posing.problem(loaded, source=spec, **options)
+        if not options.get("lines") and registry.wants_borrowed_line(problem, settings):
+            wider = with_borrowed_line(as_table(given or loaded), problem.embedding)
+            problem = posing.problem(wider, **options)
+        result = running.run(problem, settings.since(started), progress, report, advises=True)
     result = replace(
         result,
         circuit=result.circuit and measured(result.circuit),

@@ -13,7 +13,7 @@ from revexact.core.bits import ones, reed_muller, set_bits, word_of
 from revexact.core.esop import Cube
 from revexact.core.spec import Spec
 
-_SMALL = 5  # inputs; functions below this recur across outputs, and are worth remembering
+_SMALL = 5  # inputs; a function of no more takes too little time to look at the clock
 
 
 def positive_polarity(spec: Spec) -> Iterator[Cube]:
@@ -23,7 +23,17 @@ def positive_polarity(spec: Spec) -> Iterator[Cube]:
 
 
 def pseudo_kronecker(spec: Spec, keep_alive: Callable[[], None]) -> Iterator[Cube]:
-    known: list[dict[int, int]] = [{0: 0} for _ in range(len(spec.inputs) + 1)]
+    for output, column in enumerate(spec.values):
+        chosen = word_of([output], len(spec.outputs))
+        for care, value in kronecker_cubes(column, len(spec.inputs), keep_alive):
+            yield Cube(care, value, chosen)
+
+
+def kronecker_cubes(
+    column: int, inputs: int, keep_alive: Callable[[], object]
+) -> Iterator[tuple[int, int]]:
+    """One output's cubes, each as the inputs that it has and those of them that are not negated."""
+    known: list[dict[int, int]] = [{0: 0} for _ in range(inputs + 1)]
     known[0][1] = 1
 
     def parts(column: int, inputs: int) -> tuple[int, int, int]:
@@ -39,27 +49,42 @@ def pseudo_kronecker(spec: Spec, keep_alive: Callable[[], None]) -> Iterator[Cub
             cubes = known[inputs][column] = sum(counts) - max(counts)
         return cubes
 
-    def cubes(column: int, inputs: int, prefix: Cube) -> Iterator[Cube]:
+    def cubes(column: int, inputs: int, care: int, value: int) -> Iterator[tuple[int, int]]:
         if column and not inputs:
-            yield prefix
+            yield care, value
         elif column:
             low, high, difference = three = parts(column, inputs)
-            care, value, outputs = prefix
             bit = 1 << (inputs - 1)
-            negative, positive = (
-                Cube(care | bit, value, outputs),
-                Cube(care | bit, value | bit, outputs),
-            )
+            same, negative, positive = (care, value), (care | bit, value), (care | bit, value | bit)
             expansions = (
-                ((high, prefix), (difference, negative)),
-                ((low, prefix), (difference, positive)),
+                ((high, same), (difference, negative)),
+                ((low, same), (difference, positive)),
                 ((low, negative), (high, positive)),
             )
             dearest = max(range(3), key=lambda index: count(three[index], inputs - 1))
             for part, longer in expansions[dearest]:
-                yield from cubes(part, inputs - 1, longer)
+                yield from cubes(part, inputs - 1, *longer)
 
-    for output, column in enumerate(spec.values):
-        yield from cubes(column, len(spec.inputs), Cube(0, 0, word_of([output], len(spec.outputs))))
-        for table in known[_SMALL:]:
-            table.clear()
+    return cubes(column, inputs, 0, 0)
+
+
+def completed(column: int, care: int, inputs: int) -> int:
+    """A function with these values where they matter. It depends little on the first inputs.
+
+    The two halves differ only as the rows force them to that matter in both.
+    """
+    column &= care
+    if not column or care == ones(1 << inputs):
+        return column
+    if column == care:
+        return ones(1 << inputs)
+    half = 1 << (inputs - 1)
+    low, high, low_care, high_care = (
+        column & ones(half),
+        column >> half,
+        care & ones(half),
+        care >> half,
+    )
+    difference = completed(low ^ high, low_care & high_care, inputs - 1)
+    low = completed(low | (high ^ difference) & high_care, low_care | high_care, inputs - 1)
+    return low | (low ^ difference) << half

@@ -50,7 +50,7 @@ def fewest_lines(function: Function) -> int:
         lines += 1
 
 
-def embed(spec: Function, lines: int | None, constants: str | None) -> Embedded:
+def embed(spec: Function, lines: int | str | None, constants: str | None) -> Embedded:
     """Lay the spec out on `lines` lines, or on as few as can hold it."""
     needed = fewest_lines(spec)
     lines = None if lines is None else whole("--lines", lines)

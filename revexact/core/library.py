@@ -60,6 +60,11 @@ class Library:
             self, lines=lines, toffoli=other.toffoli, fredkin=other.fredkin, peres=other.peres
         )
 
+    def within(self, other: Library) -> Library:
+        """Without the kinds and sizes of gate that the other lacks."""
+        toffoli, fredkin = self.toffoli & other.toffoli, self.fredkin & other.fredkin
+        return replace(self, toffoli=toffoli, fredkin=fredkin, peres=self.peres and other.peres)
+
     def __str__(self) -> str:
         notes = {
             "negative controls": self.negative_controls,

@@ -27,6 +27,11 @@ class Placement(NamedTuple):
     output_lines: tuple[int, ...]
     constants: tuple[int | None, ...]
 
+    @staticmethod
+    def of(circuit: Circuit) -> Placement:
+        embedding = circuit.embedding
+        return Placement(tuple(port.line for port in embedding.outputs), embedding.constants)
+
 
 @dataclass(frozen=True)
 class Problem:

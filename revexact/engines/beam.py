@@ -40,7 +40,7 @@ class Beam(Engine):
                 tracker.offer(Greedy().build(problem, tracker))
         from revexact.heuristics.portfolio import improve
 
-        improve(problem, settings, tracker)
+        improve(problem, settings, tracker, wider=tracker.adviser)
 
     def preference(self, problem: Problem, settings: Settings) -> int:
         return 1

@@ -23,6 +23,7 @@ from revexact.core.completion import complete
 from revexact.core.gates import Gate
 from revexact.core.gf2 import identity
 from revexact.core.problem import Oracle, Placement, Problem
+from revexact.core.resizing import refitted
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
 from revexact.proving.feasibility import conserving
 from revexact.runtime.result import Stage
@@ -157,10 +158,9 @@ class _Given(Construction):
     name, help = "given", "The circuit that the spec was given as"
 
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
-        given = problem.given
-        if not given or problem.embedding.constants[: given.lines] != given.embedding.constants:
-            _cannot(self.name, problem)
-        return _in_library(self.name, given.gates, problem, tracker)
+        given = (problem.given and refitted(problem.given, problem)) or _cannot(self.name, problem)
+        placement = Placement.of(given)
+        return _in_library(self.name, given.gates, problem, tracker, placement)
 
 
 def _whole_permutation(problem: Problem, even: bool) -> list[int]:
@@ -202,7 +202,9 @@ def offer_first_circuits(problem: Problem, tracker: Tracker[Circuit]) -> bool:
             tracker.offer(construction.build(problem, tracker), construction.name)
             exists = True
 
-    attempt(Xor() if isinstance(problem, Oracle) else _Given())
+    attempt(_Given())
+    if isinstance(problem, Oracle):
+        attempt(Xor())
     if problem.library.coupling is None:
         attempt(Pmh())
     if problem.library.coupling is not None or problem.lines <= QUICK_LINES:

@@ -12,6 +12,7 @@ import threading
 from contextlib import suppress
 from functools import partial
 
+from revexact.base.errors import note
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.engines.base import Engine
@@ -20,17 +21,32 @@ from revexact.runtime.tracker import Clock, Finished, LimitReached, Tracker
 
 FINDER_SECONDS = 10.0  # for a finder that is on its own, with no time limit
 _ROUND_SECONDS, _POLL_SECONDS = 1.0, 0.005
-_NEAR_GATES, _PROVABLE_GATES = 3, 16
+_NEAR_GATES = 3
+_PROVABLE_GATES, _PROVABLE_WIDE_GATES, _NARROW_LINES = 16, 10, 6
+_NOTE_SECONDS = 3.0
+
+
+def is_in_reach(problem: Problem, tracker: Tracker[Circuit]) -> bool:
+    """Whether the best circuit is short enough for a proof to be thinkable."""
+    most = _PROVABLE_GATES if problem.lines <= _NARROW_LINES else _PROVABLE_WIDE_GATES
+    return tracker.best is None or len(tracker.best.gates) <= most or _is_near(problem, tracker)
+
+
+def _is_near(problem: Problem, tracker: Tracker[Circuit]) -> bool:
+    if (best := tracker.best) is None:
+        return False
+    open_share = 1 - tracker.lower_bound / (tracker.upper_bound or 1)
+    return problem.lines <= 4 or len(best.gates) * open_share <= _NEAR_GATES
 
 
 def prover_share(problem: Problem, tracker: Tracker[Circuit]) -> float:
-    """Most of the time where a proof is near, and little where none is in reach."""
-    if (best := tracker.best) is None:
-        return 0.5
-    gates, cost = len(best.gates), tracker.upper_bound or 1
-    if problem.lines <= 4 or gates * (1 - tracker.lower_bound / cost) <= _NEAR_GATES:
+    """Most of the time where a proof is near. Where none is in reach, enough to raise the bound."""
+    if _is_near(problem, tracker):
         return 0.9
-    return 0.5 if gates <= _PROVABLE_GATES or tracker.seconds < _ROUND_SECONDS else 0.08
+    is_narrow = problem.lines <= _NARROW_LINES
+    if is_in_reach(problem, tracker) or (is_narrow and tracker.seconds < _ROUND_SECONDS):
+        return 0.5
+    return 0.08 if is_narrow or tracker.seconds < _NOTE_SECONDS else 0.03
 
 
 class Race:
@@ -41,6 +57,7 @@ class Race:
         self._round = max(min(_ROUND_SECONDS, tracker.remaining / 3), _POLL_SECONDS)
         self._is_proving = self._is_finding = True
         self._is_won = False  # the finder's circuit has met the bound
+        self._may_note = settings.timeout is None
         self._over = threading.Event()
         self._failure: Exception | None = None
 
@@ -78,6 +95,8 @@ class Race:
             self._is_finding = False
 
     def _await_turn(self, is_prover: bool, clock: Clock) -> None:
+        if self._may_note and not is_prover and clock.seconds > _NOTE_SECONDS:
+            self._note_if_endless()
         if self._has_turn(is_prover) or clock.remaining <= 0:
             return
         for pause in clock.on_pause:
@@ -86,6 +105,14 @@ class Race:
             self._over.wait(_POLL_SECONDS)
         for pause in clock.on_pause:
             pause(False)
+
+    def _note_if_endless(self) -> None:
+        if not is_in_reach(self._problem, self._tracker):
+            self._may_note = False
+            note(
+                "no proof is in reach, so this run will not end by itself. Ctrl-C gives the best "
+                "circuit so far, and --timeout sets a limit."
+            )
 
     def _has_turn(self, is_prover: bool) -> bool:
         if is_prover and (self._failure or (self._is_won and not self._settings.all)):

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from revexact.base.errors import CheckError, UnsupportedError
+from revexact.checking.advice import Adviser
 from revexact.checking.cross_check import Checked, Witnessing, cross_checked
 from revexact.core.checker import check, computes
 from revexact.core.circuit import Circuit
@@ -36,6 +37,7 @@ def run(
     settings: Settings,
     progress: Observer | None = None,
     on_circuit: OnCircuit | None = None,
+    advises: bool = False,
 ) -> Result:
     def judge(circuit: Circuit, keep_alive: KeepAlive) -> int | None:
         check(circuit, problem, keep_alive)
@@ -48,6 +50,7 @@ def run(
     tracker.on_best = on_circuit or tracker.on_best
     if settings.max_gates is not None:
         tracker.ceiling = settings.max_gates * problem.prices[-1]
+    adviser = tracker.adviser = Adviser.of(problem) if advises else None
     _under(tracker, _synthesise, problem, settings)
     finish_compiling(tracker, partial(run, problem, _brief(settings, tracker.engine)))
     built, stages = tracker.stages or (None, ())
@@ -56,6 +59,7 @@ def run(
         circuit=tracker.best,
         **scope_of(problem),
         max_gates=settings.max_gates,
+        advice=adviser.advice(tracker.upper_bound) if adviser else None,
         stages=stages if built is tracker.best else (),
         circuits=None if tracker.all is None else tuple(tracker.all),
     )

@@ -64,6 +64,11 @@ class PricedLibrary:
         """The same function from the library's gates."""
         return into_library(gates, self.library, lambda: None)
 
+    def spelled_anywhere(self, gates: Sequence[Gate]) -> list[Gate] | None:
+        """As if all lines were alike."""
+        alike = replace(self.library, coupling=None, read_only=frozenset())
+        return into_library(gates, alike, lambda: None)
+
     def _spelled_price(self, gate: Gate) -> int | None:
         shape = gate.kind, len(gate.controls), len(gate.negative)
         key = shape if self.library.treats_lines_alike else gate
@@ -88,7 +93,10 @@ class PricedLibrary:
         library, width = self.library, len(window.lines)
         name = library.name + "+mct" * bool(with_macros or window.shared)
         gates, prices = [], []
-        for gate in _affordable(Library.named(name, width, library.negative_controls)).gates():
+        inner = Library.named(name, width, library.negative_controls)
+        if not with_macros and not window.shared:
+            inner = inner.within(library)
+        for gate in _affordable(inner).gates():
             parts = window.outer([gate])
             if all(part in library for part in parts):
                 price: int | None = self.price(parts)

@@ -6,14 +6,16 @@ import random
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from revexact.base.errors import TooLargeError
 from revexact.beam.search import Landscape, Path, Work, search, widest
 from revexact.core.gates import Gate
-from revexact.core.problem import Placement
+from revexact.core.problem import Placement, Problem
 from revexact.heuristics.priced_library import PricedLibrary
+from revexact.quantum.reduction import reduced
 from revexact.quantum.scheduling import scheduled
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 
-_OPEN_SEARCHES = 5  # at most, in one searcher
+_OPEN_SEARCHES = 8  # at most, in one searcher
 # What an attempt at a whole problem gives: gates, their placement, and where two halves meet.
 Found = tuple[Sequence[Gate], Placement, int | None] | None
 
@@ -29,15 +31,43 @@ class Draft(NamedTuple):
 
 class Searcher:
     def __init__(
-        self, priced: PricedLibrary, settings: Settings, index: int, may_permute: bool
+        self,
+        priced: PricedLibrary,
+        settings: Settings,
+        source: random.Random,
+        problem: Problem | None,
     ) -> None:
-        self.priced, self.random = priced, random.Random(f"{settings.seed} {index}")
-        self.may_permute = may_permute  # whether every output may end on any line
+        self.priced, self.random, self._settings = priced, source, settings
+        # Whether every output may end on any line.
+        self.may_permute = bool(problem and problem.permute_outputs and not problem.restored)
         self._max_gates = settings.max_gates
         self._memory = min(settings.memory, DEFAULT_MEMORY) // (_OPEN_SEARCHES * settings.cores)
         self.spent = 0
         self.best: Draft | None = None
         self.newcomer: Draft | None = None  # the best fresh circuit that nothing has worked on yet
+        self.proposed: Draft | None = None  # until the schedule has given credit for it
+
+    def under(self, priced: PricedLibrary, problem: Problem) -> Searcher:
+        """One for a related problem, on the same core."""
+        searcher = Searcher(priced, self._settings, self.random, problem)
+        searcher._memory //= 4
+        return searcher
+
+    def propose(
+        self, gates: Sequence[Gate], placement: Placement, seam: int | None = None
+    ) -> Work[Draft | None]:
+        """Take a fresh circuit of any classical gates, if the library can spell them."""
+        try:
+            spelled = self.priced.spelled(gates)
+        except TooLargeError:
+            spelled = None
+        if spelled is None:
+            return None
+        draft = self.proposed = self.submit(reduced(spelled), placement, seam)
+        if self.newcomer is None or draft.rank <= self.newcomer.rank:
+            self.newcomer = draft
+        yield 20_000 * len(spelled)
+        return draft
 
     def submit(self, gates: Sequence[Gate], placement: Placement, seam: int | None = None) -> Draft:
         cost, lines = self.priced.cost, self.priced.library.lines

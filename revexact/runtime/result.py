@@ -44,6 +44,13 @@ class Stage(NamedTuple):
     gates: int
 
 
+class Advice(NamedTuple):
+    """A checked circuit on a few more lines was much cheaper."""
+
+    lines: int
+    cost: int | float
+
+
 class Witness(NamedTuple):
     """One engine's row in a cross-check. Its status may also be `skipped` or `failed`."""
 
@@ -86,6 +93,7 @@ class Result:
     cross_check: tuple[Witness, ...] = field(default=(), repr=False)
     disagreement: str | None = None
     proof: str | None = None  # the folder, once a certificate is written
+    advice: Advice | None = None
 
     @property
     def gates(self) -> int | None:

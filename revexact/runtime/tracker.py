@@ -155,6 +155,7 @@ class Tracker(Clock, Generic[Solution]):
         self.all: list[Solution] | None = None  # minimal solutions, when all are asked for
         self.facts: dict[str, str] = {}  # what ran: backend, solver, solver_version, encoding
         self.stages: tuple[Solution, tuple[Any, ...]] | None = None  # a construction's parts
+        self.adviser: Any = None  # takes a finder's circuits for the problem on more lines
         self.ceiling: float = math.inf  # the most that a solution within --max-gates can cost
 
     def shared_with(self, engine: str) -> Tracker[Solution]:

@@ -20,6 +20,7 @@ from contextlib import suppress
 from typing import Any
 
 from revexact.base.cache import kernel_folder
+from revexact.base.errors import note
 from revexact.runtime.tracker import Clock
 
 LIMITS: dict[str, Any] = {"timeout": 4.0, "jobs": 1}  # of one repetition
@@ -36,10 +37,8 @@ def _is_wanted() -> bool:
 
 
 def _say(message: str) -> None:
-    import logging
-
     if _is_wanted():
-        logging.getLogger("revexact").warning("note: %s", message)
+        note(message)
 
 
 def note_compiling(kernel: Any) -> None:

@@ -103,7 +103,7 @@ def test_pieces_take_half_the_gates_of_the_construction(lines):
     function = random_permutation(lines, seed=0)
     problem = posing.problem(function)
     searcher = Searcher(
-        PricedLibrary(problem.library, problem.cost), Settings(), 0, may_permute=False
+        PricedLibrary(problem.library, problem.cost), Settings(), random.Random(0), problem
     )
     work = pieces.piece_by_piece(problem, searcher, Scoring(), 32)
     circuit = problem.circuit(finished(work, lambda: None)[0])
@@ -127,7 +127,9 @@ def test_matrices(lines, options, most):
 
 def test_a_matrix_wider_than_a_word():
     problem = posing.problem(next(random_specs("matrix", 66, 0)), permute_outputs=True)
-    searcher = Searcher(PricedLibrary(problem.library, problem.cost), Settings(), 0, True)
+    searcher = Searcher(
+        PricedLibrary(problem.library, problem.cost), Settings(), random.Random(0), problem
+    )
     gates, placement, _ = finished(linear.by_weights(problem, searcher, Scoring(-6, 20), 1), int)
     check(problem.circuit(gates, placement), problem, int)
     assert len(gates) <= 1150
@@ -136,7 +138,7 @@ def test_a_matrix_wider_than_a_word():
 def test_swaps_are_merged_into_the_gates():
     problem = posing.problem(next(random_specs("matrix", 6, 0)))
     searcher = Searcher(
-        PricedLibrary(problem.library, problem.cost), Settings(), 0, may_permute=False
+        PricedLibrary(problem.library, problem.cost), Settings(), random.Random(0), problem
     )
     for seed in range(30):
         circuit, lines = (

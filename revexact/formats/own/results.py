@@ -68,6 +68,8 @@ def as_json(result: Result) -> dict[str, Any]:
         fields["pla"] = found and esop.write(found)
         fields["expression"] = found and esop.expression(found)
         fields["cubes"], fields["literals"] = found and len(found.cubes), found and found.literals
+    if result.advice:
+        fields["advice"] = result.advice._asdict()
     if result.stages:
         fields["stages"] = [stage._asdict() for stage in result.stages]
     if result.cross_check:
@@ -104,10 +106,25 @@ def claim(result: Result) -> str:
     return f"{STOPS[result.stopped]}: {state}.{so_far}"
 
 
-def _scope(result: Result) -> str:
+def advice(result: Result) -> str | None:
+    if result.advice is None:
+        return None
+    lines, cost = result.advice
+    figure = counted(cost, "gate") if result.objective == "gates" else f"a cost of {cost:,}"
+    return (
+        f"More lines are cheaper: --lines {lines} gave {figure}. `revexact tradeoff` compares them."
+    )
+
+
+def shared_scope(result: Result) -> str:
+    """What the rows of a trade-off have in common."""
+    return f"The cost is {result.objective} ({_scope(result, with_lines=False)})."
+
+
+def _scope(result: Result, with_lines: bool = True) -> str:
     scope = [
         f"library {result.library}",
-        _lines(result),
+        *[_lines(result)] * with_lines,
         "outputs on any lines" if result.outputs_free else "outputs in place",
     ]
     if result.durations:

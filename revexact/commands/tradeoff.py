@@ -1,0 +1,61 @@
+"""`tradeoff`: the best cost for each number of lines."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from typing import Unpack
+
+from revexact.commands import posing
+from revexact.commands.line_counts import LineCounts
+from revexact.formats.sources import Source, load, take_reading
+from revexact.runtime.result import Result, unless_interrupted
+from revexact.runtime.settings import Settings, memory_bytes
+from revexact.runtime.tracker import Observer
+
+DEFAULT_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """A result for each number of lines, from the fewest on. Each claim is for its own lines."""
+
+    results: tuple[Result, ...]
+    seconds: float
+    stopped: str | None = None  # interrupt, if Ctrl-C ended the runs
+
+
+def tradeoff(
+    spec: Source,
+    *,
+    backend: str = "auto",
+    solver: str | None = None,
+    encoding: str | None = None,
+    max_gates: int | None = None,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    upper_bound: str | None = None,
+    scheduler: str | None = None,
+    progress: Observer | None = None,
+    **options: Unpack[posing.ProblemOptions],
+) -> Tradeoff:
+    """Solve `spec` on the fewest lines, on one more, and so on while lines lower the cost.
+
+    The options are those of `solve`. `timeout` is for all runs together, and is 60 s by default.
+    With `lines`, the rows end at that number. Ctrl-C raises `Interrupted` with the rows so far.
+    """
+    seconds, started = DEFAULT_SECONDS if timeout is None else timeout, time.monotonic()
+    limits = (max_gates, seconds, jobs, seed, memory_bytes(memory))
+    settings = Settings(
+        backend, solver, encoding, *limits, upper_bound=upper_bound, scheduler=scheduler
+    )
+    loaded, last = load(spec, **take_reading(options)), options.pop("lines", None)
+    pose = posing.by_lines(loaded, spec, options)
+    counts = LineCounts(pose, settings.since(started), progress)
+    results = counts.curve(
+        None if last is None or posing.is_auto(last) else pose(last).restored.start
+    )
+    stopped = "interrupt" if results[-1].stopped == "interrupt" else None
+    return unless_interrupted(Tradeoff(tuple(results), time.monotonic() - started, stopped))

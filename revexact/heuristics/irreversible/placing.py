@@ -1,0 +1,145 @@
+"""Place one output at a time, looking only at the states that the inputs reach.
+
+An output goes onto a line that has no collision for it, such as one that is still 0. There it is
+the line's value plus a sum of products of the other lines, finished outputs among them. No later
+gate writes a finished line, so the circuit is right once every output is placed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from revexact.beam.search import Ints, Work
+from revexact.core.bits import ones
+from revexact.heuristics import tuning
+from revexact.heuristics.irreversible import sums
+from revexact.heuristics.irreversible.annealing import annealed
+from revexact.heuristics.irreversible.cascade import (
+    Flags,
+    Prices,
+    Rows,
+    Toffoli,
+    after,
+    columns_of,
+    with_late_nots,
+    words_of,
+)
+from revexact.heuristics.irreversible.collisions import Collisions, collisions
+from revexact.heuristics.searcher import Searcher
+
+
+class Step(NamedTuple):
+    """The gates that finish one output."""
+
+    output: int
+    line: int
+    cascade: list[Toffoli]
+
+
+class Placer:
+    def __init__(
+        self, searcher: Searcher, rows: Rows, prices: Prices, fixed: dict[int, int]
+    ) -> None:
+        """`fixed` has the line of each output that is not free to choose one."""
+        self._searcher, self._rows, self._prices, self._fixed = searcher, rows, prices, fixed
+        self._lines, self._source = searcher.priced.library.lines, searcher.random
+        gates = [[Toffoli(count, ones(count))] for count in range(self._lines)]
+        costs = np.array([prices.total(each) for each in gates]) / prices.by_controls[:3].min()
+        self._levels = np.clip(np.rint(np.sqrt(costs)), 1, 16).astype(np.int64)
+
+    def step(self, states: Ints, output: int, finished: Sequence[int]) -> Work[Step | None]:
+        care = self._rows.cares[output]
+        reached, values = states[care], self._rows.values[output][care]
+        open_lines = [line for line in range(self._lines) if line not in finished]
+        line, count = self._line_for(output, reached, values, open_lines)
+        yield len(open_lines) * (10_000 + 15 * len(reached))
+        first: list[Toffoli] | None = []
+        if count:
+            first = yield from self._without_collisions(reached, values, line, open_lines)
+        if first is None:
+            return None
+        moved = after(reached, first)
+        rest = yield from self._sum(moved, values ^ (moved >> line & 1 == 1), line)
+        if rest is None:
+            return None
+        cascade, prices = first + rest, self._prices
+        if len(cascade) > 2:
+            cares = np.zeros((self._lines, len(states)), np.bool_)
+            cares[line], cares[list(finished)] = care, True
+            columns, effort = (
+                columns_of(states, self._lines),
+                tuning.STEP_EFFORT_A_GATE * len(cascade),
+            )
+            cascade = yield from annealed(
+                cascade, columns, words_of(cares), prices, effort, self._source
+            )
+        return Step(output, line, cascade)
+
+    def _line_for(
+        self, output: int, states: Ints, values: Flags, open_lines: list[int]
+    ) -> tuple[int, int]:
+        """One with few collisions, and their number."""
+        lines = [line for line in open_lines if line not in self._fixed.values()]
+        lines = [self._fixed[output]] if output in self._fixed else lines
+        counts = {line: collisions(states, values, line) for line in lines}
+        clean = ~int(np.bitwise_or.reduce(states ^ states[:1]))
+        bonus = tuning.CLEAN_LINE_BONUS * self._source.random()
+
+        def rank(line: int) -> float:
+            noise = self._source.random()
+            return counts[line] * (1 + noise) + noise - bonus * (clean >> line & 1)
+
+        line = min(lines, key=rank)
+        return line, counts[line]
+
+    def _without_collisions(
+        self, states: Ints, values: Flags, line: int, open_lines: list[int]
+    ) -> Work[list[Toffoli] | None]:
+        source, cascade = self._source, list[Toffoli]()
+        writable = [each for each in open_lines if each != line]
+        others = [each for each in range(self._lines) if each not in open_lines]
+        for _ in range(tuning.COLLISION_TRIES if writable else 0):
+            source.shuffle(writable)
+            source.shuffle(others)
+            controls = [*writable, *others][: tuning.COLLISION_CONTROLS]
+            negative = source.getrandbits(self._lines) * self._prices.is_signed
+            targets = writable[: tuning.COLLISION_CONTROLS]
+            landscape = Collisions(states ^ negative, values, line, targets, controls, self._levels)
+            width = max(
+                1, min(tuning.COLLISION_WIDTH, tuning.COLLISION_EFFORT // landscape.state_effort)
+            )
+            path = yield from self._searcher.search(landscape, width, len(states), 3)
+            found = [
+                gate._replace(negative=gate.controls & negative)
+                for gate in landscape.cascade(path.moves)
+            ]
+            cascade, states = cascade + found, after(states, found)
+            if path.is_solved:
+                return cascade
+        return None
+
+    def _sum(self, states: Ints, values: Flags, line: int) -> Work[list[Toffoli] | None]:
+        """Gates that add these values to the line."""
+        source, prices = self._source, self._prices
+        if not values.any():
+            return []
+        lines = source.sample(
+            [each for each in range(self._lines) if each != line], self._lines - 1
+        )
+        if source.random() < tuning.CHANCE_TO_AVOID_OUTPUTS:
+            lines.sort(key=lambda each: not self._rows.inputs.max() >> each & 1, reverse=True)
+        if (products := (yield from sums.expansion(states, values, lines))) is None:
+            return None
+        options = [products]
+        if len(products) > 1 and len(states) <= tuning.DECODED_ROWS:
+            negative = source.getrandbits(self._lines) * (source.random() < 0.5 or prices.is_signed)
+            options.append(
+                (yield from sums.decoded(states, values, lines, products, negative, source))
+            )
+        cascades = ([Toffoli(line, *product) for product in each] for each in options)
+        return min(
+            cascades, key=lambda each: prices.total(with_late_nots(each, 0, prices.is_signed))
+        )
