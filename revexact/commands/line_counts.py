@@ -7,7 +7,7 @@ ordinary run on a fixed number of lines, which starts from the best circuit that
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -89,7 +89,17 @@ class LineCounts:
             results[lines] = self._run(lines, settings)
             if results[lines].stopped == "interrupt":
                 break
-        return [self._with_best_circuit(each, self._pose(lines)) for lines, each in results.items()]
+        return [self._with_all_that_is_known(results, lines) for lines in results]
+
+    def _with_all_that_is_known(self, results: Mapping[int, Result], lines: int) -> Result:
+        problem, result = self._pose(lines), results[lines]
+        bounds = (
+            other.lower_bound
+            for wider, other in results.items()
+            if wider > lines and holds_circuits_of(self._pose(wider), problem)
+        )
+        bound = max([result.lower_bound, *bounds])
+        return self._with_best_circuit(replace(result, lower_bound=bound), problem)
 
     def _scout(self, lines: int, seconds: float) -> Result | None:
         """By the finder, unless the settings ask for a construction."""
@@ -137,10 +147,10 @@ class LineCounts:
         if (circuit := self._cheapest(problem)) is None:
             return result
         cost = problem.cost.shown(problem.cost.total(circuit.gates, circuit.lines))
-        if result.circuit and result.circuit.lines == circuit.lines and cost == result.cost:
-            return result
         check(circuit, problem, lambda: None)
         if result.status is Status.INFEASIBLE or cost < result.lower_bound:
             raise CheckError("internal error: a checked solution contradicts a refutation")
         status = Status.OPTIMAL if cost == result.lower_bound else Status.FEASIBLE
+        if result.circuit and result.circuit.lines == circuit.lines and cost == result.cost:
+            return replace(result, status=status)
         return replace(result, circuit=circuit, cost=cost, status=status, stages=())

@@ -46,7 +46,9 @@ def prover_share(problem: Problem, tracker: Tracker[Circuit]) -> float:
     is_narrow = problem.lines <= _NARROW_LINES
     if is_in_reach(problem, tracker) or (is_narrow and tracker.seconds < _ROUND_SECONDS):
         return 0.5
-    return 0.08 if is_narrow or tracker.seconds < _NOTE_SECONDS else 0.03
+    if tracker.seconds < _ROUND_SECONDS:  # for the floors, and the first sizes
+        return 0.3
+    return 0.08 if is_narrow else 0.03
 
 
 class Race:
