@@ -112,3 +112,6 @@ SHARE_TO_ANNEAL = 3
 MOST_COMPLETED_LINES = 12
 INPUT_EFFORT = 0.0005
 ESOP_TURN = 0.02
+
+# Starts of networks.
+CHANCES_TO_ADD = (0, 0.3, 0.6)  # that a try at a better diagram adds two inputs, and swaps none

@@ -1,0 +1,1 @@
+"""XOR-AND graphs with few ANDs: starts, an annealer, and windows for wide networks."""
