@@ -1,10 +1,9 @@
 """The least that a function's non-linear gates can cost, by algebra and then by a solver.
 
-A gate with c controls takes c - 1 products, and adds one function to the span of the lines. The
-first d - 2 products give nothing of degree d (Schnorr, 1988). So if the outputs have rank r modulo
-the functions of lower degree, a circuit has at least d - 2 + r products, and for d = 2 at least r
-non-linear gates. An odd permutation needs a gate on all lines. The mixes of gates that pass these
-tests are put to the affine encoding, cheapest first, and each refutation raises the floor.
+A gate with c controls takes c - 1 products, and adds one function to the span of the lines. So
+`core/degrees.py` bounds both the products and the non-linear gates. An odd permutation needs a gate
+on all lines. The mixes of gates that pass these tests are put to the affine encoding, cheapest
+first, and each refutation raises the floor.
 """
 
 from __future__ import annotations
@@ -12,18 +11,16 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Iterator, Mapping
-from functools import partial, reduce
-from itertools import combinations
-from operator import and_
+from functools import partial
 from typing import Any
 
-from revexact.core.bits import is_odd, ones
-from revexact.core.gf2 import Span
+from revexact.core.bits import is_odd
+from revexact.core.degrees import rank_and_products
 from revexact.core.problem import Problem
 from revexact.encoders.costs.affine import AffineEncoding
 from revexact.proving.crew import Crew
 from revexact.proving.ladder import aside
-from revexact.runtime.tracker import KeepAlive, Tracker, watched
+from revexact.runtime.tracker import KeepAlive, Tracker
 
 _MOST_INPUTS = 10  # for the ranks
 _MOST_LINES, _MOST_GATES = 8, 8  # for the solver
@@ -33,20 +30,7 @@ _WORTH_SECONDS, _PATIENCE_SECONDS = 0.5, 10.0
 def least_gates_and_products(problem: Problem, alive: KeepAlive) -> tuple[int, int]:
     if len(problem.spec.inputs) > _MOST_INPUTS or problem.matrix:
         return 0, 0
-    table, gates, products = problem.full_table, 0, 0
-    for rows in {*table.cares, reduce(and_, table.cares, ones(table.rows))}:
-        known = zip(table.values, table.cares, strict=True)
-        outputs, lower = (
-            [value & rows for value, cares in known if cares & rows == rows],
-            Span([rows]),
-        )
-        for degree in range(2, len(table.inputs) + 1):
-            for factors in watched(combinations(table.inputs, degree - 1), alive, 64):
-                lower.add(reduce(and_, factors, rows))
-            if not (rank := lower.rank_gained_by(outputs)):
-                break
-            gates, products = max(gates, rank), max(products, degree - 2 + rank)
-    return gates, products
+    return rank_and_products(problem.full_table, alive)
 
 
 def mixes(

@@ -1,0 +1,38 @@
+"""The least number of products that a function takes, from its outputs' ranks and degrees.
+
+Each product adds one function to the span of those before it, and the first d - 2 give nothing of
+degree d (Schnorr, 1988). So if the outputs have rank r > 0 modulo the functions of lower degree,
+there are at least d - 2 + r products. Ranks are taken on rows where all the outputs in question
+matter. Leaving out rows or outputs can only lower a rank, so any sample of rows gives a true bound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from itertools import combinations
+from operator import and_
+
+from revexact.core.bits import ones
+from revexact.core.gf2 import Span
+from revexact.core.spec import Table
+
+
+def rank_and_products(
+    table: Table, keep_alive: Callable[[], None], most_degree: int | None = None
+) -> tuple[int, int]:
+    """The outputs' rank modulo the affine functions, and the bound on the products."""
+    highest, products = 0, 0
+    for rows in {*table.cares, reduce(and_, table.cares, ones(table.rows))}:
+        known = zip(table.values, table.cares, strict=True)
+        outputs = [value & rows for value, cares in known if cares & rows == rows]
+        lower = Span([rows])
+        for degree in range(2, (most_degree or len(table.inputs)) + 1):
+            for count, factors in enumerate(combinations(table.inputs, degree - 1), 1):
+                if count % 64 == 0:
+                    keep_alive()
+                lower.add(reduce(and_, factors, rows))
+            if not (rank := lower.rank_gained_by(outputs)):
+                break
+            highest, products = max(highest, rank), max(products, degree - 2 + rank)
+    return highest, products

@@ -1,0 +1,92 @@
+"""The problem of the fewest ANDs in an XOR-AND graph: a function's multiplicative complexity."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+from revexact.base.errors import CheckError, InputError
+from revexact.core.bits import ones, set_bits
+from revexact.core.degrees import rank_and_products
+from revexact.core.gf2 import Span
+from revexact.core.network import FALSE, TRUE, Builder, Network
+from revexact.core.spec import Function, Spec, Table
+
+SEARCH_INPUTS = 6  # a column is then one machine word
+
+
+@dataclass(frozen=True)
+class XagProblem:
+    function: Function
+    given: Network | None = None  # the source's own gates, which no result is worse than
+
+    def __post_init__(self) -> None:
+        if not self.inputs or not self.outputs:
+            raise InputError("the function has no input or no output", "Give it one of each")
+
+    @property
+    def inputs(self) -> int:
+        return len(self.function.inputs)
+
+    @property
+    def outputs(self) -> int:
+        return len(self.function.outputs)
+
+    @cached_property
+    def spec(self) -> Spec:
+        """The truth table, for engines that take only narrow functions."""
+        return self.function.tabulated()
+
+    def wrong_rows(self, network: Network) -> int:
+        spec, wrong = self.spec, 0
+        for found, value, care in zip(network.table().values, spec.values, spec.cares, strict=True):
+            wrong |= (found ^ value) & care
+        return wrong
+
+    def fits(self, network: Network) -> bool:
+        """Whether it has the function's labels, and no don't cares of its own."""
+        labels = self.function.inputs, self.function.outputs
+        return (network.inputs, network.outputs) == labels and network.cares is None
+
+    def checked_cost(self, network: Network) -> int:
+        """The ANDs of a narrow network. Raise CheckError unless it is right where that matters."""
+        if not self.fits(network) or self.wrong_rows(network):
+            raise CheckError("internal error: a network fails simulation")
+        return network.and_count
+
+
+def least_ands(table: Table, keep_alive: Callable[[], None] = lambda: None) -> int:
+    return rank_and_products(table, keep_alive)[1]
+
+
+def network_of_sums(
+    function: Function, factors: Iterable[Sequence[int]], outputs: Iterable[int]
+) -> Network:
+    """Each factor and output is a word that picks the terms of a sum.
+
+    Bit 0 picks the constant 1. The inputs follow, and then the ANDs of the pairs of factors.
+    """
+    builder = Builder(function.inputs)
+    signals = [TRUE, *builder.inputs]
+
+    def total(picked: int) -> int:
+        return reduce(builder.xor, (signals[index] for index in set_bits(picked)), FALSE)
+
+    for first, second in factors:
+        signals.append(builder.conjunction(total(first), total(second)))
+    return builder.network(function.outputs, [total(picked) for picked in outputs])
+
+
+def network_of(spec: Spec, factors: Sequence[Sequence[int]], rows: int) -> Network:
+    """The network whose ANDs have these columns as factors, on these rows."""
+    columns = [ones(spec.rows), *spec.table().inputs, *(a & b for a, b in factors)]
+    width = len(columns)
+
+    def terms(column: int, cares: int) -> int:
+        # The low bits record what was summed. Earlier columns go first, so no AND reads a later.
+        span = Span((each & cares) << width | 1 << index for index, each in enumerate(columns))
+        return span.reduced(column << width) & ones(width)
+
+    pairs = [[terms(factor, rows) for factor in pair] for pair in factors]
+    return network_of_sums(spec, pairs, map(terms, spec.values, spec.cares))

@@ -1,0 +1,1 @@
+"""Exact search for the networks with the fewest ANDs."""

@@ -1,0 +1,251 @@
+"""A depth-first search for a chain of spaces that reaches the outputs, on up to 64 rows.
+
+XORs are free, so all that matters after some ANDs is the space V that the constant, the inputs and
+those ANDs span. The next AND adds the product of two members. Modulo V that depends only on the
+*plane* {a, b, a + b} of the two, without their constants. Three facts cut the search down.
+
+- Outputs of rank r modulo V need r more ANDs. If one AND lowers that rank, taking it loses nothing:
+  any chain that reaches the outputs comes to hold that product, and then has a step to spare.
+  Linear algebra finds such an AND, and so the last one is never searched for.
+- On the rows where a is 0, or 1, an AND of a plane with a is a member of V. So both *halves* can
+  be finished with one AND fewer. The same search tests that, once for each member of V, and only
+  planes of three members that pass are tried.
+- A plane or a member that has failed fails after further ANDs too, because those could have come
+  second. So each level goes on from where the level above it stands.
+
+The stack is in arrays, so that the search can stop after any step and go on later.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revexact.runtime.compiled import Words, inlined, lean_kernel, ones_in
+
+Numbers = NDArray[np.int64]
+Marks = NDArray[np.int8]
+
+OPEN, REACHED, FAILED = 0, 1, 2
+# A level's numbers. A member of V is a word that picks signals, and HIGH and LOW are the plane.
+SIGNALS, ANDS_LEFT, HIGH, LOW, _TESTED, _AWAITS = range(FIELDS := 6)
+_NOTHING, _SURE_AND, _TRIED_AND, _HALF = range(4)  # what a level awaits from the next
+_BAD, _UNTESTED, _HALF_GOOD, _GOOD = range(-1, 3)  # a member's mark
+SCRATCH = 1024  # words; enough for a basis of 64, and the products of 30 signals
+_PRODUCTS, _SIDE = 128, 28
+
+
+@inlined
+def _reduced(vector: np.uint64, basis: Words, start: int, end: int) -> np.uint64:
+    for index in range(start, end):
+        vector = min(vector, vector ^ basis[index])
+    return vector
+
+
+@inlined
+def _added(vector: np.uint64, basis: Words, start: int, end: int) -> int:
+    """The new end of the basis."""
+    basis[end] = _reduced(vector, basis, start, end)
+    return end + 1 if basis[end] else end
+
+
+@inlined
+def _spanned(space: Words, signals: int, rows: np.uint64, basis: Words) -> int:
+    """Make a basis of V on these rows. A space is its rows, which are also its 1, and signals."""
+    end = 0
+    for index in range(signals + 1):
+        end = _added(space[index] & rows, basis, 0, end)
+    return end
+
+
+@inlined
+def _member(space: Words, picked: int) -> np.uint64:
+    total, index = np.uint64(0), 1
+    while picked:
+        if picked & 1:
+            total ^= space[index]
+        picked, index = picked >> 1, index + 1
+    return total
+
+
+@inlined
+def _top(word: int) -> int:
+    while word & (word - 1):
+        word &= word - 1
+    return word
+
+
+@inlined
+def _meets(basis: Words, start: int, end: int, targets: Words, rank: int) -> bool:
+    """Whether some sum of the targets, which are independent, is in the span."""
+    for index in range(rank):
+        if _added(targets[index], basis, start, end) == end:
+            return True
+        end += 1
+    return False
+
+
+@lean_kernel
+def _sure_and(
+    space: Words, signals: int, basis: Words, size: int, rank: int, scratch: Words
+) -> tuple[int, int]:
+    """Two members whose product lowers the outputs' rank, or zeros.
+
+    `basis` has `size` words for V, and then `rank` for the outputs.
+    """
+    rows, targets, end = basis[0], basis[size:], 0
+    products, by_high = scratch[_PRODUCTS:], scratch[_PRODUCTS - _SIDE :]
+    for i in range(signals):
+        for j in range(i + 1):
+            product = _reduced(space[i + 1] & space[j + 1] & rows, basis, 0, size)
+            products[i * _SIDE + j] = products[j * _SIDE + i] = product
+            end = _added(product, scratch, 0, end)
+    if not _meets(scratch, 0, end, targets, rank):
+        return 0, 0
+    for top in range(1, signals):
+        for j in range(top):
+            by_high[j] = products[top * _SIDE + j]
+        for step in range(1, (1 << top) + 1):  # a Gray code of the members with this top signal
+            end = 0
+            for j in range(top):
+                end = _added(by_high[j], scratch, 0, end)
+            if _meets(scratch, 0, end, targets, rank):
+                high = 1 << top | (step - 1) ^ (step - 1) >> 1
+                for low in range(1, 1 << top):
+                    product = _member(space, high) & _member(space, low) & rows
+                    product = _reduced(product, basis, 0, size)
+                    if product and not _reduced(product, targets, 0, rank):
+                        return high, low
+            changed = ones_in((step & -step) - 1)
+            for j in range(top):
+                by_high[j] ^= products[changed * _SIDE + j]
+    return 0, 0
+
+
+@lean_kernel
+def _examined(
+    space: Words, level: Numbers, values: Words, cares: Words, scratch: Words
+) -> tuple[int, int, int]:
+    """The verdict on a new level, and any AND that is sure."""
+    basis, missing, count = scratch[0], scratch[1], 0
+    size, spanned, common, union = 0, np.uint64(0), space[0], np.uint64(0)
+    for output in range(len(values)):
+        rows = cares[output] & space[0]
+        if rows != spanned:
+            size, spanned = _spanned(space, level[SIGNALS], rows, basis), rows
+        if _reduced(values[output] & rows, basis, 0, size):
+            missing[count], count = values[output], count + 1
+            common, union = common & rows, union | rows
+    if not count or not level[ANDS_LEFT]:
+        return FAILED if count else REACHED, 0, 0
+    if common != spanned:
+        size = _spanned(space, level[SIGNALS], common, basis)
+    end = size
+    for index in range(count):
+        end = _added(missing[index] & common, basis, 0, end)
+    rank = end - size
+    if rank > level[ANDS_LEFT]:
+        return FAILED, 0, 0
+    if common != union:  # the outputs matter on different rows, and so their sums mean little
+        return OPEN, 0, 0
+    high, low = _sure_and(space, level[SIGNALS], basis, size, rank, scratch[1])
+    return FAILED if rank == level[ANDS_LEFT] and not high else OPEN, high, low
+
+
+@inlined
+def _next_task(level: Numbers, marks: Marks) -> int:
+    """Move on to a plane with no bad member, and say whether to test a half or to try the AND."""
+    high, low, task = level[HIGH], level[LOW], _NOTHING
+    while task == _NOTHING and high < 1 << level[SIGNALS]:
+        if marks[high] == _BAD or low >= _top(high):
+            high, low = high + 1, 1
+        elif marks[low] == _BAD or marks[high ^ low] == _BAD or high ^ low < high:
+            low += 1
+        else:
+            task = _TRIED_AND
+            for member in (high ^ low, high, low):
+                if marks[member] != _GOOD:
+                    task, level[_TESTED] = _HALF, member
+    level[HIGH], level[LOW] = high, low
+    return task
+
+
+@inlined
+def _enter_half(spaces: Words, levels: Numbers, marks: Marks, depth: int) -> None:
+    space, level, below = spaces[depth], levels[depth], levels[depth + 1]
+    rows = _member(space, level[_TESTED])
+    is_larger = 2 * ones_in(rows) > ones_in(space[0])
+    if is_larger != (marks[depth, level[_TESTED]] == _UNTESTED):  # the larger fails sooner
+        rows ^= space[0]
+    below[SIGNALS] = _spanned(space, level[SIGNALS], rows, spaces[depth + 1]) - 1
+    below[HIGH], below[LOW] = 2, 1
+    for member in range(1 << below[SIGNALS]):
+        marks[depth + 1, member] = _UNTESTED
+
+
+@inlined
+def _enter_and(spaces: Words, levels: Numbers, marks: Marks, depth: int) -> bool:
+    """Whether the level's newest product is new."""
+    level, below, signals = levels[depth], levels[depth + 1], levels[depth, SIGNALS]
+    space, factors = spaces[depth + 1], spaces[depth, -2:]
+    for index in range(signals + 1):
+        space[index] = spaces[depth, index]
+    below[SIGNALS] = _added(factors[0] & factors[1], space, 0, signals + 1) - 1
+    if below[SIGNALS] == signals:
+        return False
+    below[HIGH], below[LOW] = level[HIGH], level[LOW]
+    for member in range(1 << signals):
+        marks[depth + 1, member] = min(marks[depth, member], _UNTESTED)
+        marks[depth + 1, member + (1 << signals)] = _UNTESTED
+    return True
+
+
+@lean_kernel
+def advance(
+    spaces: Words,
+    levels: Numbers,
+    marks: Marks,
+    values: Words,
+    cares: Words,
+    scratch: Words,
+    depth: int,
+    steps: int,
+) -> tuple[int, int, int]:
+    """Search on for about so many steps. Give the verdict, the depth to go on at, and steps left.
+
+    Once the outputs are reached, the last two words of each space are the factors of its AND, as
+    far as the first level that has zeros there.
+    """
+    while steps > 0:
+        space, level = spaces[depth], levels[depth]
+        verdict, high, low = _examined(space, level, values, cares, scratch)
+        steps -= 1 + (1 << level[SIGNALS] >> 6)
+        level[_AWAITS], space[-1], space[-2] = _NOTHING, 0, 0
+        while True:  # until a new level is entered
+            space, level = spaces[depth], levels[depth]
+            awaited = level[_AWAITS]
+            if awaited == _HALF:
+                mark = marks[depth, level[_TESTED]]
+                marks[depth, level[_TESTED]] = mark + 1 if verdict == REACHED else _BAD
+                verdict = OPEN
+            elif awaited == _TRIED_AND and verdict != REACHED:
+                level[LOW] += 1
+                verdict = OPEN
+            if verdict == OPEN:
+                task = level[_AWAITS] = _SURE_AND if high else _next_task(level, marks[depth])
+                if task == _HALF:
+                    _enter_half(spaces, levels, marks, depth)
+                    break
+                if task != _NOTHING:
+                    space[-2] = _member(space, high if high else level[HIGH])
+                    space[-1] = _member(space, low if high else level[LOW])
+                    if _enter_and(spaces, levels, marks, depth):
+                        break
+                    continue
+                verdict = FAILED
+            if depth == 0:
+                return verdict, 0, steps
+            depth -= 1
+        depth += 1
+        levels[depth, ANDS_LEFT] = level[ANDS_LEFT] - 1
+    return OPEN, depth, steps
