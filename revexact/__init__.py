@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from revexact.core.circuit import Circuit
     from revexact.core.esop import Esop
     from revexact.core.gates import Gate, Kind
+    from revexact.core.network import Network
     from revexact.core.spec import Matrix, Spec
     from revexact.encoders.network import NetworkEncoding
     from revexact.engines.base import Engine
@@ -64,6 +65,7 @@ _HOMES = {
     "core.esop": ["Esop"],
     "core.gates": ["Gate", "Kind"],
     "runtime.result": ["Interrupted", "Result", "Status", "Disagreement"],
+    "core.network": ["Network"],
     "core.spec": ["Matrix", "Spec"],
     "encoders.network": ["NetworkEncoding"],
     "engines.base": ["Engine"],
@@ -106,6 +108,7 @@ __all__ = [
     "Kind",
     "Matrix",
     "Model",
+    "Network",
     "NetworkEncoding",
     "Result",
     "RevexactError",

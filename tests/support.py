@@ -2,6 +2,7 @@
 
 import csv
 import random
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 
 from revexact import Circuit
 from revexact.core.library import Library
+from revexact.core.network import Builder
 from revexact.formats.functions import pla
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -54,3 +56,20 @@ def random_permutation(lines, seed):
 def run_process(*arguments, **options):
     command = [*COMMAND, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+
+
+def random_network(inputs, gates, seed, outputs=4):
+    """Each gate reads the one before it, so all are needed and the network is deep."""
+    source, builder = random.Random(seed), Builder(f"in{i}" for i in range(inputs))
+    signals = list(builder.inputs)
+    for index in range(gates):
+        a, b, c = (each ^ source.getrandbits(1) for each in source.sample(signals, 3))
+        signals.append(builder.xor(signals[-1], builder.conjunction(a, b) if index % 2 else c))
+    return builder.network([f"out{i}" for i in range(outputs)], signals[-outputs:])
+
+
+def abc(script, folder):
+    """What ABC prints. The test is skipped where it is not installed."""
+    if not shutil.which("berkeley-abc"):
+        pytest.skip("ABC is not installed")
+    return subprocess.check_output(["berkeley-abc", "-c", script], cwd=folder, text=True)

@@ -26,7 +26,9 @@ LINES = Limit(4096, "lines in a circuit or matrix", "Split it into independent p
 GATES = Limit(2_000_000, "gates in a circuit", "Split the circuit")
 OPERANDS = Limit(20_000_000, "gate operands in a circuit", "Split the circuit")
 MODULE_DEPTH = Limit(32, "levels of module nesting", "Flatten the inner modules")
-TABLE_INPUTS = Limit(20, "inputs in a truth table", "Split the function, or keep it as a circuit")
+TABLE_INPUTS = Limit(
+    20, "inputs in a truth table", "Split the function, or keep it as a network or circuit"
+)
 TABLE_ROWS = Limit(1_100_000, "rows or entries of a table", "A table has at most 2^20")
 TABLE_OUTPUTS = Limit(256, "outputs in a truth table", "Split the outputs over several files")
 SYNTHESIS_INPUTS = Limit(16, "inputs for synthesis from a truth table", "Split the function")
@@ -41,8 +43,9 @@ QASM_EXPRESSION = Limit(1000, "characters in an OpenQASM expression", "Work out 
 QASM_AMPLITUDES = Limit(
     2**31, "amplitudes computed to check OpenQASM definitions", "Write those gates with ctrl @"
 )
-EXPRESSION_WORDS = Limit(500_000, "symbols in a file of expressions", "Give a PLA or BLIF file")
+EXPRESSION_WORDS = Limit(4_000_000, "symbols in a file of expressions", "Give a PLA or BLIF file")
 EXPRESSION_DEPTH = Limit(1000, "open brackets and operators in an expression", "Name its parts")
-NETWORK_BITS = Limit(2**32, "bits in the truth tables of a network", "Collapse the network")
+VERILOG_DEPTH = Limit(250, "open brackets and operators in Verilog", "Name the parts as wires")
+NETWORK_PORTS = Limit(100_000, "inputs or outputs of a network, or bits in a bus", "Split it")
 NETWORK_GATES = Limit(2_000_000, "gates in a network", "Split the outputs over several files")
 DRAWN_GATES = Limit(2000, "gates in a drawing", "Write a .real or .qasm file")

@@ -18,8 +18,9 @@ from revexact.checking.pairs import Pair
 from revexact.core.bits import input_columns, lowest_bit, ones, set_bits
 from revexact.core.circuit import Circuit, Port
 from revexact.core.four_valued import Signals, start_columns
+from revexact.core.network import Network
+from revexact.core.spec import Function
 from revexact.runtime.tracker import Clock, LimitReached
-from revexact.runtime.worker import call
 
 _CHUNK_INPUTS = 16
 _MOST_SIMULATED = 1_000_000  # gates times chunks: a few seconds
@@ -27,6 +28,7 @@ _MOST_AMPLITUDES = 4_000_000  # over all gates and inputs: a few seconds too
 _AMPLITUDES_A_STEP = 10  # what a gate costs on any state
 _MOST_WAITING = 256  # chunks that are kept for their state vectors
 UNDECIDED = "undecided"
+SIMULATION, MITER, _ALGEBRA = "simulation", "SAT miter", "linear algebra"
 
 
 @dataclass(frozen=True)
@@ -63,45 +65,65 @@ def confirm(result: Circuit, original: Circuit, clock: Clock) -> Verification:
 
 
 def compare(pair: Pair, clock: Clock) -> Verification:
-    circuits = [side for side in (pair.circuit, pair.reference) if isinstance(side, Circuit)]
-    inputs = len(pair.inputs)
-    work = (1 + sum(len(c.gates) for c in circuits)) << max(0, inputs - _CHUNK_INPUTS)
-    method, equivalent, counterexample = "simulation", None, None
+    method, equivalent, counterexample = method_for(pair), None, None
     with clock.until_stopped():
-        if pair.circuit.is_affine and pair.reference.is_affine:
-            method = "linear algebra"
-            suspects = _suspects(pair, [([1 << i for i in range(inputs)], inputs + 1)], clock)
-        elif pair.is_table or work <= _MOST_SIMULATED:
-            clock.announce("simulating")
-            suspects = _suspects(pair, _chunks(pair), clock)
-        else:
-            from revexact.checking.miter import distinguishing_input
-
-            method = "SAT miter"
-            clock.announce("solving the miter")
-            pattern = call(distinguishing_input, pair, clock=clock)
-            suspects = iter([] if pattern is None else [pattern])
-        counterexample = _Judge(pair, clock).first_wrong(suspects, are_all=method != "SAT miter")
+        if method != _ALGEBRA:
+            clock.announce("solving the miter" if method == MITER else "simulating")
+        counterexample = first_difference(pair, clock)
         equivalent = counterexample is None
     return Verification(equivalent, method, counterexample, clock.seconds, clock.stopped)
 
 
-def _chunks(pair: Pair) -> Iterator[tuple[list[int], int]]:
-    varying = min(_CHUNK_INPUTS, len(pair.inputs))
-    if pair.is_table:  # it is quickest on consecutive rows
-        varying = min(varying, len(pair.alignment.inputs))
-    fixed, patterns = len(pair.inputs) - varying, 1 << varying
+def method_for(pair: Pair) -> str:
+    if pair.circuit.is_affine and pair.reference.is_affine:
+        return _ALGEBRA
+    is_small = is_simulated(len(pair.inputs), pair.circuit, pair.reference)
+    return SIMULATION if pair.is_table or is_small else MITER
+
+
+def is_simulated(inputs: int, *sides: Circuit | Function) -> bool:
+    """Whether every input can be tried."""
+    gates = sum(len(side.gates) for side in sides if isinstance(side, Circuit))
+    gates += sum(len(side.nodes) for side in sides if isinstance(side, Network))
+    return (1 + gates) << max(0, inputs - _CHUNK_INPUTS) <= _MOST_SIMULATED
+
+
+def first_difference(pair: Pair, clock: Clock) -> Counterexample | None:
+    """None only if the two are proven equal. A check that cannot finish raises LimitReached."""
+    method, inputs = method_for(pair), len(pair.inputs)
+    if method == _ALGEBRA:
+        suspects = _suspects(pair, [([1 << i for i in range(inputs)], inputs + 1)], clock)
+    elif method == SIMULATION:
+        # A table is quickest on consecutive rows.
+        varying = len(pair.alignment.inputs) if pair.is_table else inputs
+        suspects = _suspects(pair, chunks(inputs, varying), clock)
+    else:
+        from revexact.checking.miter import distinguishing_input
+
+        def differences(columns: Sequence[int], patterns: int) -> list[int]:
+            masks, lost = pair.differences(columns, patterns, clock.keep_alive)
+            return [*masks, lost]
+
+        pattern = distinguishing_input(inputs, differences, clock)
+        suspects = iter([] if pattern is None else [pattern])
+    return _Judge(pair, clock).first_wrong(suspects, are_all=method != MITER)
+
+
+def chunks(inputs: int, most_varying: int) -> Iterator[tuple[list[int], int]]:
+    """Every row, in batches: the inputs' columns, and their length."""
+    varying = min(_CHUNK_INPUTS, most_varying)
+    fixed, patterns = inputs - varying, 1 << varying
     for prefix in range(1 << fixed):
         leading = [ones(patterns) * (prefix >> i & 1) for i in reversed(range(fixed))]
         yield [*leading, *input_columns(varying)], patterns
 
 
 def _suspects(
-    pair: Pair, chunks: Iterable[tuple[list[int], int]], clock: Clock
+    pair: Pair, batches: Iterable[tuple[list[int], int]], clock: Clock
 ) -> Iterator[list[int]]:
     """An input on which the two differ, or else every input that was not followed."""
     waiting = []
-    for columns, patterns in chunks:
+    for columns, patterns in batches:
         clock.keep_alive()
         masks, lost = pair.differences(columns, patterns, clock.keep_alive)
         if any(masks):

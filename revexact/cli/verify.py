@@ -34,11 +34,11 @@ def command(
     as_json: bool,
     **reading: Any,
 ) -> int:
-    """Check a circuit against a spec or circuit, or check a certificate.
+    """Check a circuit or network against a spec, or check a certificate.
 
-    Inputs and outputs are matched by label if the circuit has the spec's labels, and otherwise by
-    position. The exit code is 1 if the two differ or the certificate is rejected, and 3 if the
-    check cannot decide.
+    The spec may be a circuit or network too. Inputs and outputs are matched by label if the circuit
+    has the spec's labels, and otherwise by position. The exit code is 1 if the two differ or the
+    certificate is rejected, and 3 if the check cannot decide.
 
     \b
     Examples:

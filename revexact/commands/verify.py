@@ -1,4 +1,4 @@
-"""`verify`: does a circuit compute a spec, or the same function as another circuit?"""
+"""`verify`: does a circuit or network compute a spec, or the same function as another?"""
 
 from __future__ import annotations
 
@@ -7,8 +7,20 @@ from typing import Unpack
 
 from revexact.checking.equivalence import Verification, compare
 from revexact.checking.line_order import line_order_note
+from revexact.checking.networks import compare_networks
 from revexact.checking.pairs import Pair
-from revexact.formats.sources import Reading, Source, load, load_circuit, naming_source
+from revexact.core.circuit import Circuit
+from revexact.core.network import Network
+from revexact.formats.functions.structure import network_of
+from revexact.formats.sources import (
+    Reading,
+    Source,
+    load,
+    load_circuit,
+    load_gates,
+    load_structure,
+    naming_source,
+)
 from revexact.runtime.result import unless_interrupted
 from revexact.runtime.tracker import Clock, Observer
 
@@ -21,8 +33,18 @@ def verify(
     progress: Observer | None = None,
     **reading: Unpack[Reading],
 ) -> Verification:
-    """Check `circuit` against a function or another circuit, under their constants and garbage."""
-    candidate, reference = load_circuit(circuit), load(spec, **reading)
+    """Check `circuit` against a function or another circuit, under their constants and garbage.
+
+    A network may stand in the circuit's place.
+    """
+    if isinstance(given := load_gates(circuit), Network):
+        loaded = load_structure(spec, **reading)
+        with naming_source(spec):
+            function = network_of(loaded) if isinstance(loaded, Circuit) else loaded
+            return unless_interrupted(compare_networks(given, function, Clock(timeout, progress)))
+    with naming_source(circuit):
+        candidate = load_circuit(given)
+    reference = load(spec, **reading)
     clock = Clock(timeout, progress)
     with naming_source(circuit):
         pair = Pair(candidate, reference)

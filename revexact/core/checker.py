@@ -13,13 +13,17 @@ from revexact.core.spec import Function
 
 def check(circuit: Circuit, problem: Problem, keep_alive: Callable[[], None]) -> None:
     """Raise CheckError unless the circuit solves the problem with the library's gates."""
+    check_form(circuit, problem)
+    if not computes(circuit, problem.spec, keep_alive):
+        raise CheckError("internal error: an engine returned a circuit that fails simulation")
+
+
+def check_form(circuit: Circuit, problem: Problem) -> None:
     if not keeps_embedding(circuit, problem):
         raise CheckError("internal error: a circuit does not keep the problem's embedding")
     for gate in set(circuit.gates):
         if gate not in problem.library:
             raise CheckError(f"internal error: {gate} is not in the library {problem.library}")
-    if not computes(circuit, problem.spec, keep_alive):
-        raise CheckError("internal error: an engine returned a circuit that fails simulation")
 
 
 def keeps_embedding(circuit: Circuit, problem: Problem) -> bool:

@@ -19,6 +19,7 @@ from revexact.core.circuit import distinct
 from revexact.core.spec import Function, Table
 
 FALSE, TRUE = 0, 1
+_BITS_AT_ONCE = 2**31  # over all gates, when rows are evaluated
 
 
 class Node(NamedTuple):
@@ -62,6 +63,8 @@ class Network(Function):
         return sum(node.is_and for node in self.nodes)
 
     def evaluate(self, columns: Sequence[int], rows: int) -> Table:
+        if rows > 1 and rows * len(self.nodes) > _BITS_AT_ONCE:
+            return self._in_halves(columns, rows)
         everywhere, values = ones(rows), [0, *columns]
 
         def value(signal: int) -> int:
@@ -73,13 +76,20 @@ class Network(Function):
         outputs = (value(signal) & care for signal, care in zip(self.signals, cares, strict=True))
         return Table(rows, tuple(columns), tuple(outputs), cares)
 
+    def _in_halves(self, columns: Sequence[int], rows: int) -> Table:
+        half = rows // 2
+        low = self.evaluate([column & ones(half) for column in columns], half)
+        high = self.evaluate([column >> half for column in columns], rows - half)
+        sides = zip(low[1:], high[1:], strict=True)
+        return Table(rows, *(tuple(a | b << half for a, b in zip(*s, strict=True)) for s in sides))
+
 
 class Builder:
     """Makes a network gate by gate. A gate that is trivial, or there already, is not added."""
 
     def __init__(self, inputs: Iterable[str]) -> None:
-        self._labels = tuple(inputs)
-        self.inputs = tuple(range(2, 2 * len(self._labels) + 2, 2))  # their signals
+        self.labels = tuple(inputs)
+        self.inputs = tuple(range(2, 2 * len(self.labels) + 2, 2))  # their signals
         self._signal_of: dict[Node, int] = {}
 
     def _added(self, node: Node) -> int:
@@ -130,6 +140,4 @@ class Builder:
         nodes = tuple(Node(is_and, moved(a), moved(b)) for is_and, a, b in chosen)
         is_complete = cares is None or set(cares) <= {TRUE}
         care_signals = None if is_complete else tuple(map(moved, cares or ()))
-        return Network(
-            self._labels, tuple(outputs), nodes, tuple(map(moved, signals)), care_signals
-        )
+        return Network(self.labels, tuple(outputs), nodes, tuple(map(moved, signals)), care_signals)

@@ -25,7 +25,7 @@ def guess(text: str, extension: str, expects_permutation: bool) -> Guess:
         for name, format in FORMATS.items() if re.search("[A-Za-z]", head) else ():
             found = (re.search(rf"(?im)^[^\S\n]*+(?:{each})", head) for each in format.keywords)
             if format.keywords and all(found):
-                return Guess(name, f"a .{name} file")
+                return Guess(name, f"a {format.extension} file")
         if _is_expression(text):
             return Guess("expression", "an expression")
     return shapes.guess(text, extension, expects_permutation)
@@ -34,6 +34,8 @@ def guess(text: str, extension: str, expects_permutation: bool) -> Guess:
 def _is_expression(text: str) -> bool:
     """The last line decides, since a table's title or header may look like anything."""
     code = without_c_comments(text)
+    if expression.RETURN.search(code) and not re.search(r"\b\d+\s*,", code):
+        return True
     tail = code.rstrip("()[]; \n")[-_LOOKED_AT:]
     last = "".join(deque((line for line in Lines(tail) if line.strip("()[]; ")), 1))
     code = code[:_LOOKED_AT]

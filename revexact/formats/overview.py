@@ -8,6 +8,7 @@ from typing import Unpack
 from revexact.base.labels import one_line
 from revexact.core.bits import is_odd
 from revexact.core.circuit import Circuit
+from revexact.core.network import Network
 from revexact.core.spec import Matrix, Spec
 from revexact.formats.drawings.terminal import draw
 from revexact.formats.functions import pla
@@ -20,10 +21,12 @@ _MOST_ROWS = 32
 def show(
     source: Source, *, width: int = 100, ascii_only: bool = False, **reading: Unpack[Reading]
 ) -> str:
-    """A summary of a file, spec or circuit, with its table or drawing."""
+    """A summary of a file, spec, network or circuit, with its table or drawing."""
     loaded = load(source, **reading)
     if isinstance(loaded, Circuit):
         return f"{draw(loaded, width, ascii_only)}\n\n{circuit_size(loaded)}\n{_roles(loaded)}"
+    if isinstance(loaded, Network):
+        return _network(loaded)
     return _matrix(loaded) if isinstance(loaded, Matrix) else _table(loaded)
 
 
@@ -49,10 +52,7 @@ def _roles(circuit: Circuit) -> str:
 
 def _table(spec: Spec) -> str:
     open_entries = sum(spec.rows - care.bit_count() for care in spec.cares)
-    text = [
-        one_line(f"{counted(len(spec.inputs), 'input')}: {' '.join(spec.inputs)}"),
-        one_line(f"{counted(len(spec.outputs), 'output')}: {' '.join(spec.outputs)}"),
-    ]
+    text = [_labels("input", spec.inputs), _labels("output", spec.outputs)]
     if images := spec.permutation():
         parity = "odd" if is_odd(images) else "even"
         text.append(f"Reversible: an {parity}{', affine' * bool(spec.matrix())} permutation.")
@@ -62,6 +62,26 @@ def _table(spec: Spec) -> str:
         words = enumerate(pla.output_words(spec))
         text += ["", *(f"{row:0{len(spec.inputs)}b} {word}" for row, word in words)]
     return "\n".join(text)
+
+
+def _network(network: Network) -> str:
+    depths = [0] * (1 + len(network.inputs))
+    for is_and, first, second in network.nodes:
+        depths.append(is_and + max(depths[first >> 1], depths[second >> 1]))
+    xors, has_open_rows = len(network.nodes) - network.and_count, network.cares is not None
+    size = (
+        f"A network of {counted(network.and_count, 'AND')} and {counted(xors, 'XOR')}, "
+        f"with AND depth {max(depths):,}." + " It has don't cares." * has_open_rows
+    )
+    if max(1 << len(network.inputs), len(network.outputs)) <= _MOST_ROWS:
+        return f"{size}\n{_table(network.tabulated())}"
+    sides = (("input", network.inputs), ("output", network.outputs))
+    return "\n".join([size, *(_labels(noun, labels) for noun, labels in sides)])
+
+
+def _labels(noun: str, labels: tuple[str, ...]) -> str:
+    shown = labels if len(labels) <= _MOST_ROWS else (*labels[:8], "...", labels[-1])
+    return one_line(f"{counted(len(labels), noun)}: {' '.join(shown)}")
 
 
 def _matrix(matrix: Matrix) -> str:

@@ -16,17 +16,19 @@ from revexact.base.arguments import text as name_given
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, numbered
 from revexact.core.four_valued import tabulate
+from revexact.core.network import Network
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import bundled, inline
-from revexact.formats.registry import BY_EXTENSION, EXTENSIONS, FORMATS, READABLE
+from revexact.formats.registry import BY_EXTENSION, EXTENSIONS, FORMATS, READABLE, Wanted
 from revexact.formats.text import PathLike, decode, naming, read_as, read_bytes, warn
 
-Loaded = Spec | Matrix | Circuit
+Loaded = Spec | Matrix | Network | Circuit
 # Besides these: a list or dict of images, a list of rows, a numpy array or a Qiskit circuit.
 Source = Loaded | PathLike | Any
 # Whoever sets this is told, in one sentence, how each source whose format was guessed was read.
 on_guess: ContextVar[Callable[[str], None] | None] = ContextVar("on_guess", default=None)
 _NPY_MARK = b"\x93NUMPY"
+_BINARY_AIGER = re.compile(rb"aig( \d+){5}")
 
 
 class Reading(TypedDict, total=False):
@@ -47,6 +49,7 @@ def load(source: Source, *, format: str | None = None, bit_order: str | None = N
     """Read a file, `-` for standard input, a bundled instance by name, or the spec's own text.
 
     A list or dict of outputs becomes a `Spec`, and a square array of 0s and 1s a `Matrix`.
+    AIGER, Verilog, a straight-line program, and gates too wide for a table become a `Network`.
     `format` settles how to read what could be read in two ways. With `bit_order="lsb"`, line 0 is
     the bottom bit of a table's numbers.
     """
@@ -59,8 +62,22 @@ def load_function(source: Source, **reading: Unpack[Reading]) -> Loaded:
 
 
 def load_gates(source: Source, **reading: Unpack[Reading]) -> Loaded:
-    """Like `load`, but an ESOP becomes its cascade."""
-    return _load(source, True, wants_gates=True, **reading)
+    """Like `load`, but an ESOP becomes its cascade, and no network becomes a table."""
+    return _load(source, True, "circuit", **reading)
+
+
+def load_structure(source: Source, **reading: Unpack[Reading]) -> Loaded:
+    """Like `load_function`, but a file of gates or cubes becomes a `Network` at any width."""
+    return _load(source, False, "network", **reading)
+
+
+def load_network(source: Source, **reading: Unpack[Reading]) -> Network | None:
+    """The source's own gates, or None if it has none. `load_structure` reads either kind."""
+    from revexact.formats.functions.structure import network_of
+
+    loaded = load_structure(source, **reading)
+    has_gates = loaded.is_classical if isinstance(loaded, Circuit) else isinstance(loaded, Network)
+    return network_of(loaded) if has_gates else None
 
 
 def load_circuit(source: Source, **reading: Unpack[Reading]) -> Circuit:
@@ -76,7 +93,7 @@ def load_circuit(source: Source, **reading: Unpack[Reading]) -> Circuit:
 def _load(
     source: Source,
     expects_permutation: bool,
-    wants_gates: bool = False,
+    wanted: Wanted = "function",
     format: str | None = None,
     bit_order: str | None = None,
 ) -> Loaded:
@@ -85,7 +102,7 @@ def _load(
         source = Circuit.from_qiskit(source)
     if isinstance(source, Loaded) and not (name == "unitary" and isinstance(source, Matrix)):
         return _ordered(source, is_mirrored, has_numbers=False)
-    request = _Request(name, expects_permutation, wants_gates)
+    request = _Request(name, expects_permutation, wanted)
     if not isinstance(source, str | os.PathLike):
         return _ordered(request.read_object(source).loaded, is_mirrored, has_numbers=True)
     if isinstance(source, str) and inline.is_spec(source, name):
@@ -97,12 +114,12 @@ def _load(
             request = request._replace(format=name or extension[1:])
     with naming(label):
         limits.FILE_BYTES.check(len(data))
-        is_array = data.startswith(_NPY_MARK)
-        found = (
-            request.read_object(data, is_file=True)
-            if is_array
-            else request.read(decode(data), extension)
-        )
+        if data.startswith(_NPY_MARK):
+            found = request.read_object(data, is_file=True)
+        elif _BINARY_AIGER.match(data):
+            found = request.read(data.decode("latin-1"), ".aig")
+        else:
+            found = request.read(decode(data), extension)
         loaded = _ordered(found.loaded, is_mirrored, found.has_numbers)
     if found.guessed and (tell := on_guess.get()):
         tell(f"Read {'<stdin>' if label == '-' else label} as {found.guessed}: {_summary(loaded)}.")
@@ -110,14 +127,15 @@ def _load(
 
 
 def _summary(loaded: Loaded) -> str:
-    if not isinstance(loaded, Spec):
+    if not isinstance(loaded, Spec | Network):
         return f"{loaded.embedding.lines} lines"
     sides = (
         f"{noun}{'s' * (len(labels) != 1)} "
         + " ".join(labels if len(labels) <= 8 else [labels[0], "...", labels[-1]])
         for noun, labels in (("input", loaded.inputs), ("output", loaded.outputs))
     )
-    return "; ".join(sides) + ", with don't cares" * (not loaded.is_complete)
+    is_complete = loaded.is_complete if isinstance(loaded, Spec) else loaded.cares is None
+    return "; ".join(sides) + ", with don't cares" * (not is_complete)
 
 
 class _Found(NamedTuple):
@@ -129,7 +147,7 @@ class _Found(NamedTuple):
 class _Request(NamedTuple):
     format: str | None
     expects_permutation: bool
-    wants_gates: bool
+    wanted: Wanted
 
     def read_object(self, source: Any, is_file: bool = False) -> _Found:
         from revexact.formats.functions import objects
@@ -147,16 +165,18 @@ class _Request(NamedTuple):
         if named and not named.reader:
             raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
         if named and (self.format or not named.has_numbers):
-            return _Found(named.read(text, self.wants_gates), named.has_numbers, None)
+            return _Found(named.read(text, self.wanted), named.has_numbers, None)
         from revexact.formats import guessing
         from revexact.formats.functions.numbers import lists
 
         guess = guessing.guess(text, extension, self.expects_permutation)
         format = FORMATS[guess.format]
+        if format.keywords and extension in (format.extension, *(f".{a}" for a in format.aliases)):
+            return _Found(format.read(text, self.wanted), False, None)
         if guess.format == "expression":  # without --format, its notation is in doubt too
             format = format._replace(reader="read")
         with read_as(guess.description):
-            loaded = format.read(text, self.wants_gates)
+            loaded = format.read(text, self.wanted)
         if guess.may_be_mistyped and self.expects_permutation:
             lists.warn_if_mistyped(as_table(loaded))
         return _Found(loaded, format.has_numbers, None if format is named else guess.description)

@@ -12,8 +12,17 @@ from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
 from revexact.core.four_valued import matrix_of
 from revexact.formats.functions import esop
-from revexact.formats.registry import BY_EXTENSION, WRITABLE, Format
-from revexact.formats.sources import Loaded, Reading, Source, as_table, load, load_gates
+from revexact.formats.functions.structure import network_of
+from revexact.formats.registry import WRITABLE, WRITERS, Format
+from revexact.formats.sources import (
+    Loaded,
+    Reading,
+    Source,
+    as_table,
+    load,
+    load_gates,
+    load_structure,
+)
 from revexact.formats.text import PathLike, check_writable, naming, warn, write_text
 
 
@@ -28,19 +37,19 @@ def check_output(path: PathLike, extensions: tuple[str, ...] = WRITABLE) -> str:
 
 
 def load_for(output: PathLike | None, source: Source, **reading: Unpack[Reading]) -> Loaded:
-    """Read a source to write it there. An ESOP becomes a cascade if the output holds a circuit."""
-    format = BY_EXTENSION.get(Path(output or "").suffix.lower())
-    wants_gates = format is not None and format.holds == "circuit"
-    return (load_gates if wants_gates else load)(source, **reading)
+    """Read a source to write it there. It keeps its gates if the output can hold them."""
+    format = WRITERS.get(Path(output or "").suffix.lower())
+    loaders = {"circuit": load_gates, "network": load_structure}
+    return loaders.get(format.holds if format else "", load)(source, **reading)
 
 
 def save(item: Loaded | Esop, path: PathLike, *, qasm: int = 3) -> None:
-    """Write a circuit, function or ESOP in the format that the extension names, atomically.
+    """Write a circuit, function, network or ESOP as the extension says, atomically.
 
     `qasm` is the version of OpenQASM, 2 or 3.
     """
     extension, version = check_output(path), whole("--qasm", qasm, 2, 3)
-    format, options = BY_EXTENSION[extension], {"version": version} if extension == ".qasm" else {}
+    format, options = WRITERS[extension], {"version": version} if extension == ".qasm" else {}
     with naming(path):
         if isinstance(item, Circuit) and item.readout and extension != ".qasm":
             warn(f"{extension} has no measurements, so they are left out. A .qasm file keeps them.")
@@ -56,6 +65,8 @@ def _as_held(item: Loaded, format: Format) -> Loaded | None:
     """The item as the format's writer takes it. A function that is not affine has no matrix."""
     if format.holds == "table":
         return as_table(item)
+    if format.holds == "network":
+        return network_of(item)
     if isinstance(item, Circuit):
         return item if format.holds == "circuit" else matrix_of(item) or as_table(item).matrix()
     if format.holds == "matrix":

@@ -3,7 +3,10 @@
 SAMPLES = {
     "a.pla": ".i 2\n.o 2\n.type fr\n0- 1-\n11 01\n.e\n",
     "esop.pla": f".i 21\n.o 2\n.type esop\n0{'-' * 20} 11\n{'10-' * 7} 01\n.e\n",
-    "a.real": ".numvars 3\n.variables a b c\n.constants --1\n.begin\nt2 -a b\np a b c\n.end\n",
+    "a.real": (
+        "# a negative control and a Peres gate\n"
+        ".numvars 3\n.variables a b c\n.constants --1\n.begin\nt2 -a b\np a b c\n.end\n"
+    ),
     "a.spec": ".version 1.0\n.numvars 2\n.variables a b\n.begin\n00\n1-\n01\n11\n.end\n",
     "a.tfc": ".v a,b,c\n.i a,b\n.o c\n.c 0\nBEGIN\nt3 a,b',c\nf2 a,b\nEND\n",
     "a.qc": (
@@ -16,6 +19,16 @@ SAMPLES = {
     "3.qasm": "OPENQASM 3;\nqubit[3] q;\nqubit r;\nbarrier q;\nnegctrl(2) @ x q[0:1], q[2], r;\n",
     "a.blif": ".model m\n.inputs a b\n.outputs y\n.names a b t\n1- 1\n.names t b y\n11 0\n.end\n",
     "a.cnf": "c two clauses\np cnf 3 2\n1 -2 0\n2 3 0\n",
+    "a.aag": "aag 4 2 0 2 2\n2\n4\n8\n1\n8 7 3\n6 2 5\ni0 p\no1 one\nc\nby hand\n",
+    "a.aig": "aig 3 2 0 1 1\n6\n\x01\x03i0 p\n",
+    "a.v": (
+        "module m(input [1:0] a, input \\b! , output [1:0] y);\n  wire t; // a wire\n"
+        "  nand g(t, a[0], \\b! );\n  assign y = t ? ~a : {a[0] ^ 1'b1, &a};\nendmodule\n"
+    ),
+    "a.slp": (
+        "begin circuit c\nInputs: U0:U2\nOutputs: S\nbegin SLP\nAND t U0 U1\nXNOR S t U2\nend SLP\n"
+    ),
+    "a.eqn": "INORDER = a b;\nOUTORDER = y;\ny = !t;\nt = a * !b + !a * b;\n",
     "a.perm": "3 1\n0 2\n",
     "cycles.perm": ".numvars 3\n(0 3)(1 2 5)\n",
     "a.mat": "1 1 0\n0 1 0\n0 1 1\n",

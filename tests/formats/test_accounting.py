@@ -103,6 +103,7 @@ def test_what_is_skipped_or_left_open_is_named(read, text, table, warning):
         ("input,output\n0,3\n1,0.5\n2,1\n3,2\n", 3, "the output '0.5' is not a number"),
         ("input,output\n0,3\n1,0\n1,1\n3,2\n", 4, "the input '1' has two entries"),
         ("input,output\n0,\n1,\n", None, "no row has an output"),
+        ("00 -> 01\n01 -> 1-\n10 -> 0\n1 -> 11\n", None, "'1-' is not a number"),
         ("input\n0\n1\n", 1, "names no output"),
         ("NaN,3\n1,0\n2,1\n3,2\n", 1, "has two|not a number"),
         ("about 0,3\n1,0\n2,1\n3,2\n", 1, "'about' is not a number"),

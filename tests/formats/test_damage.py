@@ -46,7 +46,8 @@ def test_damaged_files_load_or_get_a_message(tmp_path, name, rounds):
                 loaded = revexact.load(given, **options)
                 assert revexact.show(loaded)
                 read += 1
-                if not isinstance(loaded, revexact.Spec) or len(loaded.inputs + loaded.outputs) < 9:
+                is_function = isinstance(loaded, revexact.Spec | revexact.Network)
+                if not is_function or len(loaded.inputs + loaded.outputs) < 9:
                     revexact.solve(loaded, backend="mmd", library="mct")
         except InputError as error:
             assert "\n" not in str(error), data
@@ -80,7 +81,13 @@ def chain(levels, calls, first="x a;"):
         (f"qubit[2] q;\nx q[{'(' * 400}0{')' * 400}];", "levels"),
         (".v a\nBEGIN S (x)\nX x\nEND S\nBEGIN\nS^999999999 a\nEND", "gates in a circuit"),
         ("(" * 5000 + "a & b" + ")" * 5000, "open brackets"),
-        (" & ".join(f"x{i}" for i in range(21)), "inputs in a truth table"),
+        ("aag 9 999999 0 1 0\n", "inputs or outputs of a network"),
+        ("aig 9999999 2 0 1 9999997\n", "gates in a network"),
+        ("Inputs: x0:x999999999\nbegin SLP\n", "inputs or outputs of a network"),
+        ("module m(a);\ninput [999999999:0] a;", "bits in a bus"),
+        ("module m(a, y);\nassign y = {9999{{9999{a}}}};", "bits in a bus"),
+        ("module m(a, y);\nassign y = " + "{" * 5000, "open brackets and operators in Verilog"),
+        ("module m(a, y);\nassign y = " + "{1" * 5000, "open brackets and operators in Verilog"),
         (".i 5000\n.o 1\n.type esop\n", "lines"),
         ("0,1,1\n" * 1_200_000, "rows or entries"),
         ("01" * 2**20, "rows or entries"),

@@ -1,10 +1,8 @@
-import warnings
 
 import pytest
 
 import revexact
-from revexact import InputError, InputWarning
-from revexact.base.errors import TooLargeError
+from revexact import InputError
 from tests.support import SHARED, needs_shared
 
 REAL = ".version 1.0\n.numvars 3\n.variables a b c\n"
@@ -18,7 +16,7 @@ REAL = ".version 1.0\n.numvars 3\n.variables a b c\n"
         ("a.pla", ".i 2\n.o 1\n00 1\n0\n", 4, "1 symbols"),
         ("a.pla", ".i 1\n.o 1\n.type fr\n- 1\n1 0\n", 5, "both 1 and 0"),
         ("a.pla", ".mv 3 2 4\n", 1, ".mv is not supported"),
-        ("a.pla", ".i 99\n.o 1\n", 1, "limit of 20 inputs"),
+        ("a.pla", ".i 999999\n.o 1\n", 1, "limit of 100,000 inputs"),
         ("a.pla", "00 1\n", 1, ".i or .o is missing"),
         ("a.real", REAL + ".begin\nt2 a z\n.end\n", 5, "unknown line 'z'"),
         ("a.real", REAL + ".begin\nt3 a b\n.end\n", 5, "2 operands, not 3"),
@@ -46,12 +44,8 @@ def test_bad_input_names_file_line_cause_and_remedy(tmp_path, name, text, line, 
 
 
 @needs_shared
-def test_the_whole_corpus_loads_or_meets_a_stated_limit():
-    refused = []
-    for path in sorted(SHARED.glob("corpus/*/*")):
-        try:
-            with warnings.catch_warnings(action="ignore", category=InputWarning):
-                revexact.load(path)
-        except TooLargeError:
-            refused.append(path.name)
-    assert refused == ["mcnc_misg.pla"]
+@pytest.mark.filterwarnings("ignore::revexact.InputWarning")
+def test_the_whole_corpus_loads():
+    paths = sorted(SHARED.glob("corpus/*/*"))
+    wide = [path.name for path in paths if isinstance(revexact.load(path), revexact.Network)]
+    assert wide == ["mcnc_misg.pla"]

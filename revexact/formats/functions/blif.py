@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.core.bits import ones
-from revexact.core.spec import Spec
-from revexact.formats.functions.network import Node, columns_of
-from revexact.formats.text import Lines
+from revexact.core.network import FALSE, TRUE, Builder, Network
+from revexact.formats.functions.netlist import Netlist, product, two_input_gate
+from revexact.formats.functions.structure import Names
+from revexact.formats.text import Lines, warn
 
 _WITHOUT_EFFECT = (".area", ".delay", ".wire", ".input_", ".output_", ".default_", ".max_")
 _ANNOTATIONS = (".attr", ".cname", ".param")
 _SEQUENTIAL = (".latch", ".mlatch", ".clock", ".start_kiss")
 _NOT_FLAT = (".subckt", ".gate", ".search", ".blackbox")
+_ROWS_OF_FIRST, _ROWS_OF_SECOND = {"0": 3, "1": 12, "-": 15}, {"0": 5, "1": 10, "-": 15}
+_OPEN = "exdc "  # before the names of the don't cares' network; no name in a file has a space
 
 
 @dataclass
-class _Node:
-    inputs: list[str]
+class _Table:
+    inputs: list[int]
+    output: str
     line: int | None
     cubes: list[str] = field(default_factory=list)
     value: str = "1"  # where a cube holds
@@ -37,62 +41,92 @@ class _Node:
         self.cubes.append(cube)
         self.value = value
 
-    def column(self, columns: Mapping[str, int]) -> int:
-        covered = 0
-        for cube in self.cubes:
-            rows = ~0
-            for name, symbol in zip(self.inputs, cube, strict=True):
-                if symbol != "-":
-                    rows &= columns[name] if symbol == "1" else ~columns[name]
-            covered |= rows
-        return covered if self.value == "1" else ~covered
+    def define(self, netlist: Netlist) -> None:
+        if len(self.inputs) == 2:  # so an XOR stays an XOR
+            rows = (_ROWS_OF_FIRST[a] & _ROWS_OF_SECOND[b] for a, b in map(tuple, self.cubes))
+            covered = two_input_gate(netlist, reduce(int.__or__, rows, 0), *self.inputs)
+        else:
+            products = (product(netlist, cube, self.inputs) for cube in self.cubes)
+            covered = reduce(netlist.disjunction, products, FALSE)
+        netlist.define(self.output, covered ^ (self.value == "0"), self.line)
 
 
-def read(text: str) -> Spec:
+def read(text: str) -> Network:
     """The first model. The network after `.exdc` gives each output's don't cares."""
     lines, ports = Lines(text), {".inputs": list[str](), ".outputs": list[str]()}
-    networks: list[dict[str, _Node]] = [{}]
-    node, is_started = None, False
+    netlist, prefix, table, seen = Netlist(), "", None, set[str]()
     with lines.located():
         for keyword, *words in _joined(lines):
             if not keyword.startswith("."):
-                if node is not None:
-                    node.add([keyword, *words])
-                elif is_started:
+                if table is not None:
+                    table.add([keyword, *words])
+                elif seen:
                     raise InputError(f"{excerpt(keyword)} is in no table", "Put .names before it")
                 else:
                     lines.skip_title(" ".join([keyword, *words]))
                 continue
-            keyword, node = keyword.lower(), None
-            if keyword == ".end" or (keyword == ".model" and networks[0]):
+            if table is not None:
+                table.define(netlist)
+            keyword, table = keyword.lower(), None
+            if keyword == ".end" or (keyword == ".model" and ".names" in seen):
                 lines.skip_rest("the first model")
+                seen.add(".end")
                 break
-            is_started = True
+            seen.add(keyword)
             if keyword in ports:
-                ports[keyword] += words if len(networks) == 1 else []
-                limits.TABLE_INPUTS.check(len(ports[".inputs"]))
+                ports[keyword] += [] if prefix else words
+                limits.NETWORK_PORTS.check(len(ports[keyword]))
             elif keyword == ".names" and words:
-                if words[-1] in networks[-1]:
-                    raise InputError(f"{excerpt(words[-1])} has two tables", "Keep one of them")
-                node = networks[-1][words[-1]] = _Node(words[:-1], lines.number)
-                limits.NETWORK_BITS.check(len(networks[-1]) << len(ports[".inputs"]))
-            elif keyword == ".exdc" and len(networks) == 1:
-                networks.append({})
+                sources = [netlist.wire(prefix + name, lines.number) for name in words[:-1]]
+                table = _Table(sources, prefix + words[-1], lines.number)
+            elif keyword == ".exdc" and not prefix:
+                prefix = _OPEN
             elif not keyword.startswith((".model", *_WITHOUT_EFFECT, *_ANNOTATIONS)):
                 raise _refusal(keyword)
+    if table is not None:
+        table.define(netlist)
     inputs, outputs = ports.values()
-    if not inputs or not outputs or len(set(inputs)) < len(inputs):
-        raise InputError(".inputs or .outputs is missing, or repeats a name", "List each once")
-    main, *others = (
-        {name: Node(node.inputs, node.line, node.column) for name, node in each.items()}
-        for each in networks
-    )
-    open_rows = dict.fromkeys(outputs, 0)
-    for nodes in others:
-        named = [name for name in outputs if name in nodes]
-        open_rows.update(zip(named, columns_of(nodes, inputs, named), strict=True))
-    cares = tuple(~open_rows[name] & ones(1 << len(inputs)) for name in outputs)
-    return Spec(tuple(inputs), tuple(outputs), columns_of(main, inputs, outputs), cares)
+    cares = _cares(netlist, inputs, outputs) if prefix else None
+    network = netlist.connected(inputs, outputs, cares=cares)
+    if ".model" in seen and ".end" not in seen:
+        warn("the model has no .end, so the file may be cut off.")
+    return network
+
+
+def _cares(netlist: Netlist, inputs: list[str], outputs: list[str]) -> list[int]:
+    names = [_OPEN + name for name in outputs]
+    cares = [netlist.wire(name) ^ 1 if netlist.defines(name) else TRUE for name in names]
+    for name in dict.fromkeys(inputs):
+        netlist.define(_OPEN + name, netlist.wire(name), None)
+    return cares
+
+
+def write(network: Network) -> str:
+    """One table for each gate. Don't cares follow `.exdc`."""
+    lines = [".model top", *_tables(_rebuilt(network, network.signals), network.cares is None)]
+    if network.cares is not None:
+        lines += [".exdc", *_tables(_rebuilt(network, [care ^ 1 for care in network.cares]), False)]
+    return "\n".join([*lines, ".end\n"])
+
+
+def _rebuilt(network: Network, signals: Sequence[int]) -> Network:
+    """With these outputs, and no gate that reads a constant or one signal twice."""
+    builder, part = Builder(network.inputs), replace(network, signals=tuple(signals), cares=None)
+    return builder.network(network.outputs, builder.copy(part, builder.inputs))
+
+
+def _tables(network: Network, may_pass: bool) -> Iterator[str]:
+    names = Names(network, lambda word: word.replace("\\", "_"), may_pass)
+    yield f".inputs {' '.join(names.inputs)}\n.outputs {' '.join(names.outputs)}"
+    for name, (is_and, first, second) in zip(names.wires, network.nodes, strict=True):
+        a, b = first & 1, second & 1
+        rows = f"{1 - a}{1 - b} 1" if is_and else f"{a}{1 - b} 1\n{1 - a}{b} 1"
+        yield f".names {names.of(first)} {names.of(second)} {name}\n{rows}"
+    for name, signal in names.driven:
+        if signal > TRUE:
+            yield f".names {names.of(signal)} {name}\n{1 - signal % 2} 1"
+        else:
+            yield f".names {name}" + "\n1" * signal
 
 
 def _joined(lines: Lines) -> Iterator[list[str]]:

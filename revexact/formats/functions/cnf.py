@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.core.bits import input_columns, ones
-from revexact.core.spec import Spec
+from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.formats.text import Lines, is_title, warn, whole_number
 
 
-def read(text: str) -> Spec:
+def read(text: str) -> Network:
     """A clause that starts with x is an XOR, as CryptoMiniSat writes it."""
     lines = Lines(text)
     with lines.located():
         inputs, promised = _header(lines)
-        everywhere, columns = ones(1 << inputs), input_columns(inputs)
-        literals = {str(i + 1): column for i, column in enumerate(columns)}
-        literals |= {f"-{name}": column ^ everywhere for name, column in literals.items()}
-        function, clause, clauses, is_open, is_xor = everywhere, 0, 0, False, False
+        builder = Builder(f"x{i + 1}" for i in range(inputs))
+        literals = {str(i + 1): signal for i, signal in enumerate(builder.inputs)}
+        literals |= {f"-{name}": signal ^ 1 for name, signal in literals.items()}
+        function, clause, clauses, is_open, is_xor = TRUE, FALSE, 0, False, False
         for line in lines:
             if line[0] == "%":  # SATLIB's files end so, with a 0 after it
                 lines.skip_rest("%", but=("0",))
@@ -26,10 +25,12 @@ def read(text: str) -> Spec:
                 line, is_xor = line[1:], True
             for word in () if line[:1] in ("c", "C") else line.split():
                 if word == "0":
-                    function &= clause
-                    clause, clauses, is_open, is_xor = 0, clauses + 1, False, False
+                    function = builder.conjunction(function, clause)
+                    clause, clauses, is_open, is_xor = FALSE, clauses + 1, False, False
                 elif word in literals:
-                    clause = clause ^ literals[word] if is_xor else clause | literals[word]
+                    clause = (builder.xor if is_xor else builder.disjunction)(
+                        clause, literals[word]
+                    )
                     is_open = True
                 else:
                     raise InputError(
@@ -37,10 +38,10 @@ def read(text: str) -> Spec:
                         f"Use 1 to {inputs} and their negatives, and end each clause with 0",
                     )
     if is_open:  # the last 0 is often left out
-        function, clauses = function & clause, clauses + 1
+        function, clauses = builder.conjunction(function, clause), clauses + 1
     if clauses != promised:
         warn(f"the header gives {promised} clauses, and the file has {clauses}. Reading those.")
-    return Spec(tuple(f"x{i + 1}" for i in range(inputs)), ("f",), (function,), (everywhere,))
+    return builder.network(["f"], [function])
 
 
 def _header(lines: Lines) -> tuple[int, int]:
@@ -50,7 +51,7 @@ def _header(lines: Lines) -> tuple[int, int]:
             if len(words) != 4 or words[1] != "cnf":
                 raise InputError(f"cannot read {excerpt(line)}", "Write `p cnf VARIABLES CLAUSES`")
             inputs, clauses = (whole_number(word, "p cnf") for word in words[2:])
-            limits.TABLE_INPUTS.check(inputs)
+            limits.NETWORK_PORTS.check(inputs)
             if not inputs:
                 raise InputError("the formula has no variable", "A function needs an input")
             return inputs, clauses

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
-from functools import partial
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.core.spec import Spec
+from revexact.core.network import FALSE, TRUE, Network
 from revexact.formats.functions.expressions.formula import Formula, evaluate, kind_of, parse
 from revexact.formats.functions.expressions.precedence import LOGIC
-from revexact.formats.functions.network import Node, columns_of
+from revexact.formats.functions.netlist import Netlist, Wire, two_input_gate
+from revexact.formats.functions.structure import Names, require_complete
 from revexact.formats.text import refuse_too_many, skip_titles, warn, without_c_comments
 
 _NAME = re.compile(r"[^\s!~'*&^+|()=;,]+")  # such as n_7, [12] or 1GAT.0
@@ -30,7 +31,7 @@ class _Statement(NamedTuple):
         return [t for t in self.tokens if _NAME.fullmatch(t) and t not in _CONSTANTS]
 
 
-def read(text: str) -> Spec:
+def read(text: str) -> Network:
     refuse_too_many(_TOKEN.pattern, text, limits.EXPRESSION_WORDS)
     equations: dict[str, _Statement] = {}
     for name, statement in _statements(text):
@@ -38,16 +39,43 @@ def read(text: str) -> Spec:
             cause = f"{excerpt(name)} is defined twice"
             raise InputError(cause, "Keep one of them", line=statement.line)
     inputs, outputs = (_listed(equations, keyword) for keyword in _LISTS)
-    nodes = {n: Node(s.names, s.line, partial(_column, s)) for n, s in equations.items()}
-    values = columns_of(nodes, inputs.tokens, outputs.tokens, outputs.line)
+    netlist = Netlist()
+    for name, statement in equations.items():
+        netlist.define(name, _signal(netlist, statement), statement.line)
+    network = netlist.connected(inputs.tokens, outputs.tokens, outputs.line)
     used = {name for statement in (outputs, *equations.values()) for name in statement.names}
     if unused := [name for name in equations if name not in used]:
         warn(f"leaving out {excerpt(unused[0])}, which nothing uses. OUTORDER can keep it.")
-    return Spec(tuple(inputs.tokens), tuple(outputs.tokens), values, (~0,) * len(values))
+    if not _code(text).rstrip().endswith(";"):
+        warn("the last equation has no ;, so the file may be cut off.")
+    return network
+
+
+def write(network: Network) -> str:
+    """ABC has no XOR here, so that is a sum of two products. It is read back as one gate."""
+    require_complete(network)
+    names = Names(network, _safe, may_pass=True)
+    lines = [f"INORDER = {' '.join(names.inputs)};", f"OUTORDER = {' '.join(names.outputs)};"]
+    for name, (is_and, first, second) in zip(names.wires, network.nodes, strict=True):
+        a, b, not_a, not_b = (names.literal(s, "!") for s in (first, second, first ^ 1, second ^ 1))
+        lines.append(
+            f"{name} = {a} * {b};" if is_and else f"{name} = {a} * {not_b} + {not_a} * {b};"
+        )
+    lines += (f"{name} = {names.literal(signal, '!')};" for name, signal in names.driven)
+    return "\n".join([*lines, ""])
+
+
+def _safe(word: str) -> str:
+    word = re.sub(r"[^\w.\[\]]", "_", word)
+    return f"_{word}" if word[0] in _CONSTANTS or word.upper() in _LISTS else word
+
+
+def _code(text: str) -> str:
+    return re.sub(r"(?m)#.*|\\$", "", without_c_comments(text))
 
 
 def _statements(text: str) -> Iterator[tuple[str, _Statement]]:
-    code = re.sub(r"(?m)#.*|\\$", "", without_c_comments(text))
+    code = _code(text)
     start = title.end() if (title := _TITLE.match(code)) else 0
     skip_titles(code[:start])
     line = 1 + code.count("\n", 0, start)
@@ -75,19 +103,22 @@ def _listed(equations: dict[str, _Statement], keyword: str) -> _Statement:
     return listed
 
 
-def _column(statement: _Statement, columns: Mapping[str, int]) -> int:
-    used = {name: columns[name] for name in statement.names}
-    return evaluate(_parsed(statement), used | {"0": 0, "1": ~0})
-
-
-def _parsed(statement: _Statement) -> Formula:
-    """A name here need not be one in an expression, so the parser sees a letter in its place."""
-    names = set(statement.names)
-    tokens = ["x" if token in names else token for token in statement.tokens]
-    kinds = ["x" if token in names else kind_of(token) for token in statement.tokens]
+def _signal(netlist: Netlist, statement: _Statement) -> int:
+    """A name here need not be one in an expression, so the parser sees x0, x1, ... instead."""
+    places = {name: f"x{index}" for index, name in enumerate(dict.fromkeys(statement.names))}
     try:
-        steps = parse(tokens, kinds, LOGIC)
+        formula = _parsed(tuple(places.get(token, token) for token in statement.tokens))
     except InputError as error:
         error.line = statement.line
         raise
-    return [s if s.operands else s._replace(kind=statement.tokens[s.first]) for s in steps]
+    signals = {place: netlist.wire(name, statement.line) for name, place in places.items()}
+    if len(signals) == 2:
+        column = evaluate(formula, {"x0": 0b1100, "x1": 0b1010, "0": 0, "1": ~0})
+        return two_input_gate(netlist, column, *signals.values())
+    signals |= {"0": FALSE, "1": TRUE}
+    return evaluate(formula, {name: Wire(netlist, each) for name, each in signals.items()}).signal
+
+
+@lru_cache(maxsize=64)  # a network's gates have few shapes
+def _parsed(tokens: tuple[str, ...]) -> Formula:
+    return parse(tokens, list(map(kind_of, tokens)), LOGIC)

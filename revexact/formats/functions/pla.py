@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
 from itertools import chain, islice
 
 from revexact.base import limits
@@ -11,8 +12,9 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import lowest_bit, ones, to_words
 from revexact.core.circuit import Circuit, distinct, numbered
 from revexact.core.esop import Cube, Esop
+from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.core.spec import Spec, address_bits
-from revexact.formats.text import Lines, bare_words, quoted_words, split_keyword, whole_number
+from revexact.formats.text import Lines, bare_words, quoted_words, split_keyword, warn, whole_number
 
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr", "esop")
 _ADVICE = (".p", ".phase", ".name", ".model")  # none of these changes the function
@@ -30,18 +32,76 @@ def read(text: str) -> Spec:
     return Spec(*_labels(header), spec.values, spec.cares)
 
 
-def read_any_width(text: str) -> Spec | Circuit:
-    """An ESOP that is past the limits of a truth table can still be a circuit."""
+def read_any_width(text: str) -> Spec | Circuit | Network:
+    """Past the limits of a truth table an ESOP is a circuit, and any other PLA a network."""
+    return read_gates(text) if _is_wide(text) else read(text)
+
+
+def _is_wide(text: str) -> bool:
     sizes = re.findall(r"^[^\S\n]*\.([io])\s+(\d{1,15})", text, re.IGNORECASE | re.MULTILINE)
     most = {"i": limits.TABLE_INPUTS.most, "o": limits.TABLE_OUTPUTS.most}
-    is_wide = any(int(size) > most[side.lower()] for side, size in sizes)
-    return read_gates(text) if is_wide else read(text)
+    return any(int(size) > most[side.lower()] for side, size in sizes)
 
 
-def read_gates(text: str) -> Spec | Circuit:
+def read_network(text: str) -> Network:
+    """A product for each cube, and a sum of those for each output."""
+    from revexact.formats.functions.netlist import product
+
+    lines, header = Lines(text), dict[str, str]()
+    with lines.located():
+        inputs, outputs, rows = _cubes(lines, header, limits.NETWORK_PORTS, limits.NETWORK_PORTS)
+        cubes, kind = list(rows), header.get(".type", "fd").lower()
+    labels = _labels(header)
+    builder, sets = Builder(labels[0]), {symbol: [FALSE] * outputs for symbol in _symbols(kind)}
+    join = builder.xor if kind == "esop" else builder.disjunction
+    for cube in cubes:
+        term = product(builder, cube[:inputs], builder.inputs)
+        for output, symbol in enumerate(cube[inputs:]):
+            if symbol in sets:
+                sets[symbol][output] = join(sets[symbol][output], term)
+    if "1" in sets and "0" in sets:
+        _check_disjoint(cubes, inputs)
+    on = sets.get("1") or [off ^ 1 for off in sets["0"]]
+    cares = list(map(builder.disjunction, on, sets["0"])) if "f" in kind and "0" in sets else None
+    if "-" in sets:
+        closed = (open_rows ^ 1 for open_rows in sets["-"])
+        cares = list(map(builder.conjunction, cares or [TRUE] * outputs, closed))
+    promised = header.get(".p", "")
+    if re.fullmatch("[0-9]{1,15}", promised) and len(cubes) < int(promised) and ".e" not in header:
+        warn(f".p gives {promised} cubes, and the file ends after {len(cubes)}. It may be cut off.")
+    return builder.network(labels[1], on, cares)
+
+
+def _check_disjoint(cubes: Sequence[str], inputs: int) -> None:
+    """No cube that gives an output a 1 may meet one that gives it a 0. Sets of cubes are bits."""
+    if not cubes:
+        return
+    ones_in, given_in = columns_of([c.replace("~", "-") for c in cubes], range(len(cubes[0])))
+    opposed = {"0": ones_in, "1": [a ^ b for a, b in zip(given_in, ones_in, strict=True)]}
+    for cube in cubes:
+        apart = (opposed[symbol][i] for i, symbol in enumerate(cube[:inputs]) if symbol != "-")
+        meeting = ~reduce(int.__or__, apart, 0)
+        for column in range(inputs, len(cube)):
+            if cube[column] == "1" and (both := meeting & opposed["1"][column]):
+                other = cubes[lowest_bit(both)][:inputs]
+                row = "".join(max(a, b, "0") for a, b in zip(cube, other, strict=False))
+                raise _both_values(column - inputs, row)
+
+
+def _both_values(output: int, row: str) -> InputError:
+    cause = f"output {output} is both 1 and 0 for the input {row}"
+    return InputError(cause, "Remove one of the two cubes that cover it")
+
+
+def _symbols(kind: str) -> str:
+    """Those that say something about an output."""
+    return "1" * (kind not in ("r", "dr")) + "0" * ("r" in kind) + "-" * ("d" in kind)
+
+
+def read_gates(text: str) -> Spec | Circuit | Network:
     """An ESOP becomes one Toffoli gate for each cube and output, without a truth table."""
     if not re.search(r"^[^\S\n]*\.type\s+esop\b", text, re.IGNORECASE | re.MULTILINE):
-        return read(text)
+        return read_network(text) if _is_wide(text) else read(text)
     lines, header, found, gates, operands = Lines(text), dict[str, str](), list[Cube](), 0, 0
     with lines.located():
         inputs, outputs, cubes = _cubes(lines, header, limits.LINES, limits.LINES)
@@ -56,8 +116,8 @@ def read_gates(text: str) -> Spec | Circuit:
     return Esop(*_labels(header), tuple(found)).cascade()
 
 
-def cube_of(product: str, outputs: str) -> Cube:
-    words = (product.replace("0", "1"), product, outputs.replace("~", "0"))
+def cube_of(inputs: str, outputs: str) -> Cube:
+    words = (inputs.replace("0", "1"), inputs, outputs.replace("~", "0"))
     return Cube(*(int(word.replace("-", "0"), 2) for word in words))
 
 
@@ -71,6 +131,7 @@ def _cubes(
             if line.startswith("."):
                 keyword, rest = split_keyword(line)
                 if keyword in (".e", ".end"):
+                    header[".e"] = rest
                     return lines.skip_rest(keyword)
                 _note(header, keyword, rest, after_cubes=bool(first))
                 if limit := {".i": most_inputs, ".o": most_outputs}.get(keyword):
@@ -146,11 +207,9 @@ class _Table:
     def __init__(self, inputs: int, outputs: int, kind: str) -> None:
         self.inputs, self.outputs, self.type = inputs, outputs, kind
         self.block_inputs = max(0, self.inputs - _BLOCK_INPUTS)
-        has_on = self.type not in ("r", "dr")
-        symbols = "1" * has_on + "0" * ("r" in self.type) + "-" * ("d" in self.type)
         self.sets = {
             symbol: [[0] * (1 << self.block_inputs) for _ in range(self.outputs)]
-            for symbol in symbols
+            for symbol in _symbols(kind)
         }
 
     def add(self, symbols: str) -> None:
@@ -171,10 +230,7 @@ class _Table:
             chosen[block] = chosen[block] ^ rows if self.type == "esop" else chosen[block] | rows
             if opposite and (both := opposite[output][block] & rows):
                 row = block << _BLOCK_INPUTS | lowest_bit(both)
-                raise InputError(
-                    f"output {output} is both 1 and 0 for the input {row:0{self.inputs}b}",
-                    "Remove one of the two cubes that cover it",
-                )
+                raise _both_values(output, f"{row:0{self.inputs}b}")
 
     def columns(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
         values, cares = [], []

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("error::revexact.InputWarning")
 
 
 def words(spec):
-    return " ".join(pla.output_words(spec))
+    return " ".join(pla.output_words(spec.tabulated()))
 
 
 BLIF = ".model m\n.inputs a \\\n b\n.outputs y z one a\n"
@@ -25,7 +25,8 @@ BLIF = ".model m\n.inputs a \\\n b\n.outputs y z one a\n"
 
 def test_blif_in_any_order_with_off_sets_and_dont_cares():
     tables = ".names t y\n0 1\n.names a b t\n11 0\n.names z\n.names one\n1\n"
-    assert words(blif.read(BLIF + tables)) == "0010 0010 0011 1011"
+    with pytest.warns(InputWarning, match="no .end, so the file may be cut off"):
+        assert words(blif.read(BLIF + tables)) == "0010 0010 0011 1011"
     assert words(blif.read(f"{BLIF}{tables}.exdc\n.names a y\n0 1\n.end")) == "-010 -010 0011 1011"
 
 
@@ -72,7 +73,7 @@ def test_cnf_dialects():
         (BLIF + ".names a y\n11 1\n", 6, "not 1 inputs"),
         ("p cnf 2 1\n1 3 0\n", 2, "'3' is no literal"),
         ("p wcnf 2 1 9\n", 1, "p cnf VARIABLES"),
-        ("p cnf 99 1\n", 1, "limit of 20 inputs"),
+        ("p cnf 999999 1\n", 1, "limit of 100,000 inputs"),
     ],
 )
 def test_bad_networks_and_formulas(text, line, cause):

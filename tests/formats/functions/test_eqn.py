@@ -17,7 +17,7 @@ HEAD = "INORDER = p q;\nOUTORDER = y;\n"
     "text",
     [
         HEAD + "y = p * !q;\n",
-        "# My gate\n# by hand\ninorder = p,\n q;\noutorder = y;\ny = p q'",
+        "# My gate\n# by hand\ninorder = p,\n q;\noutorder = y;\ny = p q';",
         HEAD + "y = ![1];\n[1] = !p +\n not.2;\nnot.2 = q * 1 + 0;\n",
     ],
 )
@@ -28,6 +28,11 @@ def test_wires_are_no_outputs_and_come_in_any_order(text):
 def test_the_lists_give_the_order_and_plus_is_or():
     found = revexact.load("INORDER = q p r; OUTORDER = z y; y = p + !q; z = p + 1;")
     assert found == revexact.load("z(q, p, r) = 1; y = p | ~q")
+
+
+def test_a_file_that_may_be_cut_off_is_named():
+    with pytest.warns(InputWarning, match="may be cut off"):
+        revexact.load(HEAD + "y = p")
 
 
 def test_an_unused_equation_is_named():

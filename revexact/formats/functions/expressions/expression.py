@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.core.bits import input_columns, ones
-from revexact.core.spec import Spec
+from revexact.core.circuit import numbered
+from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.formats.functions.expressions.formula import NAME, TOKEN, evaluate, is_name, kind_of
 from revexact.formats.functions.expressions.precedence import disagreement, readings
+from revexact.formats.functions.netlist import Wire
+from revexact.formats.functions.structure import Names, require_complete
 from revexact.formats.text import Lines, refuse_too_many, warn, warn_of_reading, without_c_comments
 
 OPERATOR = re.compile(
@@ -21,7 +24,10 @@ OPERATOR = re.compile(
     r"|[\w)] ?\? ?[\w(][^?:]{0,200}:|^: |\bif\b.{1,200}\belse\b"
 )
 _LEFT_SIDE = re.compile(rf"(?:assign\s+)?({NAME})\s*+(?:\(([^()]*+)\)\s*+)?:?=(?![=>])")
-_SEPARATOR = re.compile(r"[;,](?![^()=]{0,400}\)\s*=)")  # but not among a function's arguments
+RETURN = re.compile(
+    rf"(?:^|;)[ \t]*+return\s++({NAME}(?:\s*+,\s*+{NAME})*+)[\s;]*+(?:#.*\s*+)*+\Z", re.M
+)
+_PART = re.compile(r"(?:\([^()=]*+\)\s*+:?=|[^;,])++")  # a function's arguments stay together
 _PRODUCT = re.compile(r"(?:[^\W\d_]\d*+){2,}+")
 _FACTOR = re.compile(r"[^\W\d_]\d*")
 _CONTINUES = tuple("&|^+*")
@@ -35,10 +41,11 @@ class _Equation(NamedTuple):
     is_verilog: bool
 
 
-def read(text: str, notation: str | None = None) -> Spec:
+def read(text: str, notation: str | None = None) -> Network:
     """In the notation `anf`, + is XOR and `ab` a product; in `expression`, OR and a name."""
     refuse_too_many(TOKEN.pattern, text, limits.EXPRESSION_WORDS)
-    equations = list(_equations(without_c_comments(text)))
+    returned = RETURN.search(code := without_c_comments(text))
+    equations = list(_equations(code[: returned.start()] if returned else code))
     if not equations:
         raise InputError("there is no expression", "Write one such as (a & b) ^ c")
     used = {token for equation in equations for token in equation.tokens}
@@ -48,10 +55,50 @@ def read(text: str, notation: str | None = None) -> Spec:
         equations = _with_products(equations, used - declared, "anf" if declared else notation)
     inputs = _inputs(equations)
     plus = _plus(equations, inputs, kinds, notation)
-    spec, doubts = _tabulated(equations, inputs, plus)
+    builder = Builder(inputs)
+    signals, doubts = _built(builder, equations, plus)
     for doubt in doubts:
         warn(doubt)
-    return spec
+    spare = ["f"] if len(equations) == 1 else numbered("f", len(equations))
+    labels = [each.label or name for each, name in zip(equations, spare, strict=True)]
+    if returned:
+        signal_of = dict(zip(inputs, builder.inputs, strict=True))
+        signal_of.update(zip(labels, signals, strict=True))
+        labels = re.findall(NAME, returned[1])
+        if unknown := [label for label in labels if label not in signal_of]:
+            raise InputError(f"{excerpt(unknown[0])} is returned, but not defined", "Define it")
+        signals = [signal_of[label] for label in labels]
+    else:
+        _warn_of_wires(equations, labels, set(inputs))
+    limits.NETWORK_PORTS.check(len(labels))
+    return builder.network(labels, signals)
+
+
+def _warn_of_wires(equations: Sequence[_Equation], labels: list[str], inputs: set[str]) -> None:
+    used = {token for equation in equations for token in equation.tokens} - inputs
+    if wires := [label for label in labels if label in used]:
+        rest = [label for label in labels if label not in used]
+        warn(
+            f"reading {excerpt(wires[0])} as an output too, though a later line uses it. A last "
+            f"line chooses the outputs: `return {', '.join(rest[:8])}{', ...' * (len(rest) > 8)}`."
+        )
+
+
+def write(network: Network) -> str:
+    """The first equation lists the inputs, and the last line the outputs."""
+    require_complete(network)
+    names = Names(network, _safe, may_pass=True)
+    equations = list(names.equations(lambda signal: names.literal(signal, "~")))
+    (first, value), *others = equations or [(names.inputs[0],) * 2]
+    lines = [f"{first}({', '.join(names.inputs)}) = {value}", *map(" = ".join, others)]
+    return "\n".join([*lines, f"return {', '.join(names.outputs)}\n"])
+
+
+def _safe(word: str) -> str:
+    if not re.fullmatch(NAME, word):
+        word = re.sub(r"\W", "_", word)
+    is_keyword = word.lower() in ("return", "assign", "inorder", "outorder")
+    return word if is_name(word) and not is_keyword else f"_{word}"
 
 
 def _plus(
@@ -65,7 +112,11 @@ def _plus(
             warn_of_reading("a sum in which + is XOR", "one in which it is OR", "expression", "anf")
         return "^"
     has_other_xor = kinds & {"^", "xor"} and kinds.isdisjoint(("|", "or"))
-    if has_other_xor or len({_tabulated(equations, inputs, plus)[0] for plus in "|^"}) == 1:
+    if has_other_xor:
+        return "+"
+    builder = Builder(inputs)
+    with_or, with_xor = (_built(builder, equations, plus)[0] for plus in "|^")
+    if not any(_may_hold(builder, list(map(builder.xor, with_or, with_xor)))):
         return "+"
     warn_of_reading("a sum in which + is OR", "one in which it is XOR", "anf", "expression")
     return "|"
@@ -77,11 +128,11 @@ def _adds_one(equation: _Equation) -> bool:
     return any(neighbours in ("(+", "++", "+)") for neighbours in around)
 
 
-def read_logic(text: str) -> Spec:
+def read_logic(text: str) -> Network:
     return read(text, "expression")
 
 
-def read_anf(text: str) -> Spec:
+def read_anf(text: str) -> Network:
     return read(text, "anf")
 
 
@@ -98,10 +149,8 @@ def _equations(text: str) -> Iterator[_Equation]:
         words, lines.number = pieces.pop(0)
         with lines.located():
             lines.skip_title(" ".join(words))
-    count = 0
     for parts, number in pieces:
-        for part in filter(None, (p.strip(' \t"') for p in _SEPARATOR.split(" ".join(parts)))):
-            limits.TABLE_OUTPUTS.check(count := count + 1)
+        for part in filter(None, (p.strip(' \t"') for p in _PART.findall(" ".join(parts)))):
             left = _LEFT_SIDE.match(part)
             arguments = TOKEN.findall(left[2].replace(",", " ")) if left and left[2] else None
             tokens = TOKEN.findall(part[left.end() if left else 0 :])
@@ -155,16 +204,16 @@ def _inputs(equations: Sequence[_Equation]) -> list[str]:
             raise InputError(f"{excerpt(label)} is defined twice", "Keep one of them", line=line)
         inputs |= new
         defined.add(label)
-        limits.TABLE_INPUTS.check(len(inputs))
+        limits.NETWORK_PORTS.check(len(inputs))
     if not inputs:
         raise InputError("the expression has no input", "Name the inputs: f(a, b) = 1")
     if not declared and inputs & defined:  # as in `a = b; b = a`, where all change at once
         inputs = {token for each in equations for token in set(each.tokens) if is_name(token)}
-        limits.TABLE_INPUTS.check(len(inputs))
+        limits.NETWORK_PORTS.check(len(inputs))
+    readers = Counter(token for each in equations for token in set(each.tokens))
     if not declared and any(
-        label in inputs and tokens != [label] and any(label in other.tokens for other in others)
-        for i, (label, _, tokens, *_) in enumerate(equations)
-        for others in [[*equations[:i], *equations[i + 1 :]]]
+        label in inputs and tokens != [label] and readers[label] > (label in tokens)
+        for label, _, tokens, *_ in equations
     ):
         warn(
             "a name is both an input and an output. On every right side, reading it as the "
@@ -178,23 +227,35 @@ def _in_natural_order(name: str) -> list[tuple[int, str]]:
     return [(len(part) * (index % 2), part) for index, part in enumerate(parts)]
 
 
-def _tabulated(
-    equations: Sequence[_Equation], inputs: list[str], plus: str
-) -> tuple[Spec, list[str]]:
-    """The function, and a warning for each equation on which the languages disagree."""
-    columns = dict(zip(inputs, input_columns(len(inputs)), strict=True)) | {"0": 0, "1": -1}
-    everywhere, values, doubts = ones(1 << len(inputs)), [], []
-    for label, _, tokens, line, is_verilog in equations:
+def _built(
+    builder: Builder, equations: Sequence[_Equation], plus: str
+) -> tuple[list[int], list[str]]:
+    """Each equation's signal, and a warning for each on which the languages disagree."""
+    named = [*zip(builder.labels, builder.inputs, strict=True), ("0", FALSE), ("1", TRUE)]
+    wires, signals = {name: Wire(builder, signal) for name, signal in named}, []
+    rivalries, differences = [], []
+    for index, (label, _, tokens, line, is_verilog) in enumerate(equations):
         try:
-            found = readings(tokens, plus, is_verilog)
+            taken, *rivals = readings(tokens, plus, is_verilog)
         except InputError as error:
             error.line = line
             raise
-        values.append(evaluate(found[0].formula, columns))
-        if doubt := disagreement(tokens, found, columns, everywhere):
-            doubts.append(f"on line {line}, {doubt}" if len(equations) > 1 else doubt)
+        value = evaluate(taken.formula, wires)
+        signals.append(value.signal)
+        for rival in (rival for rival in rivals if rival.formula != taken.formula):
+            rivalries.append((index, taken, rival))
+            differences.append((evaluate(rival.formula, wires) ^ value).signal)
         if label is not None:
-            columns.setdefault(label, values[-1])
-    spare = ["f"] if len(equations) == 1 else [f"f{index}" for index in range(len(equations))]
-    labels = tuple(each.label or name for each, name in zip(equations, spare, strict=True))
-    return Spec(tuple(inputs), labels, tuple(values), (everywhere,) * len(values)), doubts
+            wires.setdefault(label, value)
+    doubts: dict[int, str] = {}
+    for index, taken, rival in compress(rivalries, _may_hold(builder, differences)):
+        place = f"on line {equations[index].line}, " * (len(equations) > 1)
+        doubts.setdefault(index, place + disagreement(equations[index].tokens, taken, rival))
+    return signals, list(doubts.values())
+
+
+def _may_hold(builder: Builder, signals: list[int]) -> Sequence[int]:
+    """Nonzero for each signal that is ever 1. Without a table, only the constant 0 is ruled out."""
+    if not any(signals) or len(builder.inputs) > limits.TABLE_INPUTS.most:
+        return signals
+    return builder.network(numbered("", len(signals)), signals).table().values

@@ -7,7 +7,7 @@ one of those gives another function, the user is shown both sets of brackets.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,7 +15,6 @@ from revexact.formats.functions.expressions.formula import (
     COMPARISONS,
     Formula,
     Grammar,
-    evaluate,
     kind_of,
     parse,
 )
@@ -86,21 +85,12 @@ def _order(grammar: Grammar, used: set[str]) -> object:
     return *filter(None, levels), grammar.chains and bool(used & COMPARISONS)
 
 
-def disagreement(
-    tokens: Sequence[str], found: Sequence[Reading], columns: Mapping[str, int], rows: int
-) -> str | None:
-    """A warning, if a rival has another value in one of the rows that the mask `rows` holds."""
-    taken, *rivals = found
-    rivals = [rival for rival in rivals if rival.formula != taken.formula]
-    value = evaluate(taken.formula, columns) if rivals else 0
-    for rival in rivals:
-        if (evaluate(rival.formula, columns) ^ value) & rows:
-            return (
-                f"reading this as {_bracketed(tokens, taken.formula, rival.formula)}. With the "
-                f"precedence of {rival.grammar.name} it is "
-                f"{_bracketed(tokens, rival.formula, taken.formula)}. Add brackets to settle it."
-            )
-    return None
+def disagreement(tokens: Sequence[str], taken: Reading, rival: Reading) -> str:
+    return (
+        f"reading this as {_bracketed(tokens, taken.formula, rival.formula)}. With the "
+        f"precedence of {rival.grammar.name} it is "
+        f"{_bracketed(tokens, rival.formula, taken.formula)}. Add brackets to settle it."
+    )
 
 
 def _bracketed(tokens: Sequence[str], formula: Formula, other: Formula) -> str:

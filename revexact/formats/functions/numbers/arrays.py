@@ -45,6 +45,8 @@ def numbers(words: Sequence[str], is_hex: bool = False) -> list[int]:
         return [int(word, 2) for word in words]
     if long := next((word for word in words if len(word) > 15), None):
         raise InputError(f"{excerpt(long)} is too large for an entry", "Separate the entries")
+    if partial := next((word for word in words if "-" in word), None):
+        raise InputError(f"{excerpt(partial)} is not a number", "Write every entry in bits")
     is_hex |= any(not word.isdigit() and not word.lower().startswith("0x") for word in words)
     return [int(word, 16 if is_hex or not word.isdigit() else 10) for word in words]
 

@@ -222,7 +222,8 @@ def test_notations(text):
 
 
 def test_several_outputs():
-    spec = revexact.load("t = b ^ a; s = t ^ cin\ncout = a & b | t & cin")
+    with pytest.warns(InputWarning, match="'t' as an output too.*`return s, cout`"):
+        spec = revexact.load("t = b ^ a; s = t ^ cin\ncout = a & b | t & cin")
     assert (spec.inputs, spec.outputs) == (("a", "b", "cin"), ("t", "s", "cout"))
     assert words(spec) == "000 010 110 101 110 101 001 011"
     assert revexact.load("a, a ^ b").permutation() == [0, 1, 3, 2]
