@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from revexact.commands.census import census
     from revexact.commands.convert import convert
     from revexact.commands.debug import debug
-    from revexact.commands.encode import encode, encode_esop, save_model, solve_model
+    from revexact.commands.encode import encode, encode_esop, encode_xag, save_model, solve_model
     from revexact.commands.esop import esop
     from revexact.commands.map import map
     from revexact.commands.optimize import optimize
@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from revexact.commands.solve import solve
     from revexact.commands.tradeoff import tradeoff
     from revexact.commands.verify import verify
+    from revexact.commands.xag import xag
     from revexact.commands.xor_set_cover import xor_set_cover
     from revexact.core.circuit import Circuit
     from revexact.core.esop import Esop
@@ -84,7 +85,8 @@ _HOMES = {
     "commands.debug": ["debug"],
     "commands.esop": ["esop"],
     "commands.map": ["map"],
-    "commands.encode": ["encode", "save_model", "solve_model", "encode_esop"],
+    "commands.encode": ["encode", "save_model", "solve_model", "encode_esop", "encode_xag"],
+    "commands.xag": ["xag"],
     "commands.optimize": ["optimize"],
     "commands.oracle": ["oracle"],
     "commands.solve": ["solve"],
@@ -125,6 +127,7 @@ __all__ = [
     "debug",
     "encode",
     "encode_esop",
+    "encode_xag",
     "esop",
     "instances",
     "load",
@@ -141,6 +144,7 @@ __all__ = [
     "tradeoff",
     "verify",
     "verify_proof",
+    "xag",
     "xor_set_cover",
 ]
 

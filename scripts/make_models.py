@@ -24,6 +24,7 @@ def files() -> dict[str, str]:
         "blocks.cnf": revexact.encode([1, 0], 0, cost={"not": 0}, encoding="blocks"),
         "esop-bounded.opb": revexact.encode_esop(OR, 2),
         "esop-cover.lp": revexact.encode_esop(OR, 2, encoding="cover"),
+        "xag-planes.cnf": revexact.encode_xag(OR, 1),
     }
     return {name: model_text(each.model, Path(name).suffix) for name, each in encodings.items()}
 

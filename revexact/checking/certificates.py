@@ -8,6 +8,7 @@ and its symmetry breaks, but nothing in the folder.
 from __future__ import annotations
 
 import hashlib
+import json
 import os
 import warnings
 from dataclasses import dataclass, replace
@@ -27,12 +28,16 @@ from revexact.base.errors import (
 )
 from revexact.checking.formulas import questions, uncovered
 from revexact.core.checker import check
+from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop, EsopProblem
+from revexact.core.network import Network
 from revexact.core.problem import Placement, Problem
+from revexact.core.xag import XagProblem
 from revexact.formats.circuits import real
 from revexact.formats.functions import esop
 from revexact.formats.own import manifest as manifests
 from revexact.formats.own.manifest import Manifest
+from revexact.formats.own.problem_json import network_from, network_json
 from revexact.formats.own.results import certified
 from revexact.formats.text import PathLike, naming, read_text
 from revexact.model.export import model_text
@@ -45,8 +50,8 @@ from revexact.runtime.worker import call
 from revexact.runtime.worker_main import Send
 
 _MANIFEST = "manifest.json"
-_OWN_FILES = ("size-*.cnf", "size-*.drat", "circuit.real", "esop.pla")
-_Problem = Problem | EsopProblem
+_OWN_FILES = ("size-*.cnf", "size-*.drat", "circuit.real", "esop.pla", "network.json")
+_Problem = Problem | EsopProblem | XagProblem
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,9 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
     if tracker.best is None or settings.proof is None:
         return
     folder, solution, encoding = Path(settings.proof), tracker.best, tracker.facts["encoding"]
-    lines = [] if isinstance(solution, Esop) else [p.line for p in solution.embedding.outputs]
+    lines = [p.line for p in solution.embedding.outputs] if isinstance(solution, Circuit) else []
+    if isinstance(problem, XagProblem):
+        problem = XagProblem(problem.spec)
     cost = tracker.lower_bound
     manifest = Manifest(problem, cost, encoding, settings.max_gates, tuple(lines), {})
     solver = drat.proving_solver(settings.solver)
@@ -101,9 +108,8 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
         folder.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=".partial-", dir=folder) as name:
             staging = Path(name).absolute()
-            text = esop.write(solution) if isinstance(solution, Esop) else real.write(solution)
-            (staging / _solution_file(problem)).write_text(text, encoding="utf-8")
-            for stem, build in questions(manifest):
+            (staging / _solution_file(problem)).write_text(_plain_text(solution), encoding="utf-8")
+            for stem, build in questions(manifest, tracker.keep_alive):
                 tracker.announce(f"writing the proof {stem}")
                 call(_prove, build, staging / stem, solver, clock=tracker)
             digests = {path.name: _digest(path) for path in sorted(staging.iterdir())}
@@ -117,7 +123,15 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
 
 
 def _solution_file(problem: _Problem) -> str:
-    return "esop.pla" if isinstance(problem, EsopProblem) else "circuit.real"
+    if isinstance(problem, Problem):
+        return "circuit.real"
+    return "esop.pla" if isinstance(problem, EsopProblem) else "network.json"
+
+
+def _plain_text(solution: Circuit | Esop | Network) -> str:
+    if isinstance(solution, Network):
+        return json.dumps(network_json(solution)) + "\n"
+    return esop.write(solution) if isinstance(solution, Esop) else real.write(solution)
 
 
 def _prove(send: Send, build: Build, stem: Path, solver: str) -> None:
@@ -156,7 +170,7 @@ def verify_proof(
     with clock.until_stopped(), naming(folder):
         try:
             manifest = _checked_manifest(root, clock)
-            for stem, build in questions(manifest):
+            for stem, build in questions(manifest, clock.keep_alive):
                 clock.announce(f"checking the proof {stem}")
                 program = checker and os.fspath(checker)
                 call(_check_refutation, build, root / stem, program, clock=clock)
@@ -183,12 +197,14 @@ def _checked_manifest(root: Path, clock: Clock) -> Manifest:
         text = (root / name).read_bytes().decode()
         if isinstance(problem, EsopProblem):
             cost = _esop_cost(text, problem)
+        elif isinstance(problem, XagProblem):
+            cost = _network_cost(text, problem)
         else:
             cost = _circuit_cost(text, problem, manifest, clock)
         if cost != manifest.cost_units:
             raise CheckError("the solution does not have the cost that the manifest states")
         needed = [name]
-        for stem, _ in questions(manifest):
+        for stem, _ in questions(manifest, clock.keep_alive):
             needed += [f"{stem}.cnf", f"{stem}.drat"]
             if not manifest.sha256.keys() >= set(needed[-2:]):
                 raise CheckError(f"the formula or the proof for {stem} is missing")
@@ -211,6 +227,16 @@ def _esop_cost(text: str, problem: EsopProblem) -> int:
     found = problem.esop(esop.cubes_in(text))
     if text != esop.write(found):
         raise CheckError("esop.pla is not the plain PLA of type esop for this problem")
+    return problem.checked_cost(found)
+
+
+def _network_cost(text: str, problem: XagProblem) -> int:
+    try:
+        found = network_from(json.loads(text))
+    except manifests.MALFORMED:
+        found = None
+    if found is None or text != _plain_text(found):
+        raise CheckError("network.json is not the plain file of a network")
     return problem.checked_cost(found)
 
 

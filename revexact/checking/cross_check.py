@@ -60,7 +60,7 @@ def cross_checked(
     checked = replace(first, cross_check=tuple(witnesses), stopped=stopped)
     if not (conflict := next(conflicts(witnesses), None)):
         return checked
-    status = Status.FEASIBLE if first.circuit else Status.UNKNOWN
+    status = Status.UNKNOWN if first.cost is None else Status.FEASIBLE
     return replace(checked, status=status, lower_bound=0, reason=None, disagreement=conflict)
 
 

@@ -1,7 +1,7 @@
-"""The formulas of a version 1 certificate: one for each size that could be cheaper.
+"""The formulas of a certificate: one for each size that could be cheaper.
 
 Stored certificates are checked against these very clauses, so this recipe is fixed. It uses only
-the reference encoders, with the options that version 1 had, and a test holds the hashes of what
+the reference encoders, with the options that they first had, and a test holds the hashes of what
 they write. Provers tune subclasses and ladders of their own, which no certificate depends on.
 """
 
@@ -14,16 +14,19 @@ from itertools import count, takewhile
 from revexact.base.errors import CheckError, excerpt
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
+from revexact.core.xag import XagProblem, least_ands
 from revexact.encoders.bounded_esop import BoundedEsopEncoding
 from revexact.encoders.columns import ColumnEncoding
 from revexact.encoders.gate_ilp import GateIlpEncoding
 from revexact.encoders.matrix import MatrixEncoding
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.rows import RowEncoding
+from revexact.encoders.xag import PlainXagEncoding, PlaneEncoding
 from revexact.encoders.xor_cover import EsopCoverEncoding
 from revexact.formats.own.manifest import Manifest
 from revexact.proving.cost_floors import cost_floors
 from revexact.proving.ladder import Build
+from revexact.runtime.tracker import KeepAlive
 
 _BREAKS = ("cancel", "unread", "commute", "relabel", "reverse")
 _NETWORKS: dict[str, tuple[type[NetworkEncoding], tuple[str, ...]]] = {
@@ -35,14 +38,19 @@ _NETWORKS: dict[str, tuple[type[NetworkEncoding], tuple[str, ...]]] = {
 }
 
 
-def questions(manifest: Manifest) -> Iterator[tuple[str, Build]]:
+def questions(
+    manifest: Manifest, keep_alive: KeepAlive = lambda: None
+) -> Iterator[tuple[str, Build]]:
     """Each formula's name, and how to build it. It asks for a cheaper solution of its size."""
     problem, cost, encoding, max_gates = manifest[:4]
-    if isinstance(problem, EsopProblem):
+    first = 0
+    if isinstance(problem, XagProblem):
+        first, builds = _xag(problem, cost, encoding, keep_alive)
+    elif isinstance(problem, EsopProblem):
         builds = _esop(problem, cost, encoding)
     else:
         builds = _network(problem, cost, encoding, max_gates)
-    return ((f"size-{size}", build) for size, build in enumerate(builds))
+    return ((f"size-{size}", build) for size, build in enumerate(builds, first))
 
 
 def uncovered(problem: Problem) -> str | None:
@@ -81,6 +89,18 @@ def _esop(problem: EsopProblem, cost: int, encoding: str) -> Iterator[Build]:
     budget = None if problem.cost == "cubes" else cost - 1
     sizes = _sizes(problem.cost_floor, cost)
     return (partial(BoundedEsopEncoding, problem, size, budget, exact=True) for size in sizes)
+
+
+def _xag(
+    problem: XagProblem, cost: int, encoding: str, keep_alive: KeepAlive
+) -> tuple[int, Iterator[Build]]:
+    """The first size that needs a formula, and the formulas."""
+    if not problem.function.is_table or problem.given or encoding not in ("planes", "plain"):
+        raise _no_formulas(encoding)
+    if encoding == "plain":
+        return 0, (partial(PlainXagEncoding, problem, size) for size in range(cost))
+    floor = least_ands(problem.spec.table(), keep_alive)
+    return floor, (partial(PlaneEncoding, problem, size, exact=True) for size in range(floor, cost))
 
 
 def _no_formulas(encoding: str) -> CheckError:

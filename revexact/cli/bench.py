@@ -24,7 +24,7 @@ def _seeds(context: click.Context, option: click.Parameter, text: str | None) ->
 @click.option("--solvers", metavar="A,B", help="The solvers to run in each solver backend.")
 @click.option("--encodings", metavar="A,B", help="The encodings to run in each solver backend.")
 @click.option("--seeds", metavar="0,1", callback=_seeds, help="Repeat each run with these seeds.")
-@click.option("--problem", metavar="KIND", help="network (the default), linear or esop.")
+@click.option("--problem", metavar="KIND", help="network (the default), linear, esop or xag.")
 @options.problem
 @click.option("--timeout", type=float, metavar="SECONDS", help="For each run.  [default: 60]")
 @click.option("--memory", metavar="SIZE", help="For each run's processes together.  [default: 4G]")

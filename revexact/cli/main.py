@@ -22,6 +22,7 @@ COMMANDS = (
     "solve",
     "tradeoff",
     "esop",
+    "xag",
     "oracle",
     "encode",
     "verify",

@@ -17,6 +17,7 @@ from revexact.base.labels import one_line
 from revexact.cli.writing import qasm_version
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
+from revexact.core.network import Network
 from revexact.formats import writers
 from revexact.formats.drawings.terminal import draw
 from revexact.formats.own import results
@@ -43,7 +44,7 @@ def check_output(output: str | None) -> None:
 
 
 @contextmanager
-def saving(circuit: Circuit | Esop | None, output: str | None) -> Iterator[None]:
+def saving(circuit: Circuit | Esop | Network | None, output: str | None) -> Iterator[None]:
     """Write the circuit, and then run the block. A failed write must not hide the result."""
     try:
         if output is not None and circuit:

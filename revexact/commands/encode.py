@@ -13,7 +13,10 @@ from revexact.backends.registry import require_backend
 from revexact.base.errors import CheckError, InputError
 from revexact.commands import posing
 from revexact.commands.esop import esop_problem
+from revexact.commands.xag import xag_problem
 from revexact.core.esop import Esop
+from revexact.core.network import Network
+from revexact.encoders import xag
 from revexact.encoders.bounded_esop import BoundedEsopEncoding
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.registry import ENCODINGS, chosen_encoding
@@ -79,6 +82,26 @@ def encode_esop(
     problem = esop_problem(spec, cost, **reading)
     is_cover = esop_exact.chosen_encoding(problem, encoding) == "cover"
     built = (EsopCoverEncoding if is_cover else BoundedEsopEncoding)(problem, cubes, max_cost)
+    if output is not None:
+        save_model(built.model, output)
+    return built
+
+
+def encode_xag(
+    spec: Source,
+    ands: int,
+    output: PathLike | None = None,
+    *,
+    encoding: str | None = None,
+    **reading: Unpack[Reading],
+) -> Encoding[Network]:
+    """The model of the networks for `spec` with at most `ands` ANDs: `planes`, or `plain`.
+
+    Constraints of your own belong with `plain`, which has no symmetry breaks.
+    """
+    is_plain = xag.chosen_encoding(encoding) == "plain"
+    encoder = xag.PlainXagEncoding if is_plain else xag.PlaneEncoding
+    built = encoder(xag_problem(spec, **reading), ands)
     if output is not None:
         save_model(built.model, output)
     return built

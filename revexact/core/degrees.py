@@ -13,7 +13,7 @@ from functools import reduce
 from itertools import combinations
 from operator import and_
 
-from revexact.core.bits import ones
+from revexact.core.bits import ones, reed_muller
 from revexact.core.gf2 import Span
 from revexact.core.spec import Table
 
@@ -36,3 +36,22 @@ def rank_and_products(
                 break
             highest, products = max(highest, rank), max(products, degree - 2 + rank)
     return highest, products
+
+
+def products_of_complete_outputs(table: Table, keep_alive: Callable[[], None]) -> int:
+    """The same bound from the polynomials of a whole table's outputs that have no don't cares."""
+    inputs, polynomials = len(table.inputs), []
+    for value, cares in zip(table.values, table.cares, strict=True):
+        keep_alive()
+        if cares == ones(table.rows):
+            polynomials.append(reed_muller(value, inputs))
+    at_least = [ones(table.rows)] + [0] * inputs  # the monomials of each degree or more
+    for column in table.inputs:
+        for degree in range(inputs, 0, -1):
+            at_least[degree] |= at_least[degree - 1] & column
+    products = 0
+    for degree in range(2, inputs + 1):
+        keep_alive()
+        if rank := len(Span(polynomial & at_least[degree] for polynomial in polynomials)):
+            products = max(products, degree - 2 + rank)
+    return products

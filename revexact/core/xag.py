@@ -8,12 +8,13 @@ from functools import cached_property, reduce
 
 from revexact.base.errors import CheckError, InputError
 from revexact.core.bits import ones, set_bits
-from revexact.core.degrees import rank_and_products
+from revexact.core.degrees import products_of_complete_outputs, rank_and_products
 from revexact.core.gf2 import Span
 from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.core.spec import Function, Spec, Table
 
 SEARCH_INPUTS = 6  # a column is then one machine word
+ALL_DEGREES_INPUTS = 10  # up to here, every product of inputs can be eliminated
 
 
 @dataclass(frozen=True)
@@ -44,20 +45,20 @@ class XagProblem:
             wrong |= (found ^ value) & care
         return wrong
 
-    def fits(self, network: Network) -> bool:
-        """Whether it has the function's labels, and no don't cares of its own."""
-        labels = self.function.inputs, self.function.outputs
-        return (network.inputs, network.outputs) == labels and network.cares is None
-
     def checked_cost(self, network: Network) -> int:
         """The ANDs of a narrow network. Raise CheckError unless it is right where that matters."""
-        if not self.fits(network) or self.wrong_rows(network):
+        fits = (network.inputs, network.outputs) == (self.spec.inputs, self.spec.outputs)
+        if not fits or network.cares is not None or self.wrong_rows(network):
             raise CheckError("internal error: a network fails simulation")
         return network.and_count
 
 
 def least_ands(table: Table, keep_alive: Callable[[], None] = lambda: None) -> int:
-    return rank_and_products(table, keep_alive)[1]
+    """The floor for a whole table. Certificates rest on it, so it must never change."""
+    if len(table.inputs) <= ALL_DEGREES_INPUTS:
+        return rank_and_products(table, keep_alive)[1]
+    rank, _ = rank_and_products(table, keep_alive, most_degree=2)
+    return max(rank, products_of_complete_outputs(table, keep_alive))
 
 
 def network_of_sums(

@@ -10,10 +10,11 @@ from revexact.base.errors import UnsupportedError
 from revexact.base.limits import Limit
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
+from revexact.core.xag import XagProblem
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
 
-AnyProblem = Problem | EsopProblem
+AnyProblem = Problem | EsopProblem | XagProblem
 
 
 class Engine(ABC):

@@ -9,7 +9,8 @@ from revexact.backends import registry as backends
 from revexact.base.errors import InputError, UnsupportedError, excerpt
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
-from revexact.engines import beam, bfs, constructions, esop, pidd, solvers
+from revexact.core.xag import XagProblem
+from revexact.engines import beam, bfs, constructions, esop, pidd, solvers, xag
 from revexact.engines.base import AnyProblem, Engine
 from revexact.runtime.settings import Settings
 
@@ -19,6 +20,7 @@ BUILT_IN: tuple[Engine, ...] = (
     bfs.Bfs(),
     pidd.Pidd(),
     esop.Table(),
+    xag.Chains(),
     solvers.Sat(),
     solvers.Smt(),
     solvers.CpSat(),
@@ -32,7 +34,9 @@ BUILT_IN: tuple[Engine, ...] = (
     constructions.PiddHeuristic(),
     constructions.Xor(),
     esop.Heuristic(),
+    xag.Heuristic(),
 )
+_TASKS: dict[type, str] = {EsopProblem: "find ESOPs", XagProblem: "minimise ANDs"}
 registered: dict[str, Engine] = {}
 
 
@@ -78,7 +82,7 @@ def named(name: str, kind: type = object) -> Engine:
             return engine
     known = ", ".join(each for each in [AUTO, *names(kind)] if each != name)
     if name in names():
-        asked = "find ESOPs" if issubclass(kind, EsopProblem) else "synthesise circuits"
+        asked = _TASKS.get(kind, "synthesise circuits")
         raise UnsupportedError(f"{name} does not {asked}", f"Choose {known}")
     raise InputError(f"unknown backend {excerpt(name)}", f"Choose {known}")
 
@@ -117,8 +121,9 @@ def wants_borrowed_line(problem: Problem, settings: Settings) -> bool:
 
 def summaries(kind: type) -> Iterator[tuple[str, str]]:
     """Each engine's name and help. One that fails to load says so."""
+    own = {each.name: each for each in _at_hand(kind)}
     for name in names(kind):
         try:
-            yield name, named(name).help
+            yield name, (own.get(name) or named(name)).help
         except InputError as error:
             yield name, error.cause

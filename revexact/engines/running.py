@@ -12,7 +12,9 @@ from revexact.checking.cross_check import Checked, Witnessing, cross_checked
 from revexact.core.checker import check, computes
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop, EsopProblem
+from revexact.core.network import Network
 from revexact.core.problem import Oracle, Problem
+from revexact.core.xag import XagProblem
 from revexact.engines import registry
 from revexact.engines.base import AnyProblem, Engine
 from revexact.engines.constructions import offer_first_circuits
@@ -20,7 +22,14 @@ from revexact.engines.race import Race
 from revexact.proving.feasibility import group_obstacle, obstacle
 from revexact.proving.invariants import least_cost
 from revexact.proving.oracles import one_line_obstacle
-from revexact.runtime.result import Disagreement, EsopResult, Result, scope_of, unless_interrupted
+from revexact.runtime.result import (
+    Disagreement,
+    EsopResult,
+    Result,
+    XagResult,
+    scope_of,
+    unless_interrupted,
+)
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import KeepAlive, Observer, Tracker, watched
 from revexact.runtime.warm_up import LIMITS, finish_compiling
@@ -90,6 +99,34 @@ def run_esop(
     )
 
 
+def run_xag(problem: XagProblem, settings: Settings, progress: Observer | None = None) -> XagResult:
+    from revexact.checking.networks import difference
+
+    def judge(network: Network, keep_alive: KeepAlive) -> int:
+        if network.cares is not None or difference(network, problem.function, tracker) is not None:
+            raise CheckError("internal error: an engine returned a network that fails the check")
+        return network.and_count
+
+    tracker = Tracker(judge, settings.timeout, progress)
+    tracker.size = lambda network: len(network.nodes)
+    _under(tracker, lambda engine, *rest: engine.run(*rest), problem, settings)
+    finish_compiling(tracker, partial(run_xag, problem, _brief(settings, tracker.engine)))
+    return XagResult(
+        **tracker.outcome(has_more_to_do=bool(settings.proof)),
+        network=tracker.best,
+        circuit=None,
+        lines=problem.inputs + problem.outputs,
+        library="xag",
+        objective="ands",
+    )
+
+
+def runner_for(problem: AnyProblem) -> Callable[..., Result]:
+    if isinstance(problem, Problem):
+        return run
+    return run_esop if isinstance(problem, EsopProblem) else run_xag
+
+
 def _brief(settings: Settings, engine: str | None) -> Settings:
     """For a run that needs the same kernels, but no file, cluster or solver of the user's."""
     own = [each.name for each in registry.BUILT_IN if "--solver" not in each.respects]
@@ -156,7 +193,6 @@ def delivered(
 ) -> Checked:
     """Run the other engines if asked, and raise what a caller must not overlook."""
     if cross_check:
-        runner: Any = run if isinstance(problem, Problem) else run_esop
 
         def witnessing(name: str) -> Witnessing:
             engine = registry.named(name, type(problem))
@@ -166,7 +202,7 @@ def delivered(
                 engine.proves,
             )
 
-        again = partial(runner, problem, progress=progress)
+        again = partial(runner_for(problem), problem, progress=progress)
         result = cross_checked(result, settings, again, registry.names(type(problem)), witnessing)
     if result.disagreement:
         raise Disagreement(result)

@@ -11,7 +11,8 @@ from revexact.core.bits import ones
 from revexact.core.circuit import Circuit
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
-from revexact.engines import esop
+from revexact.core.xag import XagProblem
+from revexact.engines import esop, xag
 from revexact.engines.base import WEIGHTED_LIMIT, AnyProblem, Engine
 from revexact.proving.feasibility import listing_obstacle
 from revexact.runtime.settings import Settings
@@ -26,7 +27,7 @@ _HEAD_START_SECONDS = {4: 60.0, 5: 10.0}  # by lines: until a wider search is wo
 
 class Solver(Engine):
     proves = True
-    problems = (Problem, EsopProblem)
+    problems = (Problem, EsopProblem, XagProblem)
     most_lines = limits.SYNTHESIS_LINES
     respects: tuple[str, ...] = (
         "--solver",
@@ -42,22 +43,24 @@ class Solver(Engine):
     def refusal(self, problem: AnyProblem, settings: Settings) -> str | None:
         if isinstance(problem, Problem) and (reason := listing_obstacle(problem, settings)):
             return reason
+        if isinstance(problem, XagProblem) and (reason := xag.solver_obstacle(problem)):
+            return reason
         if not (settings.checkpoint or settings.scheduler):
             return None
         option = "--checkpoint" if settings.checkpoint else "--scheduler"
-        if settings.checkpoint and not isinstance(problem, Problem):
-            return "--checkpoint saves only proofs about circuits. Leave it out."
+        if settings.checkpoint and isinstance(problem, EsopProblem):
+            return "--checkpoint saves no proofs about ESOPs. Leave it out."
         if settings.all:
             return f"{option} serves a proof, and not the listing of --all. Leave one of them out."
         if settings.encoding == "plain":
-            return f"{option} splits a proof, and plain is one solver alone. Use --encoding rows."
+            return f"{option} splits a proof, and plain is one solver alone. Leave --encoding out."
         if not require_backend(self.name).cases_a_core(settings.solver):
             return f"{option} splits a proof, which {self.name} cannot do. Use --backend sat."
         return None
 
     def require(self, problem: AnyProblem, settings: Settings) -> None:
         super().require(problem, settings)
-        if isinstance(problem, Problem):
+        if not isinstance(problem, EsopProblem):
             _checkpoint(problem, settings)  # a wrong file is refused before any work
 
     def run(self, problem: AnyProblem, settings: Settings, tracker: Tracker[Any]) -> None:
@@ -68,6 +71,8 @@ class Solver(Engine):
             chosen_encoding(problem, settings.encoding)
             esop.prepare_for_a_solver(problem, settings, tracker)
             minimise(backend, problem, settings, tracker)
+        elif isinstance(problem, XagProblem):
+            xag.run_solver(backend, problem, settings, tracker, _checkpoint(problem, settings))
         else:
             from revexact.proving.deepening import deepen
 
@@ -76,7 +81,7 @@ class Solver(Engine):
             deepen(backend, problem, settings, tracker, checkpoint, meanwhile)
 
 
-def _checkpoint(problem: Problem, settings: Settings) -> Checkpoint | None:
+def _checkpoint(problem: Problem | XagProblem, settings: Settings) -> Checkpoint | None:
     if settings.checkpoint is None:
         return None
     from revexact.proving.checkpoint import Checkpoint

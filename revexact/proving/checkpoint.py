@@ -1,6 +1,6 @@
 """Keep a proof's progress in a file, and take it up again.
 
-The file only ever holds finished work: a simulated circuit, a proven bound, settled sizes and
+The file only ever holds finished work: a checked solution, a proven bound, settled sizes and
 refuted cases. Cases count only for a formula with the same fingerprint, so another encoding or
 release solves them again instead of misreading them.
 """
@@ -13,11 +13,12 @@ import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from revexact.base.errors import CheckError, InputError, InputWarning, accessing
 from revexact.core.checker import check
-from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
+from revexact.core.xag import XagProblem
 from revexact.formats.own import checkpoint as layout
 from revexact.formats.own.checkpoint import Cases, Saved
 from revexact.formats.text import PathLike, check_writable, naming, write_text
@@ -30,9 +31,11 @@ _SAVE_SECONDS = 0.25
 class Checkpoint:
     """Making one reads and checks the file, if there is one, and changes nothing."""
 
-    _tracker: Tracker[Circuit]
+    _tracker: Tracker[Any]
 
-    def __init__(self, path: PathLike, problem: Problem, max_gates: int | None) -> None:
+    def __init__(
+        self, path: PathLike, problem: Problem | XagProblem, max_gates: int | None
+    ) -> None:
         self._path, self._problem = path, problem
         self._named = layout.identity(problem, max_gates)
         check_writable(path)
@@ -48,21 +51,25 @@ class Checkpoint:
             content = file.read()
         try:
             saved = layout.read(content, problem, self._named)
-            if saved.circuit:
-                check(saved.circuit, problem, lambda: None)
-                if problem.cost.total(saved.circuit.gates, problem.lines) < saved.lower_bound:
-                    raise layout.damaged()
+            if saved.solution and self._checked_cost(saved.solution) < saved.lower_bound:
+                raise layout.damaged()
         except CheckError:
             raise layout.damaged() from None
         return saved
 
+    def _checked_cost(self, solution: Any) -> int:
+        if isinstance(problem := self._problem, XagProblem):
+            return problem.checked_cost(solution)
+        check(solution, problem, lambda: None)
+        return problem.cost.total(solution.gates, problem.lines)
+
     @contextmanager
-    def following(self, tracker: Tracker[Circuit]) -> Iterator[None]:
+    def following(self, tracker: Tracker[Any]) -> Iterator[None]:
         """Give the tracker the saved bounds, and save its own however the block ends."""
         self._tracker, saved = tracker, self._saved
-        if saved.circuit:
+        if saved.solution:
             with tracker.at_most(math.inf, grace=math.inf):  # or a short run would save a worse one
-                tracker.offer(saved.circuit, saved.found_by)
+                tracker.offer(saved.solution, saved.found_by)
         tracker.prove(saved.lower_bound)
         self.keep_up()
         try:
@@ -98,8 +105,8 @@ class Checkpoint:
         saved, tracker = self._saved, self._tracker
         # The bound first: it may rest on a circuit that another thread has only just offered.
         lower, best = tracker.lower_bound, tracker.best
-        self._is_behind |= lower != saved.lower_bound or best is not saved.circuit
-        saved.lower_bound, saved.circuit, saved.found_by = lower, best, tracker.found_by
+        self._is_behind |= lower != saved.lower_bound or best is not saved.solution
+        saved.lower_bound, saved.solution, saved.found_by = lower, best, tracker.found_by
         if self._is_behind and time.monotonic() - self._written >= _SAVE_SECONDS:
             self._save()
 

@@ -15,7 +15,7 @@ from revexact.core.problem import Problem
 from revexact.encoders.compact import COMPACT, is_compact
 from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.proving.crew import Crew
-from revexact.proving.ladder import Build, Ladder, climb
+from revexact.proving.ladder import Build, Ladder, resume
 from revexact.proving.network_ladder import network_ladder
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
@@ -45,10 +45,7 @@ def deepen(
         Crew(backend, settings, tracker, name != PLAIN, checkpoint) as crew,
     ):
         crew.introduce(meanwhile)
-        if checkpoint:
-            _resume(ladder, f"{ladder.unit} by {name}", checkpoint, crew, tracker)
-        else:
-            climb(ladder, crew, tracker)
+        resume(ladder, name, checkpoint, crew, tracker)
         if settings.all and tracker.best:
             ladder = network_ladder(
                 problem, name, settings.max_gates, tracker.keep_alive, listing=True
@@ -66,16 +63,6 @@ def _compact(ladder: Ladder) -> Ladder:
         return build
 
     return ladder._replace(question=question)
-
-
-def _resume(
-    ladder: Ladder, name: str, checkpoint: Checkpoint, crew: Crew, tracker: Tracker[Circuit]
-) -> None:
-    def question(size: int, budget: int | None) -> Build:
-        checkpoint.reach(name, size)  # a size is asked for only once all below it are settled
-        return ladder.question(size, budget)
-
-    climb(ladder._replace(question=question), crew, tracker, checkpoint.next_size(name))
 
 
 def _list_all(ladder: Ladder, problem: Problem, crew: Crew, tracker: Tracker[Circuit]) -> None:

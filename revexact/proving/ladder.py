@@ -11,12 +11,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from revexact.base.errors import CheckError
 from revexact.model.encoding import Encoding
 from revexact.proving.crew import Crew
 from revexact.runtime.tracker import Tracker
+
+if TYPE_CHECKING:
+    from revexact.proving.checkpoint import Checkpoint
 
 Build = Callable[[], Encoding[Any]]
 _GROWTH = 4  # about how much longer each size takes than the last
@@ -38,6 +41,22 @@ def climb(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int = 0) -> 
     _ascend(ladder, crew, tracker, first)
     if ladder.finish and tracker.best:
         ladder.finish(crew, tracker)
+
+
+def resume(
+    ladder: Ladder, encoding: str, checkpoint: Checkpoint | None, crew: Crew, tracker: Tracker[Any]
+) -> None:
+    """Climb from where the checkpoint stands, if there is one, and keep it up to date."""
+    if checkpoint is None:
+        climb(ladder, crew, tracker)
+        return
+    name = f"{ladder.unit} by {encoding}"
+
+    def question(size: int, budget: int | None) -> Build:
+        checkpoint.reach(name, size)  # a size is asked for only once all below it are settled
+        return ladder.question(size, budget)
+
+    climb(ladder._replace(question=question), crew, tracker, checkpoint.next_size(name))
 
 
 def _ascend(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int) -> None:

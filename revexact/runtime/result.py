@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
+from revexact.core.network import Network
 from revexact.core.problem import Problem
 
 
@@ -132,6 +133,13 @@ class EsopResult(Result):
     """A result whose `circuit` is the cascade of its `esop`."""
 
     esop: Esop | None = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class XagResult(Result):
+    """A result with a `network` in the place of a circuit. Its cost is the number of ANDs."""
+
+    network: Network | None = field(repr=False)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -18,7 +18,6 @@ from functools import cache
 
 from revexact.base.errors import CheckError, InputError, RevexactError
 from revexact.base.version import __version__
-from revexact.core.esop import EsopProblem
 from revexact.engines import registry, running
 from revexact.formats.own.problem_json import Json, problem_from
 from revexact.formats.own.results import as_json
@@ -41,6 +40,7 @@ _RESULT_FIELDS = (
     "lines",
     "real",
     "pla",
+    "expression",
     "solver_version",
     "stopped",
     "found_by",
@@ -176,10 +176,7 @@ def _supervised(
 def _solve(send: Send, data: Json, settings: Settings, engines: bytes | None) -> Json:
     registry.registered.update(pickle.loads(engines) if engines else {})
     problem = problem_from(data, COSTS)
-    if isinstance(problem, EsopProblem):
-        fields = as_json(running.run_esop(problem, settings))
-    else:
-        fields = as_json(running.run(problem, settings))
+    fields = as_json(running.runner_for(problem)(problem, settings))
     close_all()  # a child's time counts once it has ended
     usages = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
     peak = sum(usage.ru_maxrss for usage in usages) * (1 if sys.platform == "darwin" else 1024)

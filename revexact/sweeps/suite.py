@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import glob
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -14,6 +14,7 @@ from revexact.base.errors import InputError, TooLargeError, excerpt
 from revexact.base.limits import Limit
 from revexact.commands import posing
 from revexact.commands.esop import esop_problem
+from revexact.commands.xag import xag_problem
 from revexact.core.circuit import distinct
 from revexact.formats import bundled
 from revexact.formats.options.toml_file import read_toml
@@ -38,6 +39,12 @@ _OPTIONS = {
     "permute_outputs": bool,
     "coupling": str,
     **dict.fromkeys(Reading.__annotations__, str),
+}
+_KINDS: dict[str, Iterable[str]] = {  # and the options that each takes
+    "network": _OPTIONS,
+    "linear": _OPTIONS,
+    "esop": ["cost"],
+    "xag": [],
 }
 _RANDOM = {"random": str, "size": int, "count": int, "seed": int, "gates": int}
 _ENTRY = {"spec": str, "name": str, "minimum": _NUMBER, **_RANDOM, **_OPTIONS}
@@ -170,16 +177,16 @@ def _expanded(entry: Any, shared: Json, overrides: Json, folder: Path) -> Iterat
 def _instance(name: str, spec: Any, options: Json, minimum: float | None = None) -> Instance:
     rest = {key: value for key, value in options.items() if key != "problem"}
     kind = options.get("problem", "network").lower()
-    if kind not in ("network", "linear", "esop") or (
-        kind == "esop" and rest.keys() - {"cost", *Reading.__annotations__}
-    ):
+    if kind not in _KINDS or rest.keys() - {*_KINDS[kind], *Reading.__annotations__}:
         raise InputError(
             f"the problem {excerpt(kind)} is unknown, or takes none of these options",
-            "Choose network, linear or esop; an ESOP takes only a cost",
+            "Choose network, linear, esop (it takes only a cost) or xag (it takes none)",
         )
     try:
         if kind == "esop":
             return Instance(name, problem_json(esop_problem(spec, **rest)), options, minimum)
+        if kind == "xag":
+            return Instance(name, problem_json(xag_problem(spec, **rest)), options, minimum)
         defaults: Json = {"library": "cnot"} if kind == "linear" else {}
         return Instance(
             name, problem_json(posing.problem(spec, **defaults | rest)), options, minimum

@@ -14,16 +14,20 @@ from revexact.checking import formulas
 from revexact.commands.posing import COSTS
 from revexact.formats.own import manifest as manifests
 from revexact.model.export import model_text
-from tests import brute_force
+from tests import brute_force, fewest_ands
 from tests.support import spec_of
 
+TWO_ANDS = ["00", "10", "0-", "01", "-0", "00", "10", "11"]
 SOURCES = {
     "permutation": lambda folder: revexact.solve("fredkin", proof=folder),
     "garbage": lambda folder: revexact.solve(spec_of("0001"), constants="free", proof=folder),
     "weighted": lambda folder: revexact.solve("peres", cost="quantum", library="nct", proof=folder),
     "esop": lambda folder: revexact.esop(spec_of("0111"), proof=folder),
+    "xag": lambda folder: revexact.xag(spec_of(TWO_ANDS), proof=folder),
+    "plain xag": lambda folder: revexact.xag(spec_of(TWO_ANDS), encoding="plain", proof=folder),
 }
 VALUES = [None, True, False, 0, 1, 2, 3, -1, -2, 1.0, "false", "", "-", "1", "nctpf", "nc", "gates"]
+VALUES += ["xag", "planes"]
 VALUES += ["quantum", "literals", "plain", "matrix", "words", "esop", "---", [], [0], [[0, 1]], {}]
 
 
@@ -97,6 +101,11 @@ def pad(folder, source):
     if (path := folder / "circuit.real").exists():
         path.write_text(path.read_text().replace(".end", "t1 x0\nt1 x0\n.end"))
         manifest["cost_units"] += 2
+    elif (path := folder / "network.json").exists():
+        network = json.loads(path.read_text())
+        network["nodes"].append([1, 2, 4])
+        path.write_text(json.dumps(network) + "\n")
+        manifest["cost_units"] += 1
     else:
         text = (path := folder / "esop.pla").read_text()
         path.write_text(text[: text.index(".p ")] + ".p 3\n11 1\n10 1\n01 1\n.e\n")
@@ -109,6 +118,8 @@ def pad(folder, source):
 def true_minimum(problem):
     """From the manifest's own words, by code that the product does not share."""
     rows = problem["spec"]["table"]
+    if problem["kind"] == "xag":
+        return fewest_ands.minimum(rows)
     if problem["kind"] == "esop":
         cubes = list(product("01-", repeat=2))
         return min(
@@ -178,6 +189,11 @@ def test_a_negative_output_line_is_no_second_name_for_a_line(tmp_path):
 @pytest.mark.parametrize(
     ("kind", "name", "old", "new"),
     [
+        ("xag", "network.json", '"cares": null', '"cares": [0, 0]'),
+        ("xag", "network.json", '"nodes"', '"nodes": [], "nodes"'),
+        ("xag", "network.json", "[1, ", "[true, "),
+        ("xag", "manifest.json", '"version": 2', '"version": 1'),
+        ("esop", "manifest.json", '"version": 1', '"version": 2'),
         ("esop", "esop.pla", ".type esop", ".type f"),
         ("esop", "esop.pla", ".e\n", "11 1\n11 1\n.e\n"),
         ("permutation", "circuit.real", ".begin", ".define t9 a b\nt1 a\n.enddefine\n.begin"),

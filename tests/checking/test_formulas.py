@@ -21,7 +21,6 @@ def test_every_encoding_writes_the_same_clauses(case):
     problem, found = problem_from(case["problem"], COSTS), {}
     for encoding in case["sha256"]:
         manifest = Manifest(problem, case["cost_units"], encoding, case["max_gates"], (), {})
-        manifest = manifest._replace(version=1)
         text = "".join(model_text(build().model, ".cnf") for _, build in questions(manifest))
         found[encoding] = hashlib.sha256(text.encode()).hexdigest()[:24]
     assert found == case["sha256"]

@@ -9,6 +9,7 @@ import revexact
 from revexact import Engine, InputError, Spec
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Oracle
+from revexact.core.xag import XagProblem
 from revexact.engines import registry
 from tests import brute_force
 from tests.support import ROOT, random_circuit
@@ -22,6 +23,8 @@ def results(engine, **options):
     conjunction = Spec.from_table([0, 0, 0, 1], 1)
     if EsopProblem in engine.problems:
         yield revexact.esop(conjunction, backend=engine.name, **options), 1
+    if XagProblem in engine.problems:
+        yield revexact.xag(conjunction, backend=engine.name, **options), 1
     if issubclass(Oracle, engine.problems):
         yield revexact.oracle(Spec.from_table([0, 1, 1, 0], 1), backend=engine.name, **options), 2
     if revexact.Engine.problems[0] in engine.problems:
@@ -49,7 +52,7 @@ def test_an_engine_refuses_an_option_that_it_would_ignore(engine):
 
 @every_engine
 def test_help_and_the_docs_list_an_engine(cli, engine):
-    command = "esop" if EsopProblem in engine.problems else "oracle"
+    command = {EsopProblem: "esop", XagProblem: "xag"}.get(engine.problems[0], "oracle")
     assert f"{engine.name} {engine.help}" in " ".join(cli(command, "--help").out.split())
     proves = "Yes" if engine.proves else "No"
     assert (

@@ -13,8 +13,10 @@ from revexact.base.errors import InputError, excerpt
 from revexact.base.version import __version__
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate
+from revexact.core.network import Network
 from revexact.core.problem import Placement, Problem
-from revexact.formats.own.problem_json import Json
+from revexact.core.xag import XagProblem
+from revexact.formats.own.problem_json import Json, network_from, network_json
 
 FORMAT, VERSION = "revexact checkpoint", 1
 MOST_BYTES = 2**26
@@ -30,14 +32,19 @@ class Cases(NamedTuple):
 @dataclass
 class Saved:
     lower_bound: int = 0  # in the cost's whole units
-    circuit: Circuit | None = None
+    solution: Circuit | Network | None = None
     found_by: str | None = None
     next_size: dict[str, int] = field(default_factory=dict)  # by ladder; all below are settled
     questions: dict[str, Cases] = field(default_factory=dict)  # by fingerprint
 
 
-def identity(problem: Problem, max_gates: int | None) -> Json:
+def identity(problem: Problem | XagProblem, max_gates: int | None) -> Json:
     """All that the bounds depend on, and a few words for people. Labels are no part of it."""
+    if isinstance(problem, XagProblem):
+        spec = problem.spec
+        columns = [f"{column:x}" for column in spec.values + spec.cares]
+        words = f"the fewest ANDs of {problem.inputs} inputs and {problem.outputs} outputs"
+        return {"sha256": _digest({"xag": [spec.rows, columns]}), "description": words}
     library, embedding, table = problem.library, problem.embedding, problem.table
     rules = {each.name: getattr(library, each.name) for each in fields(library)}
     content = {
@@ -56,22 +63,14 @@ def identity(problem: Problem, max_gates: int | None) -> Json:
     return {"sha256": _digest(content), "description": words}
 
 
-def write(saved: Saved, problem: Problem, named: Json) -> str:
-    circuit = saved.circuit
+def write(saved: Saved, problem: Problem | XagProblem, named: Json) -> str:
     data = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": f"revexact {__version__}",
         "problem": named,
         "lower_bound": saved.lower_bound,
-        "upper_bound": circuit and problem.cost.total(circuit.gates, problem.lines),
-        "circuit": circuit
-        and {
-            "found_by": saved.found_by,
-            "output_lines": [port.line for port in circuit.embedding.outputs],
-            "constants": circuit.embedding.constants,
-            "gates": [[g.kind, g.targets, g.controls, g.negative] for g in circuit.gates],
-        },
+        **_solution_json(saved, problem),
         "next_size": saved.next_size,
         "questions": {key: cases._asdict() for key, cases in saved.questions.items()},
     }
@@ -80,7 +79,19 @@ def write(saved: Saved, problem: Problem, named: Json) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def read(content: bytes, problem: Problem, named: Json) -> Saved:
+def _solution_json(saved: Saved, problem: Problem | XagProblem) -> Json:
+    found, fields = saved.solution, Json(found_by=saved.found_by)
+    if isinstance(found, Network):
+        return {"upper_bound": found.and_count, "network": fields | network_json(found)}
+    if found is None or isinstance(problem, XagProblem):
+        return {"upper_bound": None, "circuit": None}
+    fields["output_lines"] = [port.line for port in found.embedding.outputs]
+    fields["constants"] = found.embedding.constants
+    fields["gates"] = [[g.kind, g.targets, g.controls, g.negative] for g in found.gates]
+    return {"upper_bound": problem.cost.total(found.gates, problem.lines), "circuit": fields}
+
+
+def read(content: bytes, problem: Problem | XagProblem, named: Json) -> Saved:
     try:
         data = json.loads(content)
         if data["format"] != FORMAT:
@@ -105,12 +116,16 @@ def damaged() -> InputError:
     return InputError("this is no checkpoint, or a damaged one", _REMEDY)
 
 
-def _saved(data: Json, problem: Problem) -> Saved:
+def _saved(data: Json, problem: Problem | XagProblem) -> Saved:
     saved = Saved(whole("the lower bound", data["lower_bound"], 0))
-    if (circuit := data["circuit"]) is not None:
-        placement = Placement(tuple(circuit["output_lines"]), tuple(circuit["constants"]))
-        saved.circuit = problem.circuit((Gate(*gate) for gate in circuit["gates"]), placement)
-        saved.found_by = circuit["found_by"] and text("an engine", circuit["found_by"])
+    if (found := data.get("network") or data["circuit"]) is not None:
+        if isinstance(problem, XagProblem):
+            labels = {"inputs": problem.spec.inputs, "outputs": problem.spec.outputs}
+            saved.solution = network_from(found | labels)
+        else:
+            placement = Placement(tuple(found["output_lines"]), tuple(found["constants"]))
+            saved.solution = problem.circuit((Gate(*gate) for gate in found["gates"]), placement)
+        saved.found_by = found["found_by"] and text("an engine", found["found_by"])
     saved.next_size = {name: whole("a size", size, 0) for name, size in data["next_size"].items()}
     for fingerprint, cases in data["questions"].items():
         refuted = [tuple(whole("a case", child, 0) for child in case) for case in cases["refuted"]]

@@ -13,22 +13,27 @@ from revexact.base.version import __version__
 from revexact.core.costs import Cost
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
+from revexact.core.xag import XagProblem
 from revexact.formats.own.problem_json import Json, problem_from, problem_json
 
-FORMAT, VERSION = "revexact certificate", 1
+FORMAT, VERSION = "revexact certificate", 2  # version 2 adds the problems of `xag`
 _DIGEST = re.compile(r"[0-9a-f]{64}")
-_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
 
 
 class Manifest(NamedTuple):
-    problem: Problem | EsopProblem
+    problem: Problem | EsopProblem | XagProblem
     cost_units: int
     encoding: str
     max_gates: int | None
-    output_lines: tuple[int, ...]  # none for an ESOP
+    output_lines: tuple[int, ...]  # only for a circuit
     sha256: Mapping[str, str]
     written_by: str = f"revexact {__version__}"
-    version: int = VERSION
+
+    @property
+    def version(self) -> int:
+        """The earliest that has this kind of problem, so that earlier releases can check it."""
+        return 2 if isinstance(self.problem, XagProblem) else 1
 
     def as_json(self) -> Json:
         is_network = isinstance(self.problem, Problem)
@@ -55,17 +60,17 @@ def read(text: str, costs: Mapping[str, Cost]) -> Manifest:
         data = json.loads(text, object_pairs_hook=_without_repeats)
         version = whole("the version", data["version"], 1)
         if version <= VERSION:
-            manifest = _from_json(data, version, costs)
+            manifest = _from_json(data, costs)
             if place := next(_differences(data, json.loads(write(manifest)), ""), None):
                 raise ValueError(f"{excerpt(place, 80)} is unknown, mistyped or contradictory")
             return manifest
-    except _MALFORMED as error:
+    except MALFORMED as error:
         cause = f"{error} is missing" if type(error) is KeyError else getattr(error, "cause", error)
         raise CheckError(f"the manifest is malformed: {cause}") from None
     raise UnsupportedError(f"unknown certificate version {excerpt(version)}", "Upgrade revexact")
 
 
-def _from_json(data: Json, version: int, costs: Mapping[str, Cost]) -> Manifest:
+def _from_json(data: Json, costs: Mapping[str, Cost]) -> Manifest:
     if not all(_DIGEST.fullmatch(digest) for digest in data["sha256"].values()):
         raise ValueError("a hash is no SHA-256")
     return Manifest(
@@ -76,7 +81,6 @@ def _from_json(data: Json, version: int, costs: Mapping[str, Cost]) -> Manifest:
         tuple(whole("an output line", line, 0) for line in data["output_lines"] or ()),
         data["sha256"],
         str(data["written_by"]),
-        version,
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,8 +12,10 @@ from revexact.core.circuit import Embedding
 from revexact.core.costs import DEPTH, Cost, Depth
 from revexact.core.esop import EsopProblem
 from revexact.core.library import Library
+from revexact.core.network import Network, Node
 from revexact.core.problem import Problem
 from revexact.core.spec import Function, Matrix, Spec
+from revexact.core.xag import XagProblem
 from revexact.formats.functions import pla
 from revexact.formats.options.coupling import read_coupling
 from revexact.formats.options.weights import WEIGHT_KEY, Weights
@@ -23,7 +25,11 @@ _RESTORED = ("borrowed", "ancillas")
 _EMBEDDING = ("names", "inputs", "outputs", "constants")
 
 
-def problem_json(problem: Problem | EsopProblem) -> Json:
+def problem_json(problem: Problem | EsopProblem | XagProblem) -> Json:
+    if isinstance(problem, XagProblem):
+        has_start = problem.given is not problem.function
+        start = {"given": network_json(problem.given)} if problem.given and has_start else {}
+        return {"kind": "xag", "spec": _spec_json(problem.function), **start}
     if isinstance(problem, EsopProblem):
         return {"kind": "esop", "spec": _spec_json(problem.spec), "cost": problem.cost}
     library, cost = problem.library, problem.cost
@@ -44,16 +50,37 @@ def problem_json(problem: Problem | EsopProblem) -> Json:
     }
 
 
+def network_json(network: Network) -> Json:
+    """Each node is [1, first, second] for an AND, and has a 0 there for an XOR."""
+    nodes = [[int(is_and), first, second] for is_and, first, second in network.nodes]
+    labels = {"inputs": network.inputs, "outputs": network.outputs}
+    return {**labels, "nodes": nodes, "signals": network.signals, "cares": network.cares}
+
+
+def network_from(data: Json) -> Network:
+    def signals(listed: Iterable[object]) -> tuple[int, ...]:
+        return tuple(whole("a signal", signal) for signal in listed)
+
+    nodes = tuple(Node(bool(is_and), *signals(pair)) for is_and, *pair in data["nodes"])
+    cares = None if data["cares"] is None else signals(data["cares"])
+    return Network(data["inputs"], data["outputs"], nodes, signals(data["signals"]), cares)
+
+
 def _spec_json(spec: Function) -> Json:
+    if isinstance(spec, Network):
+        return network_json(spec)
     if isinstance(spec, Matrix):
         return {"matrix": spec.row_texts(), "offset": spec.offset}
     words = pla.output_words(spec.tabulated())
     return {"inputs": spec.inputs, "outputs": spec.outputs, "table": words}
 
 
-def problem_from(data: Json, costs: Mapping[str, Cost]) -> Problem | EsopProblem:
+def problem_from(data: Json, costs: Mapping[str, Cost]) -> Problem | EsopProblem | XagProblem:
     """Malformed data raises InputError, KeyError, TypeError or ValueError."""
     spec = _spec_from(data["spec"])
+    if data["kind"] == "xag":
+        own = spec if isinstance(spec, Network) else None
+        return XagProblem(spec, network_from(data["given"]) if "given" in data else own)
     if data["kind"] == "esop" and isinstance(spec, Spec):
         return EsopProblem(spec, data["cost"])
     embedding = Embedding(*(data["embedding"][key] for key in _EMBEDDING))
@@ -76,7 +103,9 @@ def problem_from(data: Json, costs: Mapping[str, Cost]) -> Problem | EsopProblem
     return Problem(spec, embedding, library, cost, data["permute_outputs"], free, None, *restored)
 
 
-def _spec_from(data: Json) -> Spec | Matrix:
+def _spec_from(data: Json) -> Function:
+    if "nodes" in data:
+        return network_from(data)
     if "matrix" in data:
         rows = Matrix.from_rows([int(entry) for entry in row] for row in data["matrix"]).rows
         return Matrix(rows, data["offset"])

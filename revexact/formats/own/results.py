@@ -6,11 +6,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from revexact.core.esop import EsopProblem
+from revexact.core.network import Network
 from revexact.core.problem import Problem
 from revexact.core.spec import Function, Matrix
+from revexact.core.xag import XagProblem
 from revexact.formats.circuits import real
 from revexact.formats.functions import esop, pla
-from revexact.runtime.result import EsopResult, Result, Status
+from revexact.formats.registry import FORMATS
+from revexact.runtime.result import EsopResult, Result, Status, XagResult
 
 JSON_VERSION = 1
 _MOST_ROWS_SHOWN = 64
@@ -22,6 +25,7 @@ STOPS = {
     "checker": "The checker gave no verdict",
 }
 _MEASURES = {"toffoli": "Toffoli count", "depth": "depth"}
+_NOUNS: dict[type, str] = {EsopResult: "ESOP", XagResult: "network"}
 _COPIED = (
     "library",
     "objective",
@@ -68,6 +72,10 @@ def as_json(result: Result) -> dict[str, Any]:
         fields["pla"] = found and esop.write(found)
         fields["expression"] = found and esop.expression(found)
         fields["cubes"], fields["literals"] = found and len(found.cubes), found and found.literals
+    if isinstance(result, XagResult):
+        network = result.network
+        fields["expression"] = network and FORMATS["expression"].write(network)
+        fields["ands"], fields["xors"] = result.cost, network and xor_count(network)
     if result.advice:
         fields["advice"] = result.advice._asdict()
     if result.stages:
@@ -81,20 +89,26 @@ def as_json(result: Result) -> dict[str, Any]:
     return fields
 
 
+def xor_count(network: Network) -> int:
+    return len(network.nodes) - network.and_count
+
+
 def claim(result: Result) -> str:
     """What was proven, and what it is relative to."""
     if result.disagreement:
         return f"Nothing is proven, because the engines disagree: {result.disagreement}."
     if result.status is Status.INFEASIBLE:
         return f"Infeasible. {result.reason}"
-    noun = "ESOP" if isinstance(result, EsopResult) else "circuit"
-    if result.objective in ("gates", "cubes", "literals"):
+    noun = _NOUNS.get(type(result), "circuit")
+    if noun == "network":
+        bound = f"fewer than {counted(result.lower_bound, 'AND')}"
+    elif result.objective in ("gates", "cubes", "literals"):
         bound = f"fewer than {counted(result.lower_bound, result.objective[:-1])}"
     elif result.objective in _MEASURES:
         bound = f"a {_MEASURES[result.objective]} below {result.lower_bound:,}"
     else:
         bound = f"a cost ({result.objective}) below {result.lower_bound:,}"
-    proven = f"no {noun} has {bound}" + ("" if noun == "ESOP" else f" ({_scope(result)})")
+    proven = f"no {noun} has {bound}" + (f" ({_scope(result)})" if noun == "circuit" else "")
     if result.status is Status.OPTIMAL:
         return f"Proven minimal: {proven}."
     so_far = f" Proven so far: {proven}." * bool(result.lower_bound or result.stopped)
@@ -102,7 +116,7 @@ def claim(result: Result) -> str:
         return (
             f"Correct, but not proven minimal: {result.backend} does not look for a proof.{so_far}"
         )
-    state = f"this {noun} is not proven minimal" if result.circuit else f"no {noun} was found"
+    state = f"no {noun} was found" if result.cost is None else f"this {noun} is not proven minimal"
     return f"{STOPS[result.stopped]}: {state}.{so_far}"
 
 
@@ -149,14 +163,19 @@ def _assignments(weights: Mapping[str, int | float]) -> str:
 def engine(result: Result) -> str:
     details = [result.solver, result.encoding and f"{result.encoding} encoding"]
     listed = ", ".join(detail for detail in details if detail)
-    finder = f", circuit from {result.found_by}" * (result.found_by not in (None, result.backend))
+    noun = "network" if isinstance(result, XagResult) else "circuit"
+    finder = f", {noun} from {result.found_by}" * (result.found_by not in (None, result.backend))
     ran = f"{result.backend}{f' ({listed})' * bool(listed)}{finder}"
     return f"Backend {ran}, {result.seconds:.2f} s."
 
 
-def certified(problem: Problem | EsopProblem, units: int, max_gates: int | None) -> str:
+def certified(
+    problem: Problem | EsopProblem | XagProblem, units: int, max_gates: int | None
+) -> str:
     """What a certificate proves, from the problem that was checked and nothing else."""
     within = "" if max_gates is None else f" within {counted(max_gates, 'gate')}"
+    if isinstance(problem, XagProblem):
+        return f"the minimum is {units} (ANDs, XOR-AND graph) for {_function(problem.spec)}"
     if isinstance(problem, EsopProblem):
         return f"the minimum is {units} ({problem.cost}, ESOP) for {_function(problem.spec)}"
     cost, embedding = problem.cost, problem.embedding

@@ -1,0 +1,61 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from revexact.cli import options, terminal
+from revexact.commands.xag import xag
+from revexact.core.xag import XagProblem
+from revexact.formats import writers
+from revexact.formats.own import results
+from revexact.formats.registry import FORMATS, WRITERS
+from revexact.runtime.result import XagResult
+
+_EXTENSIONS = tuple(extension for extension, each in WRITERS.items() if each.holds == "network")
+_MOST_GATES_SHOWN = 200
+
+
+@click.command(cls=options.WithEngines, problem=XagProblem)
+@click.argument("spec")
+@options.backend
+@options.solver
+@click.option("--encoding", metavar="NAME", help="planes (the default) or plain.")
+@options.timeout
+@options.jobs
+@options.seed
+@options.cross_check
+@options.proof
+@options.checkpoint
+@options.scheduler
+@options.reading
+@options.output(f"Write the network: {', '.join(_EXTENSIONS)}.", is_circuit=False)
+@options.as_json
+def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
+    """Find an XOR-AND graph with the fewest ANDs.
+
+    Without --timeout, the default backend stops after 30 seconds.
+
+    \b
+    Example:
+      revexact xag present -o present.v
+    """
+    if output is not None:
+        writers.check_output(output, _EXTENSIONS)
+    result = terminal.watched(xag, spec, **choices)
+    with terminal.saving(result.network, output):
+        if as_json:
+            terminal.print_json(results.as_json(result))
+        else:
+            _print(result)
+    return terminal.exit_code_of(result)
+
+
+def _print(result: XagResult) -> None:
+    if network := result.network:
+        if len(network.nodes) <= _MOST_GATES_SHOWN:
+            print(FORMATS["expression"].write(network))
+        xors = results.counted(results.xor_count(network), "XOR")
+        print(f"{results.counted(network.and_count, 'AND')}, {xors}.")
+    print(results.claim(result))
+    terminal.print_engines(result)

@@ -1,0 +1,62 @@
+"""`xag`: the XOR-AND graph with the fewest ANDs, or the best one found in time."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Unpack
+
+from revexact.base import limits
+from revexact.core.circuit import Circuit
+from revexact.core.network import Network
+from revexact.core.xag import XagProblem
+from revexact.engines import running
+from revexact.formats.functions.structure import network_of
+from revexact.formats.sources import Reading, Source, as_table, load_structure, naming_source
+from revexact.formats.text import PathLike
+from revexact.runtime.result import XagResult
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Observer
+
+_DEFAULT_SECONDS = 30.0
+
+
+def xag(
+    spec: Source,
+    *,
+    backend: str = "auto",
+    solver: str | None = None,
+    encoding: str | None = None,
+    timeout: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    cross_check: bool = False,
+    proof: PathLike | None = None,
+    checkpoint: PathLike | None = None,
+    scheduler: str | None = None,
+    progress: Observer | None = None,
+    **reading: Unpack[Reading],
+) -> XagResult:
+    """A network of ANDs, XORs and NOTs with the fewest ANDs, and never more than the source has.
+
+    The backends are `auto`, `chains`, `heuristic` and the solver backends. Without a `timeout`,
+    `auto` stops after 30 seconds, unless it has a `proof`, `checkpoint` or `scheduler`.
+    """
+    settings = Settings(backend, solver, encoding, None, timeout, jobs, seed)
+    settings = replace(settings, proof=proof, checkpoint=checkpoint, scheduler=scheduler)
+    problem, own = xag_problem(spec, **reading), settings
+    if timeout is None and settings.is_automatic and not (proof or checkpoint or scheduler):
+        own = replace(settings, timeout=_DEFAULT_SECONDS)
+    result = running.run_xag(problem, own, progress)
+    return running.delivered(result, problem, settings, progress, cross_check)
+
+
+def xag_problem(spec: Source, **reading: Unpack[Reading]) -> XagProblem:
+    """Its function is a table if a solver could take that."""
+    loaded = load_structure(spec, **reading)
+    with naming_source(spec):
+        if isinstance(loaded, Circuit):
+            loaded = network_of(loaded) if loaded.is_classical else as_table(loaded)
+        is_narrow = len(loaded.inputs) <= limits.SYNTHESIS_INPUTS.most
+        is_narrow &= len(loaded.outputs) <= limits.TABLE_OUTPUTS.most
+        given = loaded if isinstance(loaded, Network) else None
+        return XagProblem(loaded.tabulated() if is_narrow else loaded, given)
