@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -28,6 +28,33 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def restored_on(
+    error: type[Exception], path: str | os.PathLike[str]
+) -> Iterator[Callable[[], None]]:
+    """Yield a function to call before each write. On this error, the writes are undone."""
+    target, originals = Path(os.path.realpath(path)), list[tuple[bytes, int] | None]()
+
+    def keep_original() -> None:
+        with accessing(path, "read"):
+            if not originals:
+                is_there = target.is_file()
+                originals.append(
+                    (target.read_bytes(), target.stat().st_mtime_ns) if is_there else None
+                )
+
+    try:
+        yield keep_original
+    except error:
+        if originals and (original := originals[0]):
+            with replacing(path) as partial:
+                partial.write_bytes(original[0])
+                os.utime(partial, ns=(original[1], original[1]))
+        elif originals:
+            target.unlink(missing_ok=True)
+        raise
 
 
 def remove_abandoned(folder: Path) -> None:

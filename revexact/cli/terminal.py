@@ -12,7 +12,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
-from revexact.base.errors import RevexactError
+from revexact.base.atomic import restored_on
+from revexact.base.errors import InputError, RevexactError
 from revexact.base.labels import one_line
 from revexact.cli.writing import qasm_version
 from revexact.core.circuit import Circuit
@@ -62,14 +63,15 @@ def watched_and_saved(
     latest, qasm = deque[Circuit](maxlen=1), qasm_version()
 
     def keep_saving(finished: threading.Event) -> None:
-        # Bad input shows at once, and has to leave the file alone.
-        finished.wait(_FIRST_SAVE_SECONDS)
+        finished.wait(_FIRST_SAVE_SECONDS)  # a short run writes only once
         while not finished.wait(_SAVE_SECONDS):
             if latest:
                 with suppress(RevexactError):  # the last write reports it
+                    keep_original()
                     writers.save(latest.pop(), output, qasm=qasm)
 
-    with _meanwhile(keep_saving):
+    # A solver's process may refuse an option at any time, long after the first circuit.
+    with restored_on(InputError, output) as keep_original, _meanwhile(keep_saving):
         return watched(function, source, on_circuit=latest.append, **options)
 
 

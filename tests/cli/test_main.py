@@ -1,10 +1,12 @@
 import re
+import threading
 from pathlib import Path
 
 import pytest
 
 from revexact.cli.main import COMMANDS
-from revexact.formats import bundled
+from revexact.engines.solvers import Solver
+from revexact.formats import bundled, writers
 from revexact.formats.inline import is_spec
 from tests import brute_force
 from tests.support import run_process
@@ -162,6 +164,24 @@ def test_bad_input_gets_one_line_and_keeps_the_output(cli, arguments):
     assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1)
     assert Path("out.real").read_text() == "precious"
     assert sorted(path.name for path in Path().iterdir()) == ["bad.pla", "out.real"]
+
+
+@pytest.mark.parametrize("is_there", [True, False])
+@pytest.mark.parametrize("choice", ["--backend milp --solver nonesuch", "--encoding matrix"])
+def test_a_refusal_after_an_early_save_undoes_it(cli, monkeypatch, choice, is_there):
+    saved, save, run = threading.Event(), writers.save, Solver.run
+    monkeypatch.setattr("revexact.cli.terminal._FIRST_SAVE_SECONDS", 0)
+    monkeypatch.setattr(writers, "save", lambda *given, qasm: (save(*given), saved.set()))
+    monkeypatch.setattr(Solver, "run", lambda *given: saved.wait(60) and run(*given))
+    if is_there:
+        Path("out.real").write_text("precious")
+
+    def files():
+        return [(each.name, each.read_text(), each.stat().st_mtime_ns) for each in Path().iterdir()]
+
+    before = files()
+    ran = cli("solve", "3_17", *choice.split(), "--upper-bound", "construction", "-o", "out.real")
+    assert (ran.code, saved.is_set(), files()) == (2, True, before)
 
 
 @pytest.mark.parametrize("output", ["out.xyz", "missing/out.real"])
