@@ -156,7 +156,7 @@ class _Request(NamedTuple):
         if guess.format == "expression":  # without --format, its notation is in doubt too
             format = format._replace(reader="read")
         with read_as(guess.description):
-            loaded = format.read(text, self.wants_gates)
+            loaded = guess.read() if guess.read else format.read(text, self.wants_gates)
         if guess.may_be_mistyped and self.expects_permutation:
             lists.warn_if_mistyped(as_table(loaded))
         return _Found(loaded, format.has_numbers, None if format is named else guess.description)

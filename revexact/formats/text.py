@@ -103,8 +103,8 @@ class Lines:
             if "#" in line:
                 line = line[: _code_length(line)]
             # A spreadsheet saves an empty row as a run of separators.
-            if line.strip().strip(",;"):
-                yield line.strip()
+            if (line := line.strip()).strip(",;"):
+                yield line
 
     def keywords(self) -> Iterator[tuple[str, str]]:
         """Each line's first word in lower case, and the rest, from the first keyword on."""
@@ -211,15 +211,20 @@ def read_as(what: str) -> Iterator[None]:
         raise
 
 
-def attempt(read: Callable[[Any], _Found], source: object) -> _Found | None:
-    """What a reader makes of the source, quietly, or None if it finds a fault."""
+def attempt(
+    read: Callable[[Any], _Found], source: object, kept: list[str] | None = None
+) -> _Found | None:
+    """What a reader makes of the source, or None at a fault. Only `kept` gets its warnings."""
     try:
-        with quietly():
-            return read(source)
+        with quietly() as held:
+            found = read(source)
     except TooLargeError:
         raise
     except InputError:
         return None
+    if kept is not None:
+        kept += held
+    return found
 
 
 def warn_of_reading(taken: str, other: str, for_other: str, for_taken: str) -> None:

@@ -8,7 +8,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
 from typing import Generic, NamedTuple, TypeVar
 
 from revexact.base import limits
@@ -30,36 +29,40 @@ class Step(NamedTuple, Generic[Action]):
 @dataclass
 class Block(Generic[Action]):
     names: Sequence[str]
-    steps: list[tuple[Step[Action], int | None]] = field(default_factory=list)  # by file line
+    steps: list[Step[Action]] = field(default_factory=list)
+    numbers: list[int | None] = field(default_factory=list)  # each step's line in the file
     gates: int = 0
     operands: int = 0
     depth: int = 0
 
     def add(self, step: Step[Action], number: int | None = None) -> None:
-        inner, gates, used = step.action, 1, len(step.operands)
+        inner, operands, times = step
+        gates, used = 1, len(operands)
         if isinstance(inner, Block):
             gates = max(inner.gates, 1)  # an empty block still takes time to visit
             used = inner.operands + (used - len(inner.names)) * inner.gates
             self.depth = max(self.depth, inner.depth + 1)
             limits.MODULE_DEPTH.check(self.depth)
-        self.gates += step.times * gates
-        self.operands += step.times * used
-        limits.GATES.check(self.gates)
-        limits.OPERANDS.check(self.operands)
-        self.steps.append((step, number))
+        self.gates += times * gates
+        self.operands += times * used
+        if self.gates > limits.GATES.most or self.operands > limits.OPERANDS.most:  # saves calls
+            limits.GATES.check(self.gates)
+            limits.OPERANDS.check(self.operands)
+        self.steps.append(step)
+        self.numbers.append(number)
 
     def unfolded(
         self, line_for: Sequence[int] | None = None, controls: Sequence[Operand] = ()
     ) -> Iterator[_Unfolded[Action]]:
-        for (action, used, times), number in self.steps:
-            if not isinstance(action, Block):
-                yield from repeat((action, used, line_for, controls, number), times)
-                continue
-            moved = placed(used, line_for)
-            surplus = len(moved) - len(action.names)
-            inner = [line for line, _ in moved[surplus:]]
-            for _ in range(times):
-                yield from action.unfolded(inner, [*controls, *moved[:surplus]])
+        for (action, used, times), number in zip(self.steps, self.numbers, strict=True):
+            while (times := times - 1) >= 0:
+                if isinstance(action, Block):
+                    moved = placed(used, line_for)
+                    surplus = len(moved) - len(action.names)
+                    inner = [line for line, _ in moved[surplus:]]
+                    yield from action.unfolded(inner, [*controls, *moved[:surplus]])
+                else:
+                    yield action, used, line_for, controls, number
 
 
 def placed(used: Sequence[Operand], line_for: Sequence[int] | None) -> Sequence[Operand]:

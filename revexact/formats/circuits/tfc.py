@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import cast
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
@@ -22,7 +23,7 @@ def read(text: str) -> Circuit:
                 embedding = embedding_of(header)
                 block = blocks.read(lines, embedding.names, "END", _step, gaps=r"\s,")
                 lines.skip_rest("END")
-                return Circuit(embedding, tuple(each[0] for each in block.unfolded()))
+                return Circuit(embedding, tuple(cast(Gate, step.action) for step in block.steps))
             note(header, keyword, rest)
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 

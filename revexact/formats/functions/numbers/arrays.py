@@ -24,6 +24,7 @@ _WHOLE = re.compile(
     re.IGNORECASE,
 )
 _SUFFIX = re.compile(r"\b(0x[\da-f]++|0b[01]++|\d++)(?:[ul]{1,3}|_?[ui](?:8|16|32|64))\b", re.I)
+_LETTER = re.compile(r"[^\W\d]")
 _TRUTH = re.compile(r"\b(?:(true)|false)\b", re.IGNORECASE)
 _RULE = re.compile(r"^(?=[^\n]*?(?:\|[ :]?--|--[ :]?[|+]|-{24}|={3}))[-=|+: \t]+$", re.MULTILINE)
 
@@ -41,6 +42,8 @@ def within_limits(text: str) -> str:
 
 def numbers(words: Sequence[str], is_hex: bool = False) -> list[int]:
     """Decimal numbers, or all of them hex if one has a letter but no 0x. All may start with 0b."""
+    if "".join(words).isdecimal() and max(map(len, words)) <= 15 and not is_hex:
+        return list(map(int, words))
     if all(re.fullmatch("0b[01]{1,256}", word) for word in words):
         return [int(word, 2) for word in words]
     if long := next((word for word in words if len(word) > 15), None):
@@ -92,6 +95,6 @@ def unwrapped(line: str) -> tuple[str, str]:
     if declaration.endswith(("dtype=", "_dims=")):
         declaration = ""
     rest = line[len(declaration) :]
-    if not rest.isdigit():
+    if _LETTER.search(rest):
         rest = _SUFFIX.sub(r"\1", _CONSTRUCTOR.sub("", rest))
     return declaration, rest

@@ -163,9 +163,10 @@ def on_set(sheet: Sheet) -> Spec:
     return _labelled(pla.spec_of_cubes(width - 1, 1, found.rows, "fd"), found.labels)
 
 
-def _bits_of(sheet: Sheet) -> tuple[list[list[str]], list[str]]:
+def _bits_of(sheet: Sheet) -> tuple[list[tuple[str, ...]], list[str]]:
     """Each row as cells, and as one word. An empty cell is open."""
-    cells = [[cell or "-" for cell in row] for row in zip(*sheet.columns, strict=True)]
+    filled = ([cell or "-" for cell in column] for column in sheet.columns)
+    cells = list(zip(*filled, strict=True))
     rows = ["".join(row).replace(ABSENT, "") for row in cells]
     for row, bits, number in zip(cells, rows, sheet.line_numbers, strict=False):
         if bits.strip("01-"):

@@ -117,6 +117,9 @@ def gathered(lines: Lines) -> Listing:
     numbered = [(lines.number, line) for line in lines]
     labels = _take_labels(numbered)
     for lines.number, line in numbered:
+        if line.isascii() and line.isdigit():  # as nearly every line of a long list is
+            data.append((lines.number, line))
+            continue
         keyword, rest = split_keyword(line)
         if keyword == ".numvars":
             limits.TABLE_INPUTS.check(width := whole_number(rest, keyword))
@@ -146,6 +149,8 @@ def gathered(lines: Lines) -> Listing:
 
 def _rows_on(line: str) -> list[list[str]]:
     """A semicolon or bracket ends a row, unless it follows every entry."""
+    if line.isdigit():
+        return [[line]]
     rows = [words for part in _ROW_END.split(line) if (words := _WORD.findall(part))]
     return [[row[0] for row in rows]] if {len(row) for row in rows} == {1} else rows
 

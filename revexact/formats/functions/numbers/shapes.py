@@ -7,16 +7,18 @@ format. Where a second reading is likely, a warning names that too.
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from math import isqrt
 from typing import NamedTuple
 
 from revexact.base.errors import InputError, excerpt
 from revexact.core import gf2
-from revexact.core.spec import Matrix
+from revexact.core.spec import Matrix, Spec
 from revexact.formats.functions.numbers import (
     arrays,
     bit_string,
-    columns,
     cycles,
     entries,
     lists,
@@ -31,6 +33,7 @@ class Guess(NamedTuple):
     format: str
     description: str
     may_be_mistyped: bool = False  # whether it is numbers that were perhaps meant as a permutation
+    read: Callable[[], Spec] | None = None  # the format's reader, from where the guess left off
 
 
 _ENTRIES = Guess("table", "a table of inputs and outputs")
@@ -49,15 +52,16 @@ def guess(text: str, extension: str, expects_permutation: bool) -> Guess:
     text = arrays.plain(arrays.within_limits(text))
     if entries.is_indexed(text):
         return _ENTRIES
-    cells = table.sheet_in(text)
-    found = cells and attempt(columns.of_sheet, cells)
+    survey = table.Survey(text)
+    cells, found = survey.cells, survey.found
     if extension == ".mat":
         return _matrix(_bit_rows(text), found)
     is_headed = cells and cells.is_headed and (cells.has_roles or not found)
     if is_headed or (found and _is_table(found, extension)):
-        return _COLUMNS._replace(may_be_mistyped=bool(found and found.is_numbers))
+        return _COLUMNS._replace(may_be_mistyped=bool(found and found.is_numbers), read=survey.spec)
     block = None if extension == ".perm" else _of_bits(text, found, expects_permutation)
-    return block or _of_list(text, may_be_short=extension != ".perm")
+    taken = block or _of_list(text, may_be_short=extension != ".perm")
+    return taken._replace(read=survey.spec) if taken.format == "table" else taken
 
 
 def _is_table(found: Columns, extension: str) -> bool:
@@ -94,7 +98,10 @@ def _of_bits(text: str, found: Columns | None, expects_permutation: bool) -> Gue
 
 
 def _bit_rows(text: str) -> list[str]:
-    return attempt(mat.rows_of, Lines(text)) or []
+    """No rows if they are past a matrix's limits, since a list may well be that long."""
+    with quietly(), suppress(InputError):
+        return mat.rows_of(Lines(text))
+    return []
 
 
 def _is_invertible(rows: list[str]) -> bool:
@@ -163,7 +170,7 @@ def warn_if_unitary(matrix: Matrix) -> None:
 
 def _of_list(text: str, may_be_short: bool) -> Guess:
     lines = Lines(text)
-    with read_as(_LIST.description), quietly(), lines.located():
+    with read_as(_LIST.description), quietly() as warnings, lines.located():
         listing = lists.gathered(lines)
         words = None if listing.are_cycles() else listing.without_inputs()
     if words is None:
@@ -178,8 +185,12 @@ def _of_list(text: str, may_be_short: bool) -> Guess:
     _refuse_further_columns(listing.rows)
     if lists.are_binary(words):
         return _of_binary(words)
-    if lists.is_permutation(words) and len(words).bit_count() == 1 and 0 in arrays.numbers(words):
-        return _PERMUTATION
+    images = arrays.numbers(words) if lists.is_permutation(words) else []
+    if len(images).bit_count() == 1 and 0 in images:
+        is_bare = not warnings and listing.width is None  # so the reader has nothing to add
+        return _PERMUTATION._replace(
+            read=partial(Spec.from_permutation, images) if is_bare else None
+        )
     with read_as(_LIST.description), lines.located():
         lists.check_guess(lists.entries_of(words), may_be_short and listing.is_flat)
     return _LIST._replace(may_be_mistyped=True)

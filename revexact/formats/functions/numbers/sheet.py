@@ -20,6 +20,7 @@ from revexact.formats.functions.numbers.headings import INPUT, OUTPUT
 from revexact.formats.text import Lines, is_title, quietly, warn
 
 _WITHOUT_WORDS = re.compile(r"""[-\dTFxX?*\s,;|&"'()\\:=>\u2192\u21a6]+""")
+_ONLY_NUMBERS = re.compile(r"[0-9]++(?:[, \t][0-9]++)*+")
 _DIVIDER = re.compile(rf"{ARROW}|\|\||:|=")
 _GAPS = re.compile(r"""[\s,;|&"'()]+""")
 _FIELDS = re.compile(r"[,;\t]")
@@ -49,10 +50,10 @@ class Sheet(NamedTuple):
     divider: int  # how many bits stand before each row's arrow or bar, or 0
     is_headed: bool  # whether the names are surely a header, and no title of as many words
     line_numbers: list[int | None]
-    skipped: list[str]  # the warnings to give, if this is the reading that is chosen
+    warnings: list[str]  # to give, if this is the reading that is chosen
 
-    def warn_of_skipped(self) -> None:
-        for message in self.skipped:
+    def give_warnings(self) -> None:
+        for message in self.warnings:
             warn(message)
 
     @property
@@ -116,6 +117,8 @@ def _with_whole_rows(text: str) -> str:
 
 def cells_of(line: str) -> tuple[list[str], int]:
     """A line's cells, and how many bits stand before its divider, or 0."""
+    if _ONLY_NUMBERS.fullmatch(line):  # as nearly every row of a long table is
+        return line.replace(",", " ").split(), 0
     bare = line.strip("|\\ ")
     if not _WITHOUT_WORDS.fullmatch(bare):
         first = re.search(r"[,;\t|&]", re.sub(_PROTECTED, "", bare))
@@ -147,7 +150,7 @@ def _numbers_in(row: _Row) -> int:
 def _columns_of(rows: Iterable[Sequence[str]]) -> list[Sequence[str]]:
     """T and F are bits in a column that has no other digit: elsewhere F is hex."""
     return [
-        [_TRUTH.get(cell, cell) for cell in column] if are_bits(set(column) - {*_TRUTH}) else column
+        [*map(_TRUTH.get, column, column)] if are_bits(set(column) - {*_TRUTH}) else column
         for column in zip_longest(*rows, fillvalue=ABSENT)
     ]
 
@@ -240,7 +243,7 @@ def _counts(column: Sequence[str]) -> bool:
 
 
 def _kind_of(column: Sequence[str]) -> str:
-    counts = Counter(cell for cell in column if cell.strip())
+    counts = Counter(filter(str.strip, column))
     words = sum(
         counts[cell] for cell in counts if _WORD.search(cell) and not _VALUE.fullmatch(cell)
     )

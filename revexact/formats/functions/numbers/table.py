@@ -10,25 +10,35 @@ from revexact.formats.functions.numbers.sheet import Sheet
 from revexact.formats.text import attempt
 
 
+class Survey:
+    """What the text is as a sheet, and as columns. Guessing and reading both need to know."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.cells, self.found = text, _sheet_in(text), None
+        if self.cells:
+            self.found = attempt(columns.of_sheet, self.cells, self.cells.warnings)
+
+    def spec(self) -> Spec:
+        cells, found = self.cells, self.found
+        is_marked = found and (found.labels or found.is_grouped or found.is_complete)
+        if not (cells and (cells.is_headed or is_marked)):
+            return lists.read(self.text)
+        cells.give_warnings()
+        return (found or columns.of_sheet(cells)).spec()  # a second try names the fault
+
+
 def read(text: str) -> Spec:
     text = arrays.plain(arrays.within_limits(text))
-    if entries.is_indexed(text):
-        return entries.read(text)
-    if cells := sheet_in(text):
-        found = None if cells.is_headed else attempt(columns.of_sheet, cells)
-        if cells.is_headed or (found and (found.labels or found.is_grouped or found.is_complete)):
-            cells.warn_of_skipped()
-            return (found if found and not found.labels else columns.of_sheet(cells)).spec()
-    return lists.read(text)
+    return entries.read(text) if entries.is_indexed(text) else Survey(text).spec()
 
 
 def read_on_set(text: str) -> Spec:
     cells = sheet.read(arrays.plain(arrays.within_limits(text)))
-    cells.warn_of_skipped()
+    cells.give_warnings()
     return columns.on_set(cells)
 
 
-def sheet_in(text: str) -> Sheet | None:
+def _sheet_in(text: str) -> Sheet | None:
     """The text as rows and columns, unless it is surely one list."""
     is_list = is_flat_array(text) or ".numvars" in text.lower()
     cells = None if is_list else attempt(sheet.read, text)

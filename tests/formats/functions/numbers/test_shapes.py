@@ -84,3 +84,10 @@ def test_cycles_may_count_from_one(read):
 
 def test_hex_in_one_cycle_makes_all_cycles_hex(read):
     assert read("c.perm", "(0,a)(10,11)").permutation()[16:18] == [17, 16]
+
+
+@pytest.mark.parametrize("spelling", ["{}", "{:013b}"])
+def test_a_list_may_be_longer_than_a_matrix_may_be(tmp_path, spelling):
+    images = list(reversed(range(8192)))
+    (path := tmp_path / "list.txt").write_text("\n".join(map(spelling.format, images)))
+    assert revexact.load(path).permutation() == images
