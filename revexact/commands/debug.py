@@ -16,9 +16,9 @@ from revexact.core.spec import Spec
 from revexact.formats.sources import Reading, Source, as_table, load, load_circuit, naming_source
 from revexact.runtime.result import unless_interrupted
 from revexact.runtime.tracker import Clock, Observer
-from revexact.search import missing_gate
 from revexact.search.diagrams import insertions
-from revexact.search.missing_gate import Goal, Repair
+from revexact.search.permutations import missing_gate
+from revexact.search.permutations.missing_gate import Goal, Repair
 
 _SEARCHES = {"auto": missing_gate.repairs, "rows": missing_gate.repairs, "pidd": insertions.repairs}
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from revexact.base.errors import InputError, UnsupportedError, excerpt
 from revexact.core.problem import Problem
+from revexact.encoders.affine import AffineEncoding
+from revexact.encoders.blocks import BlockEncoding
 from revexact.encoders.columns import ColumnEncoding
-from revexact.encoders.costs.affine import AffineEncoding
-from revexact.encoders.costs.blocks import BlockEncoding
-from revexact.encoders.costs.layers import LayerEncoding
 from revexact.encoders.gate_ilp import GateIlpEncoding
+from revexact.encoders.layers import LayerEncoding
 from revexact.encoders.matrix import MatrixEncoding
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.rows import RowEncoding

@@ -15,8 +15,8 @@ from revexact.proving.feasibility import listing_obstacle
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
 from revexact.search import counting
-from revexact.search.engine import has_tables, is_very_short, search, whole_goals
 from revexact.search.listing import list_all
+from revexact.search.methods import has_tables, is_very_short, search, whole_goals
 from revexact.search.steps import LINES, is_path_cost
 
 _HEAD_START_SECONDS = 10.0

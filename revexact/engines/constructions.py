@@ -28,7 +28,7 @@ from revexact.proving.feasibility import conserving
 from revexact.runtime.result import Stage
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import KeepAlive, Tracker
-from revexact.search.pidd_synthesis import LINES, shrunk
+from revexact.search.diagrams.synthesis import LINES, shrunk
 
 QUICK_LINES = 128  # a second elimination takes no time to speak of
 _SECOND_CIRCUIT_SECONDS = 5.0

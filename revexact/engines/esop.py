@@ -16,8 +16,8 @@ class Table(Engine):
     problems = (EsopProblem,)
 
     def run(self, problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
-        from revexact.search.esop_table import minimal_cubes
         from revexact.search.esops.six_inputs import with_cubes
+        from revexact.search.esops.table import minimal_cubes
 
         if not _is_like_six_inputs(problem):
             tracker.prove(tracker.offer(problem.esop(minimal_cubes(problem))) or 0)
@@ -65,6 +65,6 @@ def _start(problem: EsopProblem, tracker: Tracker[Esop], use_table: bool) -> Non
 
     offer_canonical_forms(problem, tracker)
     if use_table:
-        from revexact.search.esop_table import cubes_lower_bound
+        from revexact.search.esops.table import cubes_lower_bound
 
         tracker.conclude(problem.cost_floor(cubes_lower_bound(problem.spec)))

@@ -12,16 +12,17 @@ from revexact.engines.base import WEIGHTED_LIMIT
 from revexact.engines.searches import Search
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
-from revexact.search import counting, pidd_synthesis
+from revexact.search import counting
+from revexact.search.diagrams import synthesis
 
 
 class Pidd(Search):
     name, help = "pidd", "Permutation decision diagrams, on up to 4 lines"
-    most_lines = pidd_synthesis.LINES
+    most_lines = synthesis.LINES
     respects = (*Search.respects, "--all", WEIGHTED_LIMIT)
 
     def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
-        pidd_synthesis.synthesise(problem, settings, tracker)
+        synthesis.synthesise(problem, settings, tracker)
 
     def slowness(self, problem: Problem, gates: int) -> str | None:
         is_hard = problem.lines > 3 and gates > 4

@@ -38,7 +38,7 @@ def improve(problem: EsopProblem, tracker: Tracker[Esop], seed: int, use_table: 
 
 def _shortened_by_table(problem: EsopProblem, tracker: Tracker[Esop]) -> bool:
     """A small function's fewest literals are known, which spares loading the compiled walk."""
-    from revexact.search.esop_table import minimal_cubes
+    from revexact.search.esops.table import minimal_cubes
 
     if is_known := tracker.is_settled and problem.bits <= EASY_BITS:
         tracker.offer(problem.esop(minimal_cubes(problem)))
@@ -84,7 +84,7 @@ def _with_exact_subsets(
     cubes: Sequence[Cube], inputs: int, source: random.Random, clock: Clock
 ) -> list[Cube]:
     """Cubes that agree outside five inputs are a five-input function, whose minimum is known."""
-    from revexact.search.esop_table import minimal_cubes
+    from revexact.search.esops.table import minimal_cubes
 
     inside = sum(1 << position for position in source.sample(range(inputs), _SUBSET_INPUTS))
     spread = list(submasks(inside))

@@ -63,7 +63,7 @@ def minimise(
         if encoding == "bounded" and (parts := dict(_easy_parts(problem))):
             tracker.announce("bounds from the function's parts")
             if settings.is_automatic:
-                from revexact.search.esop_table import minimal_cubes
+                from revexact.search.esops.table import minimal_cubes
 
                 survivors = {
                     key: len(minimal_cubes(EsopProblem(part))) for key, part in parts.items()
@@ -74,7 +74,7 @@ def minimise(
         first = tracker.lower_bound if problem.cost == "cubes" else 0
         climb(esop_ladder(problem, encoding, survivors), crew, tracker, first)
     if problem.cost == "cubes" and problem.bits <= EASY_BITS:
-        from revexact.search.esop_table import minimal_cubes
+        from revexact.search.esops.table import minimal_cubes
 
         # The count is the solver's own, even where a cross-check should find it wrong.
         if len(cubes := minimal_cubes(problem)) == tracker.upper_bound:

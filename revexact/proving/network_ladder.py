@@ -16,9 +16,9 @@ from revexact.core.circuit import Circuit
 from revexact.core.costs import sums_of
 from revexact.core.problem import Problem
 from revexact.encoders import symmetry
-from revexact.encoders.costs.affine import AffineEncoding
-from revexact.encoders.costs.blocks import BlockEncoding
-from revexact.encoders.costs.layers import LayerEncoding
+from revexact.encoders.affine import AffineEncoding
+from revexact.encoders.blocks import BlockEncoding
+from revexact.encoders.layers import LayerEncoding
 from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.proving.cost_floors import cost_floors
 from revexact.proving.crew import Crew

@@ -20,7 +20,7 @@ from typing import Any
 from revexact.core.bits import is_odd, ones
 from revexact.core.gf2 import Span
 from revexact.core.problem import Problem
-from revexact.encoders.costs.affine import AffineEncoding
+from revexact.encoders.affine import AffineEncoding
 from revexact.proving.crew import Crew
 from revexact.proving.ladder import aside
 from revexact.runtime.tracker import KeepAlive, Tracker, watched

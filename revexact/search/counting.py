@@ -10,12 +10,12 @@ from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached
-from revexact.search.ball import Ball
-from revexact.search.engine import class_tables
-from revexact.search.graph import moves_of
-from revexact.search.pidd_synthesis import Reach
+from revexact.search.diagrams.synthesis import Reach
+from revexact.search.methods import class_tables
+from revexact.search.permutations.ball import Ball
+from revexact.search.permutations.graph import moves_of
+from revexact.search.permutations.two_sided import room_for
 from revexact.search.steps import all_priced, steps_of
-from revexact.search.two_sided import room_for
 
 if TYPE_CHECKING:
     from revexact.runtime.compiled import Words
@@ -55,7 +55,7 @@ def by_pidd(library: Library, cost: Cost, settings: Settings, clock: Clock) -> I
 def by_classes(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
     """A class has as many members as variants, over those that fix it."""
     with class_tables(library, cost, settings, clock) as (tables, pool):
-        from revexact.search.class_tables import BATCH
+        from revexact.search.classes.tables import BATCH
 
         space, reached = tables.space, 0
 
@@ -75,7 +75,7 @@ def by_classes(library: Library, cost: Cost, settings: Settings, clock: Clock) -
 
 def by_affine_classes(prices: Mapping[int, int]) -> Iterator[Count]:
     """On four lines, where only the non-linear gates have prices."""
-    from revexact.search.costs.affine_classes import UNREACHABLE, NonlinearCosts, class_sizes
+    from revexact.search.four_lines.affine_classes import UNREACHABLE, NonlinearCosts, class_sizes
 
     classes = list(zip(NonlinearCosts(prices).by_class.tolist(), class_sizes(), strict=True))
     for reached in sorted({cost for cost, _ in classes} - {UNREACHABLE}):

@@ -13,8 +13,8 @@ from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import simulate, start_columns
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
-from revexact.search.engine import class_tables, has_tables, whole_goals
-from revexact.search.two_sided import TwoSidedSearch
+from revexact.search.methods import class_tables, has_tables, whole_goals
+from revexact.search.permutations.two_sided import TwoSidedSearch
 
 
 def list_all(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
@@ -58,7 +58,7 @@ def _cheapest_paths(
         yield from TwoSidedSearch(problem, tracker, settings.memory).every_path(total)
         return
     with class_tables(library, cost, settings, tracker) as (tables, pool):
-        from revexact.search.meet_in_the_middle import MeetInTheMiddle
+        from revexact.search.classes.meet_in_the_middle import MeetInTheMiddle
 
         packed = list({tables.space.pack(function) for function, _ in goals})
         yield from MeetInTheMiddle(tables, pool, tracker).every_circuit(packed, total)

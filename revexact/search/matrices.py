@@ -20,7 +20,7 @@ from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
 from revexact.runtime.compiled import Words, kernel
-from revexact.search.space import Space
+from revexact.search.classes.space import Space
 from revexact.search.steps import Step
 
 Indices = NDArray[np.int64]

@@ -13,7 +13,7 @@ from revexact import InputError, Spec
 from revexact.backends.registry import BUILT_IN
 from revexact.core.esop import COSTS
 from revexact.formats.functions import pla
-from revexact.search.esop_table import cubes_lower_bound, single_output_costs
+from revexact.search.esops.table import cubes_lower_bound, single_output_costs
 from tests.support import spec_of
 
 

@@ -7,7 +7,7 @@ import revexact
 from revexact.commands.posing import problem
 from revexact.core.checker import check
 from revexact.runtime.tracker import Tracker
-from revexact.search.two_sided import TwoSidedSearch
+from revexact.search.permutations.two_sided import TwoSidedSearch
 from tests import brute_force
 from tests.support import LIBRARIES, spec_of, with_dont_cares
 

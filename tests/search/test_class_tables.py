@@ -9,8 +9,8 @@ import pytest
 import revexact
 from revexact.core.costs import GATE_COUNT
 from revexact.core.library import Library
-from revexact.search import table_cache
-from revexact.search.four_lines import FourLineSpace
+from revexact.search.classes import table_cache
+from revexact.search.four_lines.space import FourLineSpace
 from revexact.search.matrices import MatrixSpace
 from revexact.search.steps import steps_of
 from revexact.sweeps.random_specs import random_matrix

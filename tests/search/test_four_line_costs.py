@@ -15,9 +15,10 @@ from revexact.core.costs import GATE_COUNT
 from revexact.core.library import Library
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
-from revexact.search import engine, screen
-from revexact.search.costs import affine_classes
-from revexact.search.costs.short_circuits import try_short_circuits
+from revexact.search import methods
+from revexact.search.classes import screen
+from revexact.search.four_lines import affine_classes
+from revexact.search.four_lines.short_circuits import try_short_circuits
 from tests import brute_force
 from tests.support import random_circuit, random_permutation
 
@@ -132,7 +133,7 @@ def test_tables_and_guided_search_agree(options, gates, monkeypatch):
     for seed in range(2):
         circuit, found = random_circuit(4, gates, seed, options.get("library", "mct")), {}
         for dear, memory in ((0, "1G"), (99, "1G"), (99, "150k")):
-            monkeypatch.setattr(engine, "_DEAR", dear)
+            monkeypatch.setattr(methods, "_DEAR", dear)
             result = searched(circuit, memory=memory, **options)
             found[result.solver, memory] = result.cost
         assert {solver for solver, _ in found} == {"guided search", "class tables"}
@@ -160,7 +161,7 @@ def test_search_agrees_with_a_solver(options):
 
 def test_a_screen_changes_no_answer(monkeypatch):
     monkeypatch.setattr(screen, "_SMALLEST", 0)
-    with engine.class_tables(
+    with methods.class_tables(
         Library.named("mct", 4), GATE_COUNT, Settings(), Clock(None)
     ) as opened:
         tables = opened[0]
@@ -175,7 +176,7 @@ def test_a_screen_changes_no_answer(monkeypatch):
 def test_tables_and_guided_search_agree_on_long_circuits(seed, monkeypatch):
     circuit = random_circuit(4, 12, seed, "nct")
     guided = searched(circuit, cost="quantum")
-    monkeypatch.setattr(engine, "_DEAR", 99)
+    monkeypatch.setattr(methods, "_DEAR", 99)
     assert searched(circuit, cost="quantum").cost == guided.cost
 
 
@@ -198,7 +199,7 @@ def test_short_circuits_agree_with_the_tables(cost, library):
             check(found, posed, keep_alive)
             return posed.cost.total(found.gates, 4)
 
-        is_done = try_short_circuits(posed, engine.whole_goals(posed), tracker := Tracker(judge))
+        is_done = try_short_circuits(posed, methods.whole_goals(posed), tracker := Tracker(judge))
         least = searched(circuit, **options).cost
         assert tracker.lower_bound <= least
         assert (tracker.upper_bound, tracker.is_settled) == (

@@ -11,8 +11,8 @@ from revexact.core.costs import TOFFOLI
 from revexact.core.library import Library
 from revexact.core.simulation import permutation_of
 from revexact.runtime.tracker import Clock
-from revexact.search.pidd import Diagrams
-from revexact.search.pidd_synthesis import Reach
+from revexact.search.diagrams.pidd import Diagrams
+from revexact.search.diagrams.synthesis import Reach
 from tests.support import random_circuit, random_permutation, spec_of, with_dont_cares
 
 EVERY = list(permutations(range(5)))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from filelock import FileLock, Timeout
 
-from revexact.search import table_cache
+from revexact.search.classes import table_cache
 
 LARGE = table_cache.Layer(np.zeros(1, np.uint64), 10_000)
 

@@ -1,1 +1,1 @@
-"""What else permutation decision diagrams are good for."""
+"""Searches over whole sets of permutations, held as decision diagrams."""

@@ -15,8 +15,8 @@ from revexact.core.completion import Row
 from revexact.core.gates import PERES_KINDS, Gate
 from revexact.core.library import Library
 from revexact.core.simulation import permutation_of
-from revexact.search.missing_gate import Goal, Repair
-from revexact.search.pidd import Diagrams
+from revexact.search.diagrams.pidd import Diagrams
+from revexact.search.permutations.missing_gate import Goal, Repair
 
 LINES = Limit(6, "lines for debugging with diagrams", "Use --backend rows")
 

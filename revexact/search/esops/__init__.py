@@ -1,1 +1,1 @@
-"""Exact ESOPs beyond the tables."""
+"""Exact ESOPs without a solver."""

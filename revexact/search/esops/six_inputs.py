@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from revexact.core.bits import input_columns
 from revexact.core.esop import Esop, EsopProblem
-from revexact.search.esop_table import cubes_around, packed, single_output_costs
+from revexact.search.esops.table import cubes_around, packed, single_output_costs
 
 _Functions = NDArray[np.uint32]  # truth tables of five inputs
 _Counts = NDArray[np.int8]

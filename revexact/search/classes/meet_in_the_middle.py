@@ -27,7 +27,7 @@ from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
 from revexact.runtime.compiled import Threads, Words
 from revexact.runtime.tracker import Tracker
-from revexact.search.class_tables import BATCH, ClassTables
+from revexact.search.classes.tables import BATCH, ClassTables
 
 _WORTH_A_DEEPER_TABLE = 1_000_000  # lookups; fewer take less time than checking a large table
 _WORTH_A_GLANCE = 200_000  # lookups

@@ -15,7 +15,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
 from revexact.runtime.tracker import Tracker
-from revexact.search.costs.words import IDENTITY, Words, after_each, on_bytes, packed
+from revexact.search.four_lines.words import IDENTITY, Words, after_each, on_bytes, packed
 from revexact.search.steps import steps_of
 
 _MOST_EDGES = 700_000  # in one round; enough for eight mct gates

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from revexact.core.gates import Gate
 from revexact.core.simulation import permutation_of
 from revexact.runtime.compiled import Words, kernel
-from revexact.search.space import Space
+from revexact.search.classes.space import Space
 
 _NIBBLE, _ONE, _TWO = np.uint64(15), np.uint64(1), np.uint64(2)
 _BLOCK = 512  # words that stay in the first-level cache

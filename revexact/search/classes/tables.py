@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 
 from revexact.runtime.compiled import Threads, Words
 from revexact.runtime.tracker import Clock
-from revexact.search import table_cache
-from revexact.search.hashed import contains, insert
-from revexact.search.screen import Screen, screen_for
-from revexact.search.space import Space
-from revexact.search.table_cache import Layer
+from revexact.search.classes import table_cache
+from revexact.search.classes.hashed import contains, insert
+from revexact.search.classes.screen import Screen, screen_for
+from revexact.search.classes.space import Space
+from revexact.search.classes.table_cache import Layer
 
 BATCH = 1 << 16  # functions in one kernel call
 _FULLEST = 0.7

@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterable, Sequence
 from revexact.base import limits
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
-from revexact.encoders.costs.free_gates import spanning_row
-from revexact.encoders.costs.steps import Step, StepEncoding
+from revexact.encoders.free_gates import spanning_row
+from revexact.encoders.steps import Step, StepEncoding
 
 
 class BlockEncoding(StepEncoding):

@@ -19,9 +19,9 @@ from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
 from revexact.runtime.tracker import Tracker
-from revexact.search.costs import words
-from revexact.search.costs.affine_classes import UNREACHABLE, NonlinearCosts
-from revexact.search.costs.words import Images, Numbers, Words
+from revexact.search.four_lines import words
+from revexact.search.four_lines.affine_classes import UNREACHABLE, NonlinearCosts
+from revexact.search.four_lines.words import Images, Numbers, Words
 from revexact.search.steps import gate_steps
 
 _WIDTH = 600

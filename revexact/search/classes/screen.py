@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revexact.runtime.compiled import Words
-from revexact.search.hashed import contains, is_marked, mark
-from revexact.search.space import Space
+from revexact.search.classes.hashed import contains, is_marked, mark
+from revexact.search.classes.space import Space
 
 _SMALLEST, _SAMPLE, _PART = 1 << 20, 4096, 1 << 16  # slots
 _SMOOTH_SHARE = 0.97

@@ -15,15 +15,15 @@ from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import Clock, LimitReached, Tracker
-from revexact.search.costs import gate_limit, schedules
-from revexact.search.graph import completions
+from revexact.search.permutations import gate_limit, schedules
+from revexact.search.permutations.graph import completions
+from revexact.search.permutations.two_sided import TwoSidedSearch
 from revexact.search.steps import LINES, Step, is_path_cost, steps_of
-from revexact.search.two_sided import TwoSidedSearch
 
 if TYPE_CHECKING:
     from revexact.runtime.compiled import Threads
-    from revexact.search.class_tables import ClassTables
-    from revexact.search.space import Space
+    from revexact.search.classes.space import Space
+    from revexact.search.classes.tables import ClassTables
 
 Goals = Sequence[tuple[Sequence[int], Placement]]
 _MOST_FOUR_LINE_GOALS = 6000
@@ -112,7 +112,7 @@ def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circui
         TwoSidedSearch(problem, tracker, settings.memory).run()
         return
     if problem.frees_affine_maps:
-        from revexact.search.costs import toffoli
+        from revexact.search.four_lines import toffoli
 
         tracker.facts["solver"] = "affine classes"
         toffoli.minimise(problem, goals, tracker)
@@ -123,7 +123,7 @@ def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circui
             TwoSidedSearch(problem, tracker, settings.memory, effort).run()
             return
         if problem.lines == 4 and not problem.is_weighted:
-            from revexact.search.costs.short_circuits import try_short_circuits
+            from revexact.search.four_lines.short_circuits import try_short_circuits
 
             if try_short_circuits(problem, goals, tracker):
                 return
@@ -138,7 +138,7 @@ def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circui
         tracker.keep_alive()
     tracker.facts["solver"] = "class tables"
     with class_tables(problem.library, problem.cost, settings, tracker) as (tables, threads):
-        from revexact.search.meet_in_the_middle import MeetInTheMiddle
+        from revexact.search.classes.meet_in_the_middle import MeetInTheMiddle
 
         packed = {tables.space.pack(function): placement for function, placement in goals}
         MeetInTheMiddle(tables, threads, tracker).run(problem, packed)
@@ -154,7 +154,7 @@ def _guided(problem: Problem, goals: Goals, settings: Settings, tracker: Tracker
     tracker.facts["solver"] = "guided search"
     tracker.announce("loading compiled code")
     from revexact.runtime.compiled import Threads
-    from revexact.search.costs.guided import GuidedSearch
+    from revexact.search.four_lines.guided import GuidedSearch
 
     with Threads(1, tracker) as threads:
         GuidedSearch(problem, goals, settings.memory, threads, tracker).run()
@@ -166,7 +166,7 @@ def class_tables(
 ) -> Iterator[tuple[ClassTables, Threads]]:
     clock.announce("loading compiled code")
     from revexact.runtime.compiled import Threads
-    from revexact.search.class_tables import ClassTables
+    from revexact.search.classes.tables import ClassTables
 
     space = _space(library, tuple(steps_of(library, cost)))
     with Threads(settings.cores, clock) as threads:
@@ -175,7 +175,7 @@ def class_tables(
 
 @lru_cache(8)
 def _space(library: Library, steps: tuple[Step, ...]) -> Space:
-    from revexact.search.four_lines import FourLineSpace
+    from revexact.search.four_lines.space import FourLineSpace
     from revexact.search.matrices import MatrixSpace
 
     return (MatrixSpace if library.is_cnot else FourLineSpace)(library, steps)

@@ -25,11 +25,11 @@ from revexact.core.gates import Gate, undone
 from revexact.core.problem import Placement, Problem
 from revexact.runtime.compiled import Threads, Words
 from revexact.runtime.tracker import LimitReached, Tracker
-from revexact.search.costs import words
-from revexact.search.costs.affine_classes import UNREACHABLE, NonlinearCosts
-from revexact.search.costs.words import Numbers
-from revexact.search.four_lines import FourLineSpace
-from revexact.search.hashed import MISSING, WordMap
+from revexact.search.classes.hashed import MISSING, WordMap
+from revexact.search.four_lines import words
+from revexact.search.four_lines.affine_classes import UNREACHABLE, NonlinearCosts
+from revexact.search.four_lines.space import FourLineSpace
+from revexact.search.four_lines.words import Numbers
 from revexact.search.steps import all_priced, steps_of
 
 Whole = TypeVar("Whole", np.int64, np.uint64)

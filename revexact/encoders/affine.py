@@ -21,7 +21,7 @@ from revexact.core.bits import ones
 from revexact.core.circuit import Circuit
 from revexact.core.gf2 import Span
 from revexact.core.problem import Problem
-from revexact.encoders.costs.frames import Conjugate, realised
+from revexact.encoders.frames import Conjugate, realised
 from revexact.encoders.rows import RowEncoding
 from revexact.model.constraints import FALSE, TRUE, holds, true_variables
 

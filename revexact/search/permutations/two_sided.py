@@ -19,8 +19,8 @@ from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Problem
 from revexact.runtime.tracker import LimitReached, Tracker
-from revexact.search.ball import Ball, batches
-from revexact.search.graph import Move, graph_of
+from revexact.search.permutations.ball import Ball, batches
+from revexact.search.permutations.graph import Move, graph_of
 from revexact.search.steps import all_priced, steps_of
 
 _BYTES_A_VERTEX = 170  # beside its own length: the object, two dictionary entries and a list slot

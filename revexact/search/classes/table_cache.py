@@ -20,7 +20,7 @@ from revexact.base.atomic import remove_abandoned, replacing
 from revexact.base.cache import folder
 from revexact.base.errors import InputError
 from revexact.runtime.compiled import Words
-from revexact.search.hashed import checksum
+from revexact.search.classes.hashed import checksum
 
 VERSION = 1
 _MAGIC = int.from_bytes(b"revexact", "little")

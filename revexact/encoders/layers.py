@@ -20,8 +20,8 @@ from revexact.core.circuit import Circuit
 from revexact.core.costs import sums_of
 from revexact.core.gates import Gate
 from revexact.core.problem import Problem
-from revexact.encoders.costs.free_gates import spanning_row
-from revexact.encoders.costs.steps import Step, StepEncoding
+from revexact.encoders.free_gates import spanning_row
+from revexact.encoders.steps import Step, StepEncoding
 from revexact.model.constraints import Term
 
 _Holders = defaultdict[tuple[int, int], list[int]]  # by time and line

@@ -14,10 +14,10 @@ from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, undone
 from revexact.core.problem import Problem
 from revexact.runtime.tracker import LimitReached, Tracker
-from revexact.search.ball import batches
-from revexact.search.graph import Move, graph_of, inverses
+from revexact.search.permutations.ball import batches
+from revexact.search.permutations.graph import Move, graph_of, inverses
+from revexact.search.permutations.two_sided import room_for
 from revexact.search.steps import gate_steps
-from revexact.search.two_sided import room_for
 
 
 class _Side:

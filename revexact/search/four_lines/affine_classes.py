@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revexact.base.errors import CheckError
-from revexact.search.costs.words import Images, Numbers
+from revexact.search.four_lines.words import Images, Numbers
 
 CLASSES, AFFINE_MAPS = 302, 322_560
 UNREACHABLE = 1 << 60

@@ -26,7 +26,7 @@ from revexact.core.problem import Problem
 from revexact.core.simulation import permutation_of
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached, Tracker
-from revexact.search.pidd import EMPTY, IDENTITY, Diagrams
+from revexact.search.diagrams.pidd import EMPTY, IDENTITY, Diagrams
 
 LINES = Limit(4, "lines for permutation decision diagrams", "Use --backend bfs or sat")
 _BYTES_AN_ENTRY = 160

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import filterfalse
 
 from revexact.core.gates import Gate
-from revexact.search.graph import Move, inverses
+from revexact.search.permutations.graph import Move, inverses
 
 BATCH = 50_000  # vertices between looks at the clock
 
