@@ -47,11 +47,9 @@ def questions(manifest: Manifest) -> Iterator[tuple[str, Build]]:
 
 def uncovered(problem: Problem) -> str | None:
     """Why a formula for each number of gates would not prove a minimum, if so."""
-    if not problem.cost.is_sum:
-        return "a certificate refutes numbers of gates, and those do not bound a depth"
-    if problem.has_free_gates:
-        return "a certificate refutes numbers of gates, and free gates leave that number unbounded"
-    return None
+    if problem.charges_every_gate:
+        return None
+    return "a certificate refutes numbers of gates, and those do not bound a depth or free gates"
 
 
 def _sizes(floor: Callable[[int], float], cost: int) -> Iterator[int]:

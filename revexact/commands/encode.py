@@ -16,7 +16,7 @@ from revexact.commands.esop import esop_problem
 from revexact.core.esop import Esop
 from revexact.encoders.bounded_esop import BoundedEsopEncoding
 from revexact.encoders.network import NetworkEncoding
-from revexact.encoders.registry import ENCODINGS, chosen_encoding
+from revexact.encoders.registry import ENCODINGS, chosen_encoding, suitable_encodings
 from revexact.encoders.xor_cover import EsopCoverEncoding
 from revexact.formats.sources import Reading, Source
 from revexact.formats.text import PathLike, write_text
@@ -50,8 +50,8 @@ def encode(
     """
     extension = None if output is None else check_output(output, tuple(WRITERS))
     problem = posing.problem(spec, **options)
-    if extension == ".smt2":
-        encoding = encoding or ("words" if problem.cost.is_sum else None)
+    if extension == ".smt2" and "words" in suitable_encodings(problem, gates):
+        encoding = encoding or "words"
     if max_cost is not None and not math.isfinite(max_cost):
         raise InputError(f"--max-cost cannot be {max_cost}", "Give a number")
     budget = (

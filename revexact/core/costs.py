@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import ClassVar
 
+from revexact.base.limits import Limit
 from revexact.core.gates import PERES_KINDS, Gate, Kind
 from revexact.core.library import Library
 
 # RevLib's cost of a Toffoli gate with 5 to 9 controls and some, but not ample, free lines.
 _WITH_FEW_FREE_LINES = {5: 52, 6: 80, 7: 100, 8: 128, 9: 152}
+_LAYERS = Limit(6000, "different layers of gates", "Use --backend sat")
+
+Idle = tuple[int, ...]  # how long before a circuit's end each line is free for a next gate
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,7 @@ class Cost:
     A price may be 0.
     """
 
-    is_sum: ClassVar[bool] = True
+    depends_on_order: ClassVar[bool] = False  # whether moving a gate can change the total
 
     name: str
     price: Callable[[Gate, int], int]
@@ -31,6 +37,26 @@ class Cost:
 
     def total(self, gates: Iterable[Gate], lines: int) -> int:
         return sum(self.price(gate, lines) for gate in gates)
+
+    def extended(self, idle: Idle, lines: Collection[int], price: int) -> tuple[int, Idle]:
+        """What one more gate on these lines adds to a total, and what it leaves for the next."""
+        return price, idle
+
+    def least(self, gates: int, price: int) -> int:
+        """The least total of so many gates, none of which is cheaper than `price`."""
+        return gates * price
+
+    def charges_every_gate(self, library: Library) -> bool:
+        """Whether each gate raises the total, so that a total bounds the number of gates."""
+        return all(self.price(gate, library.lines) for gate in library.shapes())
+
+    def steps(self, gates: Sequence[Gate]) -> list[tuple[Gate, ...]]:
+        """The sets of these gates that together take only the price of their dearest."""
+        return [(gate,) for gate in gates]
+
+    def adds_up_by_steps(self, library: Library) -> bool:
+        """Whether a function's least cost is the length of a shortest path over `steps`."""
+        return True
 
     def nonlinear_gates(self, library: Library) -> dict[int, Gate]:
         """The cheapest gate that affine maps turn into a Toffoli gate, by that one's controls."""
@@ -44,8 +70,7 @@ class Cost:
     def frees_affine_maps(self, library: Library) -> bool:
         """Whether every affine map costs nothing, and every other gate something."""
         return (
-            self.is_sum
-            and library.toffoli >= {0, 1}
+            library.toffoli >= {0, 1}
             and not library.read_only
             and not self.total([Gate.toffoli(0), Gate.toffoli(0, [1])], library.lines)
             and all(self.nonlinear_prices(library).values())
@@ -56,6 +81,15 @@ class Cost:
         """The user's weights or durations by kind of gate, if the prices come from such."""
         return {key: self.shown(units) for key, units in getattr(self.price, "units", {}).items()}
 
+    @property
+    def durations(self) -> dict[str, int | float] | None:
+        return None
+
+    @property
+    def fingerprint(self) -> list[int]:
+        """What tells it from another cost with the same prices. Checkpoints hold its hash."""
+        return [not self.depends_on_order, self.units_per_one]
+
     def shown(self, units: int) -> int | float:
         whole, rest = divmod(units, self.units_per_one)
         return units / self.units_per_one if rest else whole
@@ -64,7 +98,7 @@ class Cost:
 class Depth(Cost):
     """The longest path, where a gate holds every line that it touches for as long as its price."""
 
-    is_sum = False
+    depends_on_order = True
 
     def total(self, gates: Iterable[Gate], lines: int) -> int:
         busy_until = [0] * lines
@@ -75,6 +109,60 @@ class Depth(Cost):
             for line in touched:
                 busy_until[line] = end
         return max(busy_until, default=0)
+
+    def extended(self, idle: Idle, lines: Collection[int], price: int) -> tuple[int, Idle]:
+        """Gates come by their starting times, so no line counts as idle before the last start."""
+        head_start = min(idle[line] for line in lines)
+        delay = max(price - head_start, 0)
+        return delay, tuple(
+            delay + (head_start - price if line in lines else min(time, head_start))
+            for line, time in enumerate(idle)
+        )
+
+    def least(self, gates: int, price: int) -> int:
+        return min(gates, 1) * price
+
+    def charges_every_gate(self, library: Library) -> bool:
+        return False
+
+    def steps(self, gates: Sequence[Gate]) -> list[tuple[Gate, ...]]:
+        layers = list(islice(_layers(gates), _LAYERS.most + 1))
+        _LAYERS.check(len(layers))
+        return sorted(layers, key=len)
+
+    def adds_up_by_steps(self, library: Library) -> bool:
+        """It does whenever no gate need straddle two layers, as when all take equally long.
+
+        On up to four lines a gate on three leaves room only for NOTs. So there it is enough that
+        the narrow gates take equally long, and each wider gate a whole number of times as long.
+        """
+        lines = library.lines
+        times = {(len(gate.lines), self.price(gate, lines)) for gate in library.shapes()}
+        beats = {time for width, time in times if width < 3 or lines > 4}
+        if len(beats) > 1 or not all(time for _, time in times):
+            return False
+        return all(time % beat == 0 for beat in beats for width, time in times if width < lines)
+
+    def frees_affine_maps(self, library: Library) -> bool:
+        return False
+
+    @property
+    def durations(self) -> dict[str, int | float] | None:
+        return self.weights or None
+
+
+def _layers(gates: Sequence[Gate]) -> Iterator[tuple[Gate, ...]]:
+    for index, first in enumerate(gates):
+        yield (first,)
+        used = set(first.lines)
+        for rest in _layers([gate for gate in gates[index + 1 :] if used.isdisjoint(gate.lines)]):
+            yield (first, *rest)
+
+
+def next_sum(totals: Iterable[int], prices: Collection[int], after: float) -> float:
+    """The least of the totals plus a price that is above `after`."""
+    sums = (total + price for total in totals for price in prices)
+    return min((each for each in sums if each > after), default=math.inf)
 
 
 def sums_of(prices: Iterable[int]) -> Iterator[int]:

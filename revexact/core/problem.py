@@ -116,6 +116,10 @@ class Problem:
     def has_free_gates(self) -> bool:
         return self.prices[0] == 0
 
+    @property
+    def charges_every_gate(self) -> bool:
+        return self.cost.charges_every_gate(self.library)
+
     @cached_property
     def nonlinear_gates(self) -> dict[int, Gate]:
         return self.cost.nonlinear_gates(self.library)

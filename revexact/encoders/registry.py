@@ -31,7 +31,7 @@ _MOST_LINES_FOR_COLUMNS = 7
 
 def chosen_encoding(problem: Problem, name: str | None, max_gates: int | None = None) -> str:
     """The encoding that `name` stands for. `auto` and None pick by the problem's shape."""
-    suitable = _suitable(problem, max_gates)
+    suitable = suitable_encodings(problem, max_gates)
     if name is None or name == "auto":
         return _by_shape(problem) if PLAIN in suitable else suitable[0]
     if name not in ENCODINGS:
@@ -47,8 +47,8 @@ def chosen_encoding(problem: Problem, name: str | None, max_gates: int | None = 
     return name
 
 
-def _suitable(problem: Problem, max_gates: int | None) -> list[str]:
-    if not problem.cost.is_sum:
+def suitable_encodings(problem: Problem, max_gates: int | None) -> list[str]:
+    if problem.cost.depends_on_order:
         return ["layers"]
     if problem.has_free_gates and max_gates is None:
         return ["affine"] * problem.frees_affine_maps + ["blocks"]

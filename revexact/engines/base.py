@@ -78,5 +78,5 @@ def _asked_for(problem: AnyProblem, settings: Settings) -> Iterator[str]:
             yield WEIGHTED_LIMIT
         if problem.library.coupling is not None:
             yield "--coupling"
-        if not problem.cost.is_sum:
+        if problem.cost.depends_on_order:
             yield "--cost depth"

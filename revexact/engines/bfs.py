@@ -17,7 +17,7 @@ from revexact.runtime.tracker import Clock, Tracker
 from revexact.search import counting
 from revexact.search.listing import list_all
 from revexact.search.methods import has_tables, is_very_short, search, whole_goals
-from revexact.search.steps import LINES, is_path_cost
+from revexact.search.steps import LINES
 
 _HEAD_START_SECONDS = 10.0
 
@@ -46,8 +46,8 @@ class Bfs(Search):
     def preference(self, problem: Problem, settings: Settings) -> int:
         """Above `sat` where it is faster; docs/performance.md has the measurements."""
         cost, lines = problem.cost, problem.lines
-        if not cost.is_sum:
-            is_plain = is_path_cost(problem.library, cost) and settings.max_gates is None
+        if cost.depends_on_order:
+            is_plain = cost.adds_up_by_steps(problem.library) and settings.max_gates is None
             return 3 * (is_plain and (lines <= 3 or (lines == 4 and bool(whole_goals(problem)))))
         # On four lines, four rows that fix every line make as small a graph as three lines do.
         is_fixed = lines == 4 == len(problem.spec.outputs) and len(problem.spec.inputs) <= 2
@@ -65,7 +65,7 @@ class Bfs(Search):
         return 3 * (not needs_solver and is_very_short(problem))
 
     def require_cost(self, library: Library, cost: Cost) -> None:
-        if not is_path_cost(library, cost):
+        if not cost.adds_up_by_steps(library):
             raise UnsupportedError(
                 "a census counts layers, and with these durations gates may straddle them",
                 "Give all gates one duration",

@@ -26,7 +26,7 @@ class Search(Engine):
 
     def require_cost(self, library: Library, cost: Cost) -> None:
         """Raise unless it can count by this cost: by default, a sum of positive prices."""
-        if not cost.is_sum or not all(cost.price(g, library.lines) for g in library.shapes()):
+        if not cost.charges_every_gate(library):
             raise UnsupportedError(
                 f"{self.name} takes neither depth nor a weight of 0", "Use --backend bfs"
             )

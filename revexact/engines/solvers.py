@@ -100,7 +100,7 @@ def _opening(
 
         if circuit := opening(problem, most, tracker.keep_alive):
             tracker.offer(circuit, "beam")
-            if problem.cost.is_sum and not problem.is_weighted:  # it is most likely minimal
+            if problem.charges_every_gate and not problem.is_weighted:  # it is most likely minimal
                 tracker.head_start = min(_HEAD_START_SECONDS[problem.lines], tracker.remaining / 4)
 
     return search

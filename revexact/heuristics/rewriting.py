@@ -107,7 +107,7 @@ def _is_cnot(gate: Gate) -> bool:
 
 def _search(searcher: Searcher, landscape: Landscape, effort: int, last: int) -> Work[Path]:
     width = max(8, round(effort / landscape.state_effort * _between(searcher, 1 / 4, 4)))
-    return searcher.search(landscape, width, last + 2 * (not searcher.priced.cost.is_sum), 8)
+    return searcher.search(landscape, width, last + 2 * searcher.priced.cost.depends_on_order, 8)
 
 
 def _table(

@@ -41,7 +41,7 @@ class Searcher:
 
     def submit(self, gates: Sequence[Gate], placement: Placement, seam: int | None = None) -> Draft:
         cost, lines = self.priced.cost, self.priced.library.lines
-        if not cost.is_sum:
+        if cost.depends_on_order:
             gates = scheduled(gates, cost, lines)
         is_long = self._max_gates is not None and len(gates) > self._max_gates
         rank = is_long, cost.total(gates, lines), self.priced.price(gates)
@@ -51,7 +51,7 @@ class Searcher:
         """The draft with other gates in this range. A sum of prices need not be taken afresh."""
         cost, lines, old = self.priced.cost, self.priced.library.lines, draft.gates[start:end]
         joined = [*draft.gates[:start], *gates, *draft.gates[end:]]
-        if not cost.is_sum:
+        if cost.depends_on_order:
             return self.submit(joined, draft.placement, draft.seam)
         rank = (
             self._max_gates is not None and len(joined) > self._max_gates,

@@ -48,7 +48,7 @@ def obstacle(problem: Problem) -> str | None:
 
 
 def listing_obstacle(problem: Problem, settings: Settings) -> str | None:
-    if settings.all and (problem.has_free_gates or not problem.cost.is_sum):
+    if settings.all and not problem.charges_every_gate:
         return "--all cannot list circuits that may hold idle gates at no cost. Use another --cost."
     return None
 

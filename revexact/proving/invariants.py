@@ -22,7 +22,7 @@ def least_cost(problem: Problem) -> int:
     gates = -(-needed // writes)
     if library.is_affine and (matrix := problem.matrix):
         gates = max(gates, -(-_rows_that_change(gf2.transposed(matrix.rows), problem) // writes))
-    return problem.prices[0] * (gates if problem.cost.is_sum else min(gates, 1))
+    return problem.cost.least(gates, problem.prices[0])
 
 
 def _lines_that_change(problem: Problem) -> int:

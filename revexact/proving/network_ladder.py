@@ -38,7 +38,7 @@ def network_ladder(
     problem: Problem, encoding: str, max_gates: int | None, alive: KeepAlive, listing: bool = False
 ) -> Ladder:
     """With `listing`, the questions keep every minimal circuit."""
-    if not problem.cost.is_sum:
+    if ENCODINGS[encoding] is LayerEncoding:
         return _by_time(problem, max_gates, alive)
     if ENCODINGS[encoding] in (AffineEncoding, BlockEncoding):
         assert max_gates is None, "`chosen_encoding` refuses these with a limit"

@@ -115,7 +115,7 @@ def scope_of(problem: Problem) -> dict[str, Any]:
         "constants_free": bool(problem.free_constants),
         "ancillas": problem.ancillas,
         "borrowed": problem.borrowed,
-        "durations": None if cost.is_sum else cost.weights or None,
+        "durations": cost.durations,
     }
 
 

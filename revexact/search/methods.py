@@ -18,7 +18,7 @@ from revexact.runtime.tracker import Clock, LimitReached, Tracker
 from revexact.search.permutations import gate_limit, schedules
 from revexact.search.permutations.graph import completions
 from revexact.search.permutations.two_sided import TwoSidedSearch
-from revexact.search.steps import LINES, Step, is_path_cost, steps_of
+from revexact.search.steps import LINES, Step, steps_of
 
 if TYPE_CHECKING:
     from revexact.runtime.compiled import Threads
@@ -40,7 +40,7 @@ _FEW_CIRCUITS = 300_000  # from one end to the middle of a gate limit
 
 def has_tables(library: Library, cost: Cost) -> bool:
     prices = (cost.price(gate, library.lines) for gate in library.shapes())
-    if not is_path_cost(library, cost) or not all(prices):
+    if not cost.adds_up_by_steps(library) or not all(prices):
         return False
     if library.is_cnot:
         return 5 <= library.lines <= LINES.most
@@ -76,7 +76,7 @@ def is_very_short(problem: Problem) -> bool:
 
 
 def _can_be_guided(problem: Problem) -> bool:
-    is_path = is_path_cost(problem.library, problem.cost)
+    is_path = problem.cost.adds_up_by_steps(problem.library)
     fits = not problem.has_free_gates or problem.prices[-1] <= _DEAREST_BESIDE_FREE_GATES
     is_nonlinear = not problem.library.is_affine
     return problem.lines == 4 and problem.is_weighted and is_path and is_nonlinear and fits
@@ -89,11 +89,11 @@ def _all_rows(problem: Problem, placement: Placement) -> list[Row]:
 
 def search(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
     """A limit on the gates is ignored at first, unless it leaves few circuits."""
-    most, is_sum = settings.max_gates, problem.cost.is_sum
+    most, is_sum = settings.max_gates, not problem.cost.depends_on_order
     is_limited = most is not None and (problem.is_weighted or not is_sum)
     choices = sum(1 for _ in problem.library.gates()) if is_limited else 0
     is_tight = is_limited and choices ** min(-(-(most or 0) // 2), 20) <= _FEW_CIRCUITS
-    if is_path_cost(problem.library, problem.cost) and not (is_tight and is_sum):
+    if problem.cost.adds_up_by_steps(problem.library) and not (is_tight and is_sum):
         _shortest_path(problem, settings, tracker)
     if tracker.is_settled:
         return

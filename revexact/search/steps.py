@@ -1,14 +1,8 @@
-"""The edges of a search: single gates or, for depth, layers of gates on different lines.
-
-Depth is a shortest path over layers whenever no gate need straddle two of them. That holds if all
-gates take equally long. On up to four lines a gate on three leaves room only for NOTs, so it holds
-too if the narrow gates take equally long, and each wider gate a whole number of times as long.
-"""
+"""The edges of a search: single gates or, for depth, layers of gates on different lines."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from revexact.base.limits import Limit
@@ -17,7 +11,6 @@ from revexact.core.gates import Gate
 from revexact.core.library import Library
 
 LINES = Limit(8, "lines for search", "Use --backend sat")
-_LAYERS = Limit(6000, "different layers of gates", "Use --backend sat")
 _LONGEST_PATH = 1 << 24  # more gates than any circuit may have
 
 
@@ -31,35 +24,18 @@ class Step(NamedTuple):
 
 def gate_steps(library: Library, cost: Cost) -> list[Step]:
     LINES.check(library.lines)
-    return [Step((gate,), cost.price(gate, library.lines)) for gate in library.gates()]
-
-
-def is_path_cost(library: Library, cost: Cost) -> bool:
-    """Whether the least cost is the length of a shortest path over `steps_of`."""
-    if cost.is_sum:
-        return True
-    times = {(len(gate.lines), cost.price(gate, library.lines)) for gate in library.shapes()}
-    beats = {time for width, time in times if width < 3 or library.lines > 4}
-    if len(beats) > 1 or not all(time for _, time in times):
-        return False
-    return all(time % beat == 0 for beat in beats for width, time in times if width < library.lines)
+    prices, steps = dict[object, int](), []  # pricing a gate can mean mapping it
+    for gate in library.gates():
+        shape = gate.kind, *(line in gate.negative for line in gate.lines)
+        if shape not in prices:
+            prices[shape] = cost.price(gate, library.lines)
+        steps.append(Step((gate,), prices[shape]))
+    return steps
 
 
 def steps_of(library: Library, cost: Cost) -> list[Step]:
-    singles = gate_steps(library, cost)
-    if cost.is_sum:
-        return singles
-    layers = list(islice(_layers(singles), _LAYERS.most + 1))
-    _LAYERS.check(len(layers))
-    return sorted(layers, key=lambda layer: len(layer.gates))
-
-
-def _layers(singles: Sequence[Step]) -> Iterator[Step]:
-    for index, first in enumerate(singles):
-        yield first
-        used = set(first.gates[0].lines)
-        for rest in _layers([s for s in singles[index + 1 :] if used.isdisjoint(s.gates[0].lines)]):
-            yield Step(first.gates + rest.gates, max(first.price, rest.price))
+    prices = {gates[0]: price for gates, price in gate_steps(library, cost)}
+    return [Step(gates, max(prices[gate] for gate in gates)) for gates in cost.steps(list(prices))]
 
 
 def all_priced(steps: Sequence[Step]) -> tuple[Sequence[Step], int]:

@@ -48,7 +48,7 @@ def identity(problem: Problem, max_gates: int | None) -> Json:
         "permute_outputs": problem.permute_outputs,
         "library": {name: rule for name, rule in rules.items() if rule and name != "name"},
         "prices": [problem.cost.price(gate, problem.lines) for gate in library.shapes()],
-        "cost": [problem.cost.is_sum, problem.cost.units_per_one],
+        "cost": problem.cost.fingerprint,
         "max_gates": max_gates,
     }
     limit = "" if max_gates is None else f", at most {max_gates} gates"

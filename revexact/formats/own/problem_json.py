@@ -35,7 +35,7 @@ def problem_json(problem: Problem | EsopProblem) -> Json:
         "library": library.name,
         "negative_controls": library.negative_controls,
         "coupling": None if library.coupling is None else sorted(library.coupling),
-        "cost": "weights" if weights and cost.is_sum else cost.name,
+        "cost": "weights" if weights and not cost.durations else cost.name,
         "weights": weights and {"units": weights, "units_per_one": cost.units_per_one},
         "permute_outputs": problem.permute_outputs,
         "free_constants": problem.free_constants,

@@ -19,7 +19,7 @@ from revexact.base.errors import CheckError, UnsupportedError
 from revexact.base.limits import Limit
 from revexact.core.bits import inverted
 from revexact.core.circuit import Circuit
-from revexact.core.costs import GATE_COUNT, Cost
+from revexact.core.costs import GATE_COUNT, Cost, next_sum
 from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.problem import Problem
@@ -53,7 +53,7 @@ class Reach:
             price: self.diagrams.of(inverted(undo) for _, p, undo in self._gates if p == price)
             for price in {price for _, price, _ in self._gates}
         }
-        if 0 in self._by_price or not cost.is_sum:
+        if not cost.charges_every_gate(library):
             raise UnsupportedError("pidd needs a sum of positive weights", "Use --backend sat")
         self._most_gates = math.inf if most_gates is None else most_gates
         self._costs = [0]  # only those at which a set grows
@@ -64,8 +64,7 @@ class Reach:
         """Each cost, its set, and the next cost that could add to it."""
         cost = 0
         while True:
-            sums = (c + price for c in self._costs for price in self._by_price)
-            following = min((total for total in sums if total > cost), default=math.inf)
+            following = next_sum(self._costs, self._by_price, cost)
             yield cost, self._set(cost, self._most_gates), following
             if following == math.inf:
                 return
@@ -163,7 +162,7 @@ def shrunk(
     It applies all short circuits to the function at once, keeps the result whose diagram is
     smallest, and repeats for as long as the diagram shrinks.
     """
-    if not cost.is_sum or not all(cost.price(gate, library.lines) for gate in library.shapes()):
+    if not cost.charges_every_gate(library):
         cost = GATE_COUNT
     reach, last_gates = Reach(library, cost, memory, clock), list[Gate]()
     diagrams = reach.diagrams
