@@ -187,8 +187,8 @@ def _exorlink(
     average = state[_COST] // count + 1
     is_stuck = state[_IDLE] > _IDLE_A_CUBE * count and count + 1 < cubes.shape[1]
     may_climb = is_stuck and state[_COST] + rise <= state[_BEST_COST] + _SLACK * max(average - 1, 1)
-    is_level = distance == 2 and (rise <= 0 or _risks_literals(state, rise))
-    if not is_level and not may_climb:
+    is_flat = distance == 2 and (rise <= 0 or _risks_literals(state, rise))
+    if not is_flat and not may_climb:
         for step in range(distance):  # the first and last new cubes always touch the two old ones
             merges += _neighbours(cubes, count, new[0, step], new[1, step])
         if merges <= 2:

@@ -11,10 +11,10 @@ Where affine gates are free this gives the cheapest circuit. Elsewhere it gives 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, pairwise, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from revexact.base import limits
 from revexact.core.bits import ones
@@ -22,7 +22,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.gf2 import Span
 from revexact.core.problem import Problem
 from revexact.encoders.frames import Conjugate, realised
-from revexact.encoders.rows import RowEncoding
+from revexact.encoders.slotless import SlotlessEncoding
 from revexact.model.constraints import FALSE, TRUE, holds, true_variables
 
 
@@ -39,7 +39,7 @@ class _Gate(NamedTuple):
     used: list[int]
 
 
-class AffineEncoding(RowEncoding):
+class AffineEncoding(SlotlessEncoding):
     """`prices` go by the number of controls, and are by default those of the cheapest gates."""
 
     def __init__(
@@ -47,19 +47,15 @@ class AffineEncoding(RowEncoding):
         problem: Problem,
         gates: int,
         *,
-        exact: bool = False,
-        budget: int | None = None,
-        breaks: Collection[str] = (),
-        lazy: bool = False,
         prices: Mapping[int, int] | None = None,
+        **options: Any,
     ) -> None:
         limits.ENCODED_GATES.check(gates)
-        self._size, self._exact, self._budget = gates, exact, budget
         self._prices = problem.nonlinear_prices if prices is None else prices
         # NOT gates come with the affine maps, so any constants serve as well as others.
-        super().__init__(replace(problem, free_constants=()), 0, exact=True, lazy=lazy)
+        super().__init__(replace(problem, free_constants=()), gates, **options)
 
-    def _constrain_function(self) -> None:
+    def _choose_gates(self) -> None:
         model = self.model
         self._gates: list[_Gate] = []
         for index in range(self._size):
@@ -68,7 +64,6 @@ class AffineEncoding(RowEncoding):
         self._outputs = [self._form(f"output[{index}]") for index in range(len(self.places))]
         if self._is_sampled() or not _has_independent_outputs(self.problem):
             self._keep_independent(self._outputs)
-        super()._constrain_function()
 
     def _form(self, name: str) -> _Form:
         linear = [self.model.new_variable(f"{name}.line[{line}]") for line in self.lines]
@@ -146,9 +141,6 @@ class AffineEncoding(RowEncoding):
         total = self.model.new_variable()
         self.model.add_xor([*terms, total], odd=False)
         return total
-
-    def exclude(self, circuit: Circuit) -> None:
-        raise NotImplementedError("free gates give endless circuits of one cost")
 
     def choices(self) -> Iterable[Sequence[int]]:
         first = [bit for gate in self._gates[:1] for f in gate.factors for bit in f.linear]

@@ -6,32 +6,18 @@ solutions are all circuits with that many priced gates, up to how each block is 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from revexact.base import limits
 from revexact.core.circuit import Circuit
-from revexact.core.problem import Problem
 from revexact.encoders.free_gates import spanning_row
 from revexact.encoders.steps import Step, StepEncoding
 
 
 class BlockEncoding(StepEncoding):
-    def __init__(
-        self,
-        problem: Problem,
-        gates: int,
-        *,
-        exact: bool = False,
-        budget: int | None = None,
-        breaks: Collection[str] = (),
-        lazy: bool = False,
-    ) -> None:
-        limits.ENCODED_GATES.check(gates)
-        self._size, self._exact, self._budget = gates, exact, budget
-        self._priced: list[Step] = []
-        super().__init__(problem, lazy)
-
     def _choose_gates(self) -> None:
+        limits.ENCODED_GATES.check(self._size)
+        self._priced: list[Step] = []
         model, prices = self.model, self.prices
         block = spanning_row([g for g in prices if not prices[g]], self.problem.lines)
         for index in range(self._size + 1):

@@ -13,8 +13,9 @@ the breaks `cancel` and `commute`.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
+from typing import Any
 
 from revexact.core.circuit import Circuit
 from revexact.core.costs import sums_of
@@ -35,24 +36,15 @@ class LayerEncoding(StepEncoding):
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        gates: int | None,
-        *,
-        exact: bool = False,
-        budget: int | None = None,
-        breaks: Collection[str] = (),
-        lazy: bool = False,
-        nonlinear_time: int = 0,
+        self, problem: Problem, gates: int | None, *, nonlinear_time: int = 0, **options: Any
     ) -> None:
-        self._size, self._exact, self._breaks = gates, exact, breaks
-        self._deadline = (gates or 0) * problem.prices[-1] if budget is None else budget
         self._nonlinear_time = nonlinear_time
         self._layers: dict[int, Step] = {}
-        super().__init__(problem, lazy)
+        super().__init__(problem, gates, **options)
 
     def _choose_gates(self) -> None:
-        model, prices, deadline = self.model, self.prices, self._deadline
+        model, prices = self.model, self.prices
+        deadline = self._size * self.problem.prices[-1] if self._budget is None else self._budget
         running: list[tuple[int, Gate, int]] = []  # each with its end and its variable
         instant = self._instant_gates()
         for time in takewhile(deadline.__ge__, sums_of(prices.values())):
@@ -73,7 +65,7 @@ class LayerEncoding(StepEncoding):
                 model.add_at_most_one([held[line], *(layer[g] for g in layer if line in g.lines)])
         if deadline < 0:
             model.add_clause()
-        if self._size is not None:
+        if self._most_gates is not None:
             every = [(1, chosen) for step in self.steps for chosen in step.values()]
             model.add_linear(every, self._size if self._exact else None, self._size)
         if self._nonlinear_time:
@@ -94,7 +86,7 @@ class LayerEncoding(StepEncoding):
 
     def _instant_gates(self) -> Sequence[Gate]:
         free = [gate for gate, price in self.prices.items() if not price]
-        if self._size is not None:  # a shorter way to write a block must not be lost
+        if self._most_gates is not None:  # a shorter way to write a block must not be lost
             return free * self._size
         return spanning_row(free, self.problem.lines, on_any_lines=True)
 

@@ -7,7 +7,6 @@ so the solutions are the circuits that the steps can hold. A subclass says which
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, islice
 
@@ -16,7 +15,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, Kind
 from revexact.core.problem import Problem
 from revexact.core.simulation import wrong_rows
-from revexact.encoders.rows import RowEncoding
+from revexact.encoders.slotless import SlotlessEncoding
 from revexact.model.constraints import FALSE, holds, true_variables
 
 Step = dict[Gate, int]
@@ -25,24 +24,18 @@ _MOST_TIDIED = 200  # gates
 
 
 def library_gates(problem: Problem) -> list[Gate]:
-    limits.SYNTHESIS_LINES.check(problem.lines)
     gates = list(islice(problem.library.gates(), _LIBRARY_GATES.most + 1))
     _LIBRARY_GATES.check(len(gates))
     return gates
 
 
-class StepEncoding(RowEncoding):
-    def __init__(self, problem: Problem, lazy: bool) -> None:
-        self.steps: list[Step] = []
-        self.prices = {g: problem.cost.price(g, problem.lines) for g in library_gates(problem)}
-        super().__init__(problem, 0, exact=True, lazy=lazy)
-
-    @abstractmethod
-    def _choose_gates(self) -> None:
-        """Add the steps, and keep two gates of one step from sharing a line."""
+class StepEncoding(SlotlessEncoding):
+    """`_choose_gates` has to keep two gates of one step from sharing a line."""
 
     def _constrain_function(self) -> None:
-        self._choose_gates()
+        problem = self.problem
+        self.steps: list[Step] = []
+        self.prices = {g: problem.cost.price(g, problem.lines) for g in library_gates(problem)}
         super()._constrain_function()
 
     def _new_step(self, gates: Iterable[Gate]) -> Step:
@@ -92,9 +85,6 @@ class StepEncoding(RowEncoding):
     def forbid(self, gate: Gate) -> None:
         for step in self.steps:
             self.model.add_clause(-step.get(gate, FALSE))
-
-    def exclude(self, circuit: Circuit) -> None:
-        raise NotImplementedError("many choices of steps give one circuit")
 
     def decode(self, assignment: Iterable[int]) -> Circuit:
         true = true_variables(assignment)

@@ -15,7 +15,7 @@ from revexact.proving.feasibility import listing_obstacle
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
 from revexact.search import counting
-from revexact.search.listing import list_all
+from revexact.search.listing import minimal_circuits
 from revexact.search.methods import has_tables, is_very_short, search, whole_goals
 from revexact.search.steps import LINES
 
@@ -33,7 +33,7 @@ class Bfs(Search):
             tracker.head_start = min(_HEAD_START_SECONDS, tracker.remaining / 4)
         search(problem, settings, tracker)
         if settings.all and tracker.best:
-            list_all(problem, settings, tracker)
+            tracker.list_all(minimal_circuits(problem, settings, tracker))
 
     def require(self, problem: AnyProblem, settings: Settings) -> None:
         Engine.require(self, problem, settings)  # it solves under every cost

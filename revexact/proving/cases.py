@@ -1,7 +1,7 @@
 """A question as a tree of cases, and the record of which are refuted.
 
 This is cube and conquer (Heule, Kullmann, Wieringa and Biere, 2011) with a fixed order of splits.
-Each level has a group of literals. A case's children assume one literal each, but the last child
+Each depth has a group of literals. A case's children assume one literal each, but the last child
 assumes that all the others are false. So the children cover their parent as a matter of logic,
 whatever the literals mean, and a question is refuted just when the refuted cases fill the tree.
 """
@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from math import prod
 
-Case = tuple[int, ...]  # which child it is, at each level
+Case = tuple[int, ...]  # which child it is, at each depth
 WHOLE: Case = ()
 
 
@@ -28,7 +28,7 @@ def children(case: Case, widths: Sequence[int]) -> list[Case]:
 
 
 class Tree:
-    """The cases of one question. `widths` gives the number of children at each level."""
+    """The cases of one question. `widths` gives the number of children at each depth."""
 
     def __init__(self, widths: Sequence[int]) -> None:
         self.widths = tuple(widths)
@@ -39,8 +39,8 @@ class Tree:
         return WHOLE in self.refuted
 
     def refute(self, case: Case) -> None:
-        levels = zip(case, self.widths, strict=False)
-        if len(case) > len(self.widths) or any(not 0 <= child < width for child, width in levels):
+        choices = zip(case, self.widths, strict=False)
+        if len(case) > len(self.widths) or any(not 0 <= child < width for child, width in choices):
             raise ValueError(f"there is no case {case}")
         if any(case[:depth] in self.refuted for depth in range(len(case))):
             return

@@ -9,7 +9,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from revexact.backends.base import Backend
-from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.encoders.compact import COMPACT, is_compact
@@ -79,16 +78,9 @@ def _resume(
 
 
 def _list_all(ladder: Ladder, problem: Problem, crew: Crew, tracker: Tracker[Circuit]) -> None:
-    found = tracker.all = []
-    minimum = tracker.lower_bound
-
-    def keep(circuit: Circuit) -> None:
-        if tracker.offer(circuit) != minimum:
-            raise CheckError("internal error: a listed circuit is not minimal")
-        found.append(circuit)
-        tracker.announce(f"listing: {len(found):,} circuits")
-
+    minimum, tracker.all = tracker.lower_bound, []
     size = -(-minimum // problem.prices[-1])
     while ladder.floor(size) <= minimum:
-        crew.decide(size, ladder.question(size, minimum), keep, enumerate_all=True)
+        question = ladder.question(size, minimum)
+        crew.decide(size, question, lambda circuit: tracker.list_all([circuit]), enumerate_all=True)
         size += 1

@@ -1,9 +1,9 @@
 """Membership in the permutation group that a gate library generates.
 
 The Schreier-Sims method, in the form of Knuth's "Efficient representation of perm groups" (1991).
-Level k holds, for each point that base point k can reach while the earlier base points stay fixed,
+Table k holds, for each point that base point k can reach while the earlier base points stay fixed,
 one member that takes it there. The tables are closed under the generators, so every member of the
-group is exactly one product of one entry from each level.
+group is exactly one product of one entry from each table.
 """
 
 from __future__ import annotations
@@ -23,46 +23,46 @@ class Group:
         keep_alive: Callable[[], None],
     ) -> None:
         self._base, self._keep_alive = base, keep_alive
-        self._levels = [{point: _POINTS} for point in base]
+        self._tables = [{point: _POINTS} for point in base]
         self._generators: list[list[bytes]] = [[] for _ in base]
         for generator in generators:
             self._add(0, bytes(generator) + _POINTS[len(generator) :])
 
-    def _holds(self, level: int, member: bytes) -> bool:
-        for point, entries in zip(self._base[level:], self._levels[level:], strict=True):
+    def _holds(self, index: int, member: bytes) -> bool:
+        for point, entries in zip(self._base[index:], self._tables[index:], strict=True):
             if member[point] != point:
                 if (entry := entries.get(member[point])) is None:
                     return False
                 member = member.translate(_inverse(entry))
         return True
 
-    def _add(self, level: int, generator: bytes) -> None:
-        if self._holds(level, generator):
+    def _add(self, index: int, generator: bytes) -> None:
+        if self._holds(index, generator):
             return
         self._keep_alive()
-        entries, point = self._levels[level], self._base[level]
-        self._generators[level].append(generator)
+        entries, point = self._tables[index], self._base[index]
+        self._generators[index].append(generator)
         pending = [entry.translate(generator) for entry in entries.values()]
         while pending:
             member = pending.pop()
             if (entry := entries.get(member[point])) is None:
                 entries[member[point]] = member
-                pending += [member.translate(other) for other in self._generators[level]]
+                pending += [member.translate(other) for other in self._generators[index]]
             else:
-                self._add(level + 1, member.translate(_inverse(entry)))
+                self._add(index + 1, member.translate(_inverse(entry)))
 
     def has_member(self, rows: Sequence[Row]) -> bool:
         """Whether some member sends each row's start into the row's cube."""
         wanted = {row.start: row for row in rows if row.care}
 
-        def search(level: int, outer: bytes) -> bool:
-            if wanted.keys().isdisjoint(self._base[level:]):
+        def search(index: int, outer: bytes) -> bool:
+            if wanted.keys().isdisjoint(self._base[index:]):
                 return True
             self._keep_alive()
-            _, value, care = wanted.get(self._base[level], (0, 0, 0))
+            _, value, care = wanted.get(self._base[index], (0, 0, 0))
             return any(
-                search(level + 1, entry.translate(outer))
-                for image, entry in self._levels[level].items()
+                search(index + 1, entry.translate(outer))
+                for image, entry in self._tables[index].items()
                 if outer[image] & care == value
             )
 

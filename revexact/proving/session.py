@@ -19,7 +19,7 @@ from revexact.runtime.tracker import LimitReached
 from revexact.runtime.worker_main import Send
 
 _DURABLE_CONFLICTS = 10_000  # about a second on a small model
-_SPARE_LEVELS = 48
+_SPARE_SPLITS = 48
 # A solver that cannot stop early is killed. That wastes its work, so each split waits longer.
 _ALARM_SECONDS, _ALARM_GROWTH, _ALARM_LOADS = 4.0, 1.2, 5
 
@@ -71,7 +71,7 @@ class _Session:
         self._conflicts, fingerprint = encoding.conflicts_a_case, ""
         if question.is_durable:
             # Encoders number the variables that choose a solution first.
-            spare = range(2, min(model.variables + 1, 2 + _SPARE_LEVELS))
+            spare = range(2, min(model.variables + 1, 2 + _SPARE_SPLITS))
             self._groups += [[variable, -variable] for variable in spare]
             self._conflicts = self._conflicts or _DURABLE_CONFLICTS
             constraints = (model.clauses, model.xors, model.linears, model.words)

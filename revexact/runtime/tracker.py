@@ -219,6 +219,15 @@ class Tracker(Clock, Generic[Solution]):
                 self.announce(self._bounds.activity)
         return cost
 
+    def list_all(self, solutions: Iterable[Solution]) -> None:
+        """Check that each is minimal, and add it to `all`."""
+        self.all = self.all or []
+        for solution in solutions:
+            if self.offer(solution) != self.lower_bound:
+                raise CheckError("internal error: a listed circuit is not minimal")
+            self.all.append(solution)
+            self.announce(f"listing: {len(self.all):,} circuits")
+
     def prove(self, bound: int) -> None:
         """Record a completed proof that no solution costs less than `bound`."""
         with self._bounds.lock:

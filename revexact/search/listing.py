@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
-from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate
 from revexact.core.problem import Placement, Problem
@@ -17,20 +16,16 @@ from revexact.search.methods import class_tables, has_tables, whole_goals
 from revexact.search.permutations.two_sided import TwoSidedSearch
 
 
-def list_all(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+def minimal_circuits(
+    problem: Problem, settings: Settings, tracker: Tracker[Circuit]
+) -> Iterator[Circuit]:
     """The tracker has to hold the minimum."""
-    found = tracker.all = []
-    seen, cost = set[tuple[Gate, ...]](), tracker.lower_bound
-    for gates in map(tuple, _cheapest_paths(problem, settings, tracker)):
+    seen = set[tuple[Gate, ...]]()
+    for gates in map(tuple, cheapest_paths(problem, settings, tracker)):
         tracker.keep_alive()
-        if gates in seen:
-            continue
-        seen.add(gates)
-        for placement in _solving_placements(problem, gates):
-            if tracker.offer(circuit := problem.circuit(gates, placement)) != cost:
-                raise CheckError("internal error: a listed circuit is not minimal")
-            found.append(circuit)
-        tracker.announce(f"listing: {len(found):,} circuits")
+        if gates not in seen:
+            seen.add(gates)
+            yield from (problem.circuit(gates, p) for p in _solving_placements(problem, gates))
 
 
 def _solving_placements(problem: Problem, gates: Sequence[Gate]) -> Iterator[Placement]:
@@ -50,7 +45,7 @@ def _solving_placements(problem: Problem, gates: Sequence[Gate]) -> Iterator[Pla
         yield from (Placement(lines, constants) for lines in distinct)
 
 
-def _cheapest_paths(
+def cheapest_paths(
     problem: Problem, settings: Settings, tracker: Tracker[Circuit]
 ) -> Iterator[list[Gate]]:
     library, cost, total = problem.library, problem.cost, tracker.lower_bound

@@ -15,7 +15,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from revexact.base.errors import CheckError, UnsupportedError
+from revexact.base.errors import UnsupportedError
 from revexact.base.limits import Limit
 from revexact.core.bits import inverted
 from revexact.core.circuit import Circuit
@@ -139,19 +139,10 @@ def synthesise(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) 
             tracker.offer(first)
             tracker.conclude(cost)
             if settings.all:
-                _list(circuits_in(members), tracker)
+                tracker.list_all(circuits_in(members))
             return
         if tracker.conclude(following) and not (settings.all and tracker.best):
             return
-
-
-def _list(circuits: Iterator[Circuit], tracker: Tracker[Circuit]) -> None:
-    found = tracker.all = []
-    for circuit in circuits:
-        if tracker.offer(circuit) != tracker.lower_bound:
-            raise CheckError("internal error: a listed circuit is not minimal")
-        found.append(circuit)
-        tracker.announce(f"listing: {len(found):,} circuits")
 
 
 def shrunk(
