@@ -17,10 +17,11 @@ from numpy.typing import NDArray
 
 from revexact.core.bits import to_words
 from revexact.core.esop import Cube, EsopProblem
-from revexact.runtime.compiled import kernel, ones_in
+from revexact.runtime.compiled import inlined, kernel, ones_in
 
 _Ints = NDArray[np.int64]
-_LOW_BITS, _OUTPUTS = 0x5555_5555, 16  # _OUTPUTS is the number of the outputs' field
+_LOW_BITS, _OUTPUT_FIELD = 0x5555_5555, 16
+_INPUTS, _OUTPUTS = range(2)  # the rows of an array of cubes
 _COUNT, _COST, _BEST_COUNT, _BEST_COST, _IDLE, _RANDOM, _ODDS = range(7)
 _IDLE_A_CUBE = 20  # moves without progress, for each cube, before one move uphill
 _ODDS_A_LITERAL = 6  # against each added literal, where literals only break ties
@@ -28,8 +29,6 @@ _SLACK = 2  # how many average cubes the walk may climb above its best
 
 
 class Walk:
-    """Row 0 of a cube array holds the inputs' fields, and row 1 the outputs."""
-
     def __init__(
         self, problem: EsopProblem, cubes: Iterable[Cube], seed: int, counts_literals: bool = False
     ) -> None:
@@ -43,8 +42,8 @@ class Walk:
         self._cubes = np.zeros((2, 2 * len(given) + 16), np.int64)
         for index in range(self._width):
             care, value = (given[:, column] >> index & 1 for column in (0, 1))
-            self._cubes[0, : len(given)] |= np.where(care, 1 + value, 3) << 2 * index
-        self._cubes[1, : len(given)] = given[:, 2]
+            self._cubes[_INPUTS, : len(given)] |= np.where(care, 1 + value, 3) << 2 * index
+        self._cubes[_OUTPUTS, : len(given)] = given[:, 2]
         self._best = self._cubes.copy()
         literals, _, uses = np.bitwise_count(given.view(np.uint64)).T
         cost = (self._prices[literals] * (uses if self._each else 1)).sum()
@@ -81,11 +80,11 @@ def _below(state: _Ints, bound: int) -> int:
     return int((word >> 16 & 0x7FFF_FFFF) * bound >> 31)
 
 
-@kernel
-def _differing(fields: int, outputs: int, other_fields: int, other_outputs: int) -> int:
-    """One bit for each field in which two cubes differ."""
-    change = fields ^ other_fields
-    return (change | change >> 1) & _LOW_BITS | int(outputs != other_outputs) << 2 * _OUTPUTS
+@inlined
+def _differing(fields: int, outputs: int, cubes: _Ints, index: int) -> int:
+    """One bit for each field in which a cube differs from one of the array."""
+    change, outputs_differ = int(fields ^ cubes[_INPUTS, index]), outputs != cubes[_OUTPUTS, index]
+    return (change | change >> 1) & _LOW_BITS | int(outputs_differ) << 2 * _OUTPUT_FIELD
 
 
 @kernel
@@ -100,16 +99,17 @@ def _neighbours(cubes: _Ints, count: int, fields: int, outputs: int) -> int:
     """How many cubes this one could merge with."""
     found = 0
     for index in range(count):
-        differing = _differing(fields, outputs, cubes[0, index], cubes[1, index])
+        differing = _differing(fields, outputs, cubes, index)
         found += differing & (differing - 1) == 0
     return found
 
 
 @kernel
 def _remove(cubes: _Ints, state: _Ints, pricing: tuple[_Ints, bool], index: int) -> None:
-    state[_COST] -= _price(pricing, cubes[0, index], cubes[1, index])
+    state[_COST] -= _price(pricing, cubes[_INPUTS, index], cubes[_OUTPUTS, index])
     state[_COUNT] -= 1
-    cubes[0, index], cubes[1, index] = cubes[0, state[_COUNT]], cubes[1, state[_COUNT]]
+    cubes[_INPUTS, index] = cubes[_INPUTS, state[_COUNT]]
+    cubes[_OUTPUTS, index] = cubes[_OUTPUTS, state[_COUNT]]
 
 
 @kernel
@@ -118,17 +118,17 @@ def _add(
 ) -> None:
     while _neighbours(cubes, state[_COUNT], fields, outputs):
         index = 0
-        while ones_in(_differing(fields, outputs, cubes[0, index], cubes[1, index])) > 1:
+        while ones_in(_differing(fields, outputs, cubes, index)) > 1:
             index += 1
-        other = cubes[0, index]
+        other = cubes[_INPUTS, index]
         if other == fields:
-            outputs ^= cubes[1, index]
+            outputs ^= cubes[_OUTPUTS, index]
         else:
-            fields ^= other & 3 * _differing(fields, 0, other, 0)
+            fields ^= other & 3 * (_differing(fields, outputs, cubes, index) & _LOW_BITS)
         _remove(cubes, state, pricing, index)
         if outputs == 0:
             return
-    cubes[0, state[_COUNT]], cubes[1, state[_COUNT]] = fields, outputs
+    cubes[_INPUTS, state[_COUNT]], cubes[_OUTPUTS, state[_COUNT]] = fields, outputs
     state[_COUNT] += 1
     state[_COST] += _price(pricing, fields, outputs)
 
@@ -150,47 +150,63 @@ def _walk(
         if state[_COST] < state[_BEST_COST]:
             state[_BEST_COUNT], state[_BEST_COST] = state[_COUNT], state[_COST]
             for column in range(state[_COUNT]):
-                best[0, column], best[1, column] = cubes[0, column], cubes[1, column]
+                best[_INPUTS, column] = cubes[_INPUTS, column]
+                best[_OUTPUTS, column] = cubes[_OUTPUTS, column]
+
+
+@inlined
+def _partner(cubes: _Ints, state: _Ints, index: int, distance: int, scratch: _Ints) -> int:
+    """A random cube that differs from this one in so many fields, or -1."""
+    fields, outputs, found = cubes[_INPUTS, index], cubes[_OUTPUTS, index], 0
+    for other in range(state[_COUNT]):
+        scratch[other] = ones_in(_differing(fields, outputs, cubes, other))
+    for other in range(state[_COUNT]):
+        is_partner = scratch[other] == distance
+        scratch[found] = other
+        found += is_partner
+    return scratch[_below(state, found)] if found else -1
+
+
+@inlined
+def _link(cubes: _Ints, state: _Ints, index: int, other: int, new: _Ints) -> None:
+    """Write the cubes that equal these two, taking the fields that differ in a random order."""
+    fields, outputs = cubes[_INPUTS, index], cubes[_OUTPUTS, index]
+    differing = _differing(fields, outputs, cubes, other)
+    for step in range(ones_in(differing)):
+        rest = differing
+        for _ in range(_below(state, ones_in(differing))):
+            rest &= rest - 1
+        field = rest & -rest
+        differing ^= field
+        new[_INPUTS, step], new[_OUTPUTS, step] = fields, outputs
+        if field >> 2 * _OUTPUT_FIELD:
+            outputs = cubes[_OUTPUTS, other]
+            new[_OUTPUTS, step] ^= outputs
+        else:
+            new[_INPUTS, step] ^= cubes[_INPUTS, other] & 3 * field
+            fields ^= (fields ^ cubes[_INPUTS, other]) & 3 * field
 
 
 @kernel
 def _exorlink(
     cubes: _Ints, state: _Ints, pricing: tuple[_Ints, bool], index: int, scratch: _Ints, new: _Ints
 ) -> None:
-    count, distance = state[_COUNT], 2 + _below(state, 2)
-    fields, outputs = cubes[0, index], cubes[1, index]
-    for other in range(count):
-        scratch[other] = ones_in(_differing(fields, outputs, cubes[0, other], cubes[1, other]))
-    found = 0
-    for other in range(count):
-        is_partner = scratch[other] == distance
-        scratch[found] = other
-        found += is_partner
-    if not found:
+    count, distance, merges = state[_COUNT], 2 + _below(state, 2), 0
+    other = _partner(cubes, state, index, distance, scratch)
+    if other < 0:
         return
-    other = scratch[_below(state, found)]
-    goal_fields, goal_outputs = cubes[0, other], cubes[1, other]
-    rise = -_price(pricing, fields, outputs) - _price(pricing, goal_fields, goal_outputs)
-    differing, merges = _differing(fields, outputs, goal_fields, goal_outputs), 0
+    _link(cubes, state, index, other, new)
+    rise = -_price(pricing, cubes[_INPUTS, index], cubes[_OUTPUTS, index])
+    rise -= _price(pricing, cubes[_INPUTS, other], cubes[_OUTPUTS, other])
     for step in range(distance):
-        rest = differing
-        for _ in range(_below(state, distance - step)):
-            rest &= rest - 1
-        field = rest & -rest
-        differing ^= field
-        if field >> 2 * _OUTPUTS:
-            new[0, step], new[1, step], outputs = fields, outputs ^ goal_outputs, goal_outputs
-        else:
-            new[0, step], new[1, step] = fields ^ goal_fields & 3 * field, outputs
-            fields ^= (fields ^ goal_fields) & 3 * field
-        rise += _price(pricing, new[0, step], new[1, step])
+        rise += _price(pricing, new[_INPUTS, step], new[_OUTPUTS, step])
     average = state[_COST] // count + 1
     is_stuck = state[_IDLE] > _IDLE_A_CUBE * count and count + 1 < cubes.shape[1]
     may_climb = is_stuck and state[_COST] + rise <= state[_BEST_COST] + _SLACK * max(average - 1, 1)
     is_flat = distance == 2 and (rise <= 0 or _risks_literals(state, rise))
     if not is_flat and not may_climb:
         for step in range(distance):  # the first and last new cubes always touch the two old ones
-            merges += _neighbours(cubes, count, new[0, step], new[1, step])
+            merges += _neighbours(cubes, count, new[_INPUTS, step], new[_OUTPUTS, step])
         if merges <= 2:
             return
     if rise > 0 and may_climb:
@@ -198,7 +214,7 @@ def _exorlink(
     _remove(cubes, state, pricing, max(index, other))
     _remove(cubes, state, pricing, min(index, other))
     for step in range(distance):
-        _add(cubes, state, pricing, new[0, step], new[1, step])
+        _add(cubes, state, pricing, new[_INPUTS, step], new[_OUTPUTS, step])
 
 
 @kernel
@@ -211,7 +227,7 @@ def _use_dont_cares(
     cubes: _Ints, state: _Ints, pricing: tuple[_Ints, bool], cares: _Ints, index: int
 ) -> None:
     """Add a cube that lies within the don't cares, and that merges with this one."""
-    fields, outputs, width = cubes[0, index], cubes[1, index], len(pricing[0]) - 1
+    fields, outputs, width = cubes[_INPUTS, index], cubes[_OUTPUTS, index], len(pricing[0]) - 1
     field = _below(state, width + 1)
     if field < width:
         if state[_ODDS] and fields >> 2 * field & 3 == 3 and not _risks_literals(state, 2):
@@ -219,7 +235,7 @@ def _use_dont_cares(
         fields = fields & ~(3 << 2 * field) | (1 + _below(state, 3)) << 2 * field
     else:
         outputs = 1 << _below(state, 64)
-        while outputs and not cubes[1, index] & outputs:
+        while outputs and not cubes[_OUTPUTS, index] & outputs:
             outputs = outputs << 1 or 1
     fixed = free = 0
     for line in range(width):
