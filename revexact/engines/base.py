@@ -40,6 +40,10 @@ class Engine(ABC):
         """Why it cannot take this problem, if so."""
         return None
 
+    def prepared(self, problem: Any, settings: Settings) -> Engine:
+        """`auto` asks this one for its preference, and runs it. A copy can keep a trial's work."""
+        return self
+
     def preference(self, problem: Any, settings: Settings) -> int:
         """`auto` takes the engine with the highest, and none with 0."""
         return 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from revexact.base.errors import UnsupportedError
@@ -16,7 +17,7 @@ from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Tracker
 from revexact.search import counting
 from revexact.search.listing import minimal_circuits
-from revexact.search.methods import has_tables, is_very_short, search, whole_goals
+from revexact.search.methods import beats_a_solver, has_tables, search, settled_by_trial
 from revexact.search.steps import LINES
 
 _HEAD_START_SECONDS = 10.0
@@ -27,11 +28,20 @@ class Bfs(Search):
     most_lines = LINES
     respects = (*Search.respects, "--all", "--cost depth", WEIGHTED_LIMIT)
 
+    def __init__(self, trial: Tracker[Circuit] | None = None) -> None:
+        self._trial = trial  # a search that has settled the problem already
+
     def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
         if problem.lines <= (6 if problem.library.is_cnot else 4):
             # A proof is near. On a first run ever, the finder's compiling would also hold up ours.
             tracker.head_start = min(_HEAD_START_SECONDS, tracker.remaining / 4)
-        search(problem, settings, tracker)
+        if trial := self._trial:
+            tracker.facts |= trial.facts
+            if trial.best:
+                tracker.offer(trial.best)
+            tracker.conclude(trial.lower_bound if trial.best else math.inf)
+        else:
+            search(problem, settings, tracker)
         if settings.all and tracker.best:
             tracker.list_all(minimal_circuits(problem, settings, tracker))
 
@@ -43,26 +53,15 @@ class Bfs(Search):
             return "bfs cannot list the cheapest circuits within --max-gates. Use --backend sat."
         return listing_obstacle(problem, settings)
 
+    def prepared(self, problem: Problem, settings: Settings) -> Engine:
+        try:
+            self.require(problem, settings)
+        except UnsupportedError:
+            return self
+        return Bfs(settled_by_trial(problem, settings))
+
     def preference(self, problem: Problem, settings: Settings) -> int:
-        """Above `sat` where it is faster; docs/performance.md has the measurements."""
-        cost, lines = problem.cost, problem.lines
-        if cost.depends_on_order:
-            is_plain = cost.adds_up_by_steps(problem.library) and settings.max_gates is None
-            return 3 * (is_plain and (lines <= 3 or (lines == 4 and bool(whole_goals(problem)))))
-        # On four lines, four rows that fix every line make as small a graph as three lines do.
-        is_fixed = lines == 4 == len(problem.spec.outputs) and len(problem.spec.inputs) <= 2
-        if lines <= 3 or is_fixed:
-            return 3
-        if problem.is_weighted and settings.max_gates is not None:
-            return 0
-        if problem.library.read_only and lines <= LINES.most:
-            return 3 * bool(problem.permutation)
-        if lines == 4 and problem.is_weighted and not problem.has_free_gates:
-            return 3
-        if whole_goals(problem) is not None:
-            return 3
-        needs_solver = settings.solver or settings.encoding or settings.proof
-        return 3 * (not needs_solver and is_very_short(problem))
+        return 3 * (self._trial is not None or beats_a_solver(problem, settings))
 
     def require_cost(self, library: Library, cost: Cost) -> None:
         if not cost.adds_up_by_steps(library):

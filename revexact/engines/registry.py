@@ -88,7 +88,8 @@ def chosen(problem: AnyProblem, settings: Settings) -> Engine:
     if settings.backend != AUTO:
         candidates: Iterable[Engine] = [named(settings.backend, type(problem))]
     else:
-        keenness = {each: each.preference(problem, settings) for each in _at_hand(type(problem))}
+        engines = (each.prepared(problem, settings) for each in _at_hand(type(problem)))
+        keenness = {each: each.preference(problem, settings) for each in engines}
         candidates = sorted(filter(keenness.get, keenness), key=lambda each: -keenness[each])
     refusals = []
     for engine in candidates:

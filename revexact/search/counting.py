@@ -10,11 +10,11 @@ from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached
+from revexact.search.batches import BATCH
 from revexact.search.diagrams.synthesis import Reach
 from revexact.search.methods import class_tables
-from revexact.search.permutations.ball import Ball
+from revexact.search.permutations.ball import Ball, room_for
 from revexact.search.permutations.graph import moves_of
-from revexact.search.permutations.two_sided import room_for
 from revexact.search.steps import all_priced, steps_of
 
 if TYPE_CHECKING:
@@ -39,10 +39,10 @@ def by_search(library: Library, cost: Cost, settings: Settings, clock: Clock) ->
                 return
             reached, functions = int(ball.next_cost) // unit, 0
         clock.announce(f"functions of cost {cost.shown(reached)}")
-        layer = ball.grow(room_for(settings.memory, states) - len(ball.cost_of))
-        if layer is None:
+        shell = ball.grow(room_for(settings.memory, states) - ball.size)
+        if shell is None:
             raise LimitReached("memory")
-        functions += len(layer)
+        functions += len(shell.vertices)
 
 
 def by_pidd(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
@@ -54,18 +54,16 @@ def by_pidd(library: Library, cost: Cost, settings: Settings, clock: Clock) -> I
 
 def by_classes(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
     """A class has as many members as variants, over those that fix it."""
-    with class_tables(library, cost, settings, clock) as (tables, pool):
-        from revexact.search.classes.tables import BATCH
-
+    with class_tables(library, cost, settings, clock) as tables:
         space, reached = tables.space, 0
 
         def functions_in(classes: Words) -> int:
             return int((space.variants // (space.members(classes) == classes).sum(axis=0)).sum())
 
         while True:
-            if layer := tables.layers.get(reached):
+            if table := tables.by_cost.get(reached):
                 batches = tables.representatives(reached, max(1, BATCH // space.variants))
-                yield Count(reached, sum(pool.map(functions_in, batches)), layer.classes)
+                yield Count(reached, sum(tables.threads.map(functions_in, batches)), table.classes)
             if tables.is_exhausted:
                 return
             reached = int(tables.next_cost)

@@ -21,7 +21,7 @@ def minimal_circuits(
 ) -> Iterator[Circuit]:
     """The tracker has to hold the minimum."""
     seen = set[tuple[Gate, ...]]()
-    for gates in map(tuple, cheapest_paths(problem, settings, tracker)):
+    for gates in map(tuple, _cheapest_paths(problem, settings, tracker)):
         tracker.keep_alive()
         if gates not in seen:
             seen.add(gates)
@@ -45,15 +45,14 @@ def _solving_placements(problem: Problem, gates: Sequence[Gate]) -> Iterator[Pla
         yield from (Placement(lines, constants) for lines in distinct)
 
 
-def cheapest_paths(
+def _cheapest_paths(
     problem: Problem, settings: Settings, tracker: Tracker[Circuit]
 ) -> Iterator[list[Gate]]:
     library, cost, total = problem.library, problem.cost, tracker.lower_bound
     if not has_tables(library, cost) or not (goals := whole_goals(problem)):
         yield from TwoSidedSearch(problem, tracker, settings.memory).every_path(total)
         return
-    with class_tables(library, cost, settings, tracker) as (tables, pool):
+    with class_tables(library, cost, settings, tracker) as tables:
         from revexact.search.classes.meet_in_the_middle import MeetInTheMiddle
 
-        packed = list({tables.space.pack(function) for function, _ in goals})
-        yield from MeetInTheMiddle(tables, pool, tracker).every_circuit(packed, total)
+        yield from MeetInTheMiddle(tables, tracker).every_circuit(goals, total)

@@ -20,6 +20,7 @@ from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
 from revexact.runtime.compiled import Words, kernel
+from revexact.search.batches import distinct
 from revexact.search.classes.space import Space
 from revexact.search.steps import Step
 
@@ -54,8 +55,7 @@ class MatrixSpace(Space):
         return _members(functions, self._orders)
 
     def distinct_members(self, functions: Words) -> Words:
-        words = np.sort(self.members(functions), axis=None)
-        return np.delete(words, np.flatnonzero(words[1:] == words[:-1]))
+        return distinct(self.members(functions))
 
 
 @kernel

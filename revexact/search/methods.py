@@ -1,41 +1,141 @@
-"""`--backend bfs`: pick the search that suits the problem. Numba is imported only if needed."""
+"""Which search suits a problem. All of that is chosen here, from the problem and settings alone.
+
+Cheap methods go first where they are likely to end the search, since numpy and numba take longer to
+start than a short circuit takes to find. They do so even where those have started already.
+"""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from enum import Enum
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from revexact.core.bits import input_columns, inverted, reed_muller, to_columns
 from revexact.core.circuit import Circuit
 from revexact.core.completion import Row
 from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
-from revexact.runtime.settings import DEFAULT_MEMORY, Settings
+from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached, Tracker
-from revexact.search.permutations import gate_limit, schedules
+from revexact.search import tuning
+from revexact.search.permutations import constrained
 from revexact.search.permutations.graph import completions
 from revexact.search.permutations.two_sided import TwoSidedSearch
-from revexact.search.steps import LINES, Step, steps_of
+from revexact.search.steps import LINES, Goals, Step, steps_of
 
 if TYPE_CHECKING:
-    from revexact.runtime.compiled import Threads
     from revexact.search.classes.space import Space
     from revexact.search.classes.tables import ClassTables
 
-Goals = Sequence[tuple[Sequence[int], Placement]]
-_MOST_FOUR_LINE_GOALS = 6000
-# Edges to follow in plain Python before paying for numba's start, by lines. Five-line matrices
-# nearly always end within theirs; on more lines only very short circuits do.
-_EFFORT_BEFORE_NUMBA = {4: 120_000, 5: 2_000_000}
-_EFFORT_ON_MORE_LINES = 20_000
-_EFFORT_BEFORE_A_SOLVER = 250_000
-_DEAR = 2  # times a CNOT; from there on the affine classes guide better than tables serve
-_MOST_GUIDED_GOALS = 24
-_DEAREST_BESIDE_FREE_GATES = 1 << 27  # so that the keys fit in 64 bits
-_FEW_CIRCUITS = 300_000  # from one end to the middle of a gate limit
+_DEAREST_BESIDE_FREE_GATES = 1 << 27  # so that the guided search's keys fit in 64 bits
+
+
+class Method(Enum):
+    """Each has the name that a result gives it."""
+
+    PLAIN = "two-sided search"
+    BRIEF = "brief two-sided search"
+    WORDS = "two-sided search on words"
+    GUIDED = "guided search"
+    AFFINE_CLASSES = "affine classes"
+    TABLES = "class tables"
+    CONSTRAINED = "constrained dijkstra"
+
+
+def search(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+    """A shortest path ignores a limit on the gates, and settles the problem if it keeps to it."""
+    goals = whole_goals(problem) or ()
+    methods = list(path_methods(problem, settings, goals))
+    for method in methods:
+        try:
+            _run(method, problem, goals, settings, tracker)
+            break
+        except LimitReached:
+            if method is methods[-1]:
+                raise
+        tracker.keep_alive()
+    if not tracker.is_settled:
+        _run(Method.CONSTRAINED, problem, goals, settings, tracker)
+
+
+def path_methods(problem: Problem, settings: Settings, goals: Goals) -> Iterator[Method]:
+    """The searches for a shortest path, in order. One takes over when the one before gives up."""
+    if not problem.cost.adds_up_by_steps(problem.library) or _has_tight_limit(problem, settings):
+        return
+    if not goals or problem.frees_affine_maps:
+        yield Method.AFFINE_CLASSES if goals else Method.PLAIN
+        return
+    are_few, is_served = len(goals) <= tuning.FEW_GOALS, has_tables(problem.library, problem.cost)
+    if are_few and _may_be_short(problem, goals):
+        yield Method.BRIEF
+        if problem.lines == 4 and not problem.is_weighted:
+            yield Method.WORDS
+    if not is_served or (are_few and _has_dear_nonlinear_gates(problem)):
+        yield Method.GUIDED
+    if is_served:
+        yield Method.TABLES
+
+
+def _run(
+    method: Method, problem: Problem, goals: Goals, settings: Settings, tracker: Tracker[Circuit]
+) -> None:
+    tracker.facts["solver"] = method.value
+    match method:
+        case Method.PLAIN | Method.BRIEF:
+            edges = tuning.PLAIN_EDGES[problem.lines] if method is Method.BRIEF else math.inf
+            TwoSidedSearch(problem, tracker, settings.memory, edges).run()
+        case Method.WORDS | Method.GUIDED:
+            from revexact.search.four_lines.two_sided import WordSearch
+
+            edges = tuning.NUMPY_EDGES if method is Method.WORDS else math.inf
+            WordSearch(problem, goals, tracker, settings.memory).run(edges)
+        case Method.AFFINE_CLASSES:
+            from revexact.search.four_lines import toffoli
+
+            toffoli.minimise(problem, goals, tracker)
+        case Method.TABLES:
+            with class_tables(problem.library, problem.cost, settings, tracker) as tables:
+                from revexact.search.classes.meet_in_the_middle import MeetInTheMiddle
+
+                MeetInTheMiddle(tables, tracker).run(problem, goals)
+        case Method.CONSTRAINED:
+            constrained.minimise(problem, settings, tracker)
+
+
+def beats_a_solver(problem: Problem, settings: Settings) -> bool:
+    """The rule behind `auto`; docs/performance.md has the measurements."""
+    cost, lines = problem.cost, problem.lines
+    if cost.depends_on_order:
+        is_path = cost.adds_up_by_steps(problem.library) and settings.max_gates is None
+        return is_path and (lines <= 3 or (lines == 4 and bool(whole_goals(problem))))
+    # On four lines, four rows that fix every line make as small a graph as three lines do.
+    if lines <= 3 or (lines == 4 == len(problem.spec.outputs) and len(problem.spec.inputs) <= 2):
+        return True
+    if problem.is_weighted and settings.max_gates is not None:
+        return False
+    if problem.library.read_only and lines <= LINES.most:
+        return bool(problem.permutation)
+    if lines == 4 and problem.is_weighted and not problem.has_free_gates:
+        return True
+    return whole_goals(problem) is not None
+
+
+def settled_by_trial(problem: Problem, settings: Settings) -> Tracker[Circuit] | None:
+    """A plain search that settles a wider permutation before a solver would have started."""
+    is_limited = problem.is_weighted and settings.max_gates is not None
+    if problem.lines not in (5, 6) or problem.permute_outputs or not problem.permutation:
+        return None
+    if is_limited or problem.cost.depends_on_order or beats_a_solver(problem, settings):
+        return None
+    trial = Tracker[Circuit](lambda circuit, _: problem.cost.total(circuit.gates, problem.lines))
+    trial.facts["solver"] = Method.BRIEF.value
+    with suppress(LimitReached):
+        TwoSidedSearch(problem, trial, settings.memory, tuning.TRIAL_EDGES).run()
+    return trial if trial.is_settled else None
 
 
 def has_tables(library: Library, cost: Cost) -> bool:
@@ -48,11 +148,11 @@ def has_tables(library: Library, cost: Cost) -> bool:
 
 
 def whole_goals(problem: Problem) -> Goals | None:
-    """The whole functions that solve the problem, if a compiled search can look for them."""
-    library, cost = problem.library, problem.cost
-    if not has_tables(library, cost) and not _can_be_guided(problem):
+    """The whole functions that solve the problem, if a search over words can look for them."""
+    is_served = has_tables(problem.library, problem.cost)
+    if not is_served and not _can_be_guided(problem):
         return None
-    if library.is_cnot:
+    if problem.library.is_cnot:
         if (matrix := problem.matrix) is None:
             return None
         return [
@@ -60,19 +160,35 @@ def whole_goals(problem: Problem) -> Goals | None:
             for p in problem.placements()
         ]
     tables = {placement: _all_rows(problem, placement) for placement in problem.placements()}
-    goals = completions(tables, 4, _MOST_FOUR_LINE_GOALS, lambda: None)
-    is_served = has_tables(library, cost) or problem.frees_affine_maps
-    return goals if is_served or len(goals or ()) <= _MOST_GUIDED_GOALS else None
+    most = tuning.MOST_GOALS if is_served or problem.frees_affine_maps else tuning.FEW_GOALS
+    goals = completions(tables, 4, tuning.MOST_GOALS, lambda: None)
+    return goals if len(goals or ()) <= most else None
 
 
-def is_very_short(problem: Problem) -> bool:
-    """Whether plain search settles a wider permutation before a solver would have started."""
-    if problem.lines not in (5, 6) or problem.permute_outputs or not problem.permutation:
+def _all_rows(problem: Problem, placement: Placement) -> list[Row]:
+    given = {row.start: row for row in problem.rows(placement)}
+    return [given.get(start, Row(start, 0, 0)) for start in range(1 << problem.lines)]
+
+
+def _has_tight_limit(problem: Problem, settings: Settings) -> bool:
+    if settings.max_gates is None or not problem.is_weighted or problem.cost.depends_on_order:
         return False
-    trial = Tracker[Circuit](lambda circuit, _: problem.cost.total(circuit.gates, problem.lines))
-    with suppress(LimitReached):
-        TwoSidedSearch(problem, trial, DEFAULT_MEMORY, _EFFORT_BEFORE_A_SOLVER).run()
-    return trial.is_settled
+    choices: int = sum(1 for _ in problem.library.gates()) ** min(-(-settings.max_gates // 2), 20)
+    return choices <= tuning.FEW_CIRCUITS
+
+
+def _may_be_short(problem: Problem, goals: Goals) -> bool:
+    """A few gates with positive controls change few Reed-Muller terms."""
+    library = problem.library
+    if library.is_cnot:
+        changes = (sum((row ^ 1 << i).bit_count() for i, row in enumerate(f)) for f, _ in goals)
+        return min(changes) <= tuning.FEW_TERMS[problem.lines]
+    if library.negative_controls or library.fredkin:
+        return True
+    functions = (images for goal, _ in goals for images in (list(goal), inverted(goal)))
+    pairs = (zip(to_columns(f, 4), input_columns(4), strict=True) for f in functions)
+    terms = (sum(reed_muller(new ^ old, 4).bit_count() for new, old in each) for each in pairs)
+    return min(terms) <= tuning.FEW_TERMS[4]
 
 
 def _can_be_guided(problem: Problem) -> bool:
@@ -82,95 +198,23 @@ def _can_be_guided(problem: Problem) -> bool:
     return problem.lines == 4 and problem.is_weighted and is_path and is_nonlinear and fits
 
 
-def _all_rows(problem: Problem, placement: Placement) -> list[Row]:
-    given = {row.start: row for row in problem.rows(placement)}
-    return [given.get(start, Row(start, 0, 0)) for start in range(1 << problem.lines)]
-
-
-def search(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
-    """A limit on the gates is ignored at first, unless it leaves few circuits."""
-    most, is_sum = settings.max_gates, not problem.cost.depends_on_order
-    is_limited = most is not None and (problem.is_weighted or not is_sum)
-    choices = sum(1 for _ in problem.library.gates()) if is_limited else 0
-    is_tight = is_limited and choices ** min(-(-(most or 0) // 2), 20) <= _FEW_CIRCUITS
-    if problem.cost.adds_up_by_steps(problem.library) and not (is_tight and is_sum):
-        _shortest_path(problem, settings, tracker)
-    if tracker.is_settled:
-        return
-    if is_sum and most is not None:
-        tracker.facts["solver"] = "bellman-ford"
-        gate_limit.minimise(problem, most, settings.memory, tracker)
-    elif not is_sum:
-        tracker.facts["solver"] = "schedules"
-        schedules.minimise(problem, most, settings.memory, tracker)
-
-
-def _shortest_path(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
-    goals = whole_goals(problem)
-    tracker.facts["solver"] = "dijkstra" if problem.is_weighted else "two-sided search"
-    if not goals:
-        TwoSidedSearch(problem, tracker, settings.memory).run()
-        return
-    if problem.frees_affine_maps:
-        from revexact.search.four_lines import toffoli
-
-        tracker.facts["solver"] = "affine classes"
-        toffoli.minimise(problem, goals, tracker)
-        return
-    if "revexact.runtime.compiled" not in sys.modules and len(goals) <= 24:
-        effort = _EFFORT_BEFORE_NUMBA.get(problem.lines, _EFFORT_ON_MORE_LINES)
-        with suppress(LimitReached):
-            TwoSidedSearch(problem, tracker, settings.memory, effort).run()
-            return
-        if problem.lines == 4 and not problem.is_weighted:
-            from revexact.search.four_lines.short_circuits import try_short_circuits
-
-            if try_short_circuits(problem, goals, tracker):
-                return
-    tracker.keep_alive()
-    if not has_tables(problem.library, problem.cost):
-        _guided(problem, goals, settings, tracker)
-        return
-    if _has_dear_nonlinear_gates(problem) and len(goals) <= _MOST_GUIDED_GOALS:
-        with suppress(LimitReached):  # out of memory, the tables take over from its bound
-            _guided(problem, goals, settings, tracker)
-            return
-        tracker.keep_alive()
-    tracker.facts["solver"] = "class tables"
-    with class_tables(problem.library, problem.cost, settings, tracker) as (tables, threads):
-        from revexact.search.classes.meet_in_the_middle import MeetInTheMiddle
-
-        packed = {tables.space.pack(function): placement for function, placement in goals}
-        MeetInTheMiddle(tables, threads, tracker).run(problem, packed)
-
-
 def _has_dear_nonlinear_gates(problem: Problem) -> bool:
     on_two_lines = (gate for gate in problem.library.shapes() if len(gate.lines) == 2)
     cnot = min((problem.cost.price(gate, 4) for gate in on_two_lines), default=problem.prices[0])
-    return _can_be_guided(problem) and min(problem.nonlinear_prices.values()) >= _DEAR * cnot
-
-
-def _guided(problem: Problem, goals: Goals, settings: Settings, tracker: Tracker[Circuit]) -> None:
-    tracker.facts["solver"] = "guided search"
-    tracker.announce("loading compiled code")
-    from revexact.runtime.compiled import Threads
-    from revexact.search.four_lines.guided import GuidedSearch
-
-    with Threads(1, tracker) as threads:
-        GuidedSearch(problem, goals, settings.memory, threads, tracker).run()
+    return _can_be_guided(problem) and min(problem.nonlinear_prices.values()) >= tuning.DEAR * cnot
 
 
 @contextmanager
 def class_tables(
     library: Library, cost: Cost, settings: Settings, clock: Clock
-) -> Iterator[tuple[ClassTables, Threads]]:
+) -> Iterator[ClassTables]:
     clock.announce("loading compiled code")
     from revexact.runtime.compiled import Threads
     from revexact.search.classes.tables import ClassTables
 
     space = _space(library, tuple(steps_of(library, cost)))
     with Threads(settings.cores, clock) as threads:
-        yield ClassTables(space, settings.memory, threads, clock), threads
+        yield ClassTables(space, settings.memory, threads, clock)
 
 
 @lru_cache(8)

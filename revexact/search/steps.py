@@ -9,7 +9,9 @@ from revexact.base.limits import Limit
 from revexact.core.costs import Cost
 from revexact.core.gates import Gate
 from revexact.core.library import Library
+from revexact.core.problem import Placement
 
+Goals = Sequence[tuple[Sequence[int], Placement]]  # whole functions, and how each is a solution
 LINES = Limit(8, "lines for search", "Use --backend sat")
 _LONGEST_PATH = 1 << 24  # more gates than any circuit may have
 

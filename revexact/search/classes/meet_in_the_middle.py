@@ -6,14 +6,14 @@ Costs are tried in rising order, and each is refuted by scanning all such b. The
 one table, or else of an earlier one with further steps: a dear step may straddle the tables' edge,
 and the tables may be too shallow.
 
-A glance comes before a long scan. It stops one step short, and goes on only from the few products
-that look cheap. That nearly always finds a circuit if there is one, but only the scan refutes.
+A greedy pass comes before a long scan. It stops one step short, and goes on only from the few
+products that look cheap. It nearly always finds a circuit that exists, but only a scan refutes.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import product
@@ -24,14 +24,13 @@ import numpy as np
 from revexact.core.circuit import Circuit
 from revexact.core.costs import sums_of
 from revexact.core.gates import Gate, undone
-from revexact.core.problem import Placement, Problem
-from revexact.runtime.compiled import Threads, Words
+from revexact.core.problem import Problem
+from revexact.runtime.compiled import Words
 from revexact.runtime.tracker import Tracker
-from revexact.search.classes.tables import BATCH, ClassTables
-
-_WORTH_A_DEEPER_TABLE = 1_000_000  # lookups; fewer take less time than checking a large table
-_WORTH_A_GLANCE = 200_000  # lookups
-_GLANCED_SHARE = 0.003
+from revexact.search import tuning
+from revexact.search.batches import BATCH, distinct
+from revexact.search.classes.tables import ClassTables
+from revexact.search.steps import Goals
 
 
 class _Route(NamedTuple):
@@ -46,7 +45,7 @@ class _Task(NamedTuple):
     first_goal: int
     goals: Words
     bridge: tuple[int, ...]  # its steps but for the last, which takes every value
-    is_glance: bool
+    is_greedy: bool
 
 
 class _Meeting(NamedTuple):
@@ -58,18 +57,14 @@ class _Meeting(NamedTuple):
 
 
 class MeetInTheMiddle:
-    def __init__(self, tables: ClassTables, threads: Threads, tracker: Tracker[Circuit]) -> None:
-        self._tables, self._space, self._threads, self._tracker = (
-            tables,
-            tables.space,
-            threads,
-            tracker,
-        )
+    def __init__(self, tables: ClassTables, tracker: Tracker[Circuit]) -> None:
+        self._tables, self._space, self._tracker = tables, tables.space, tracker
 
-    def run(self, problem: Problem, goals: dict[int, Placement]) -> None:
-        packed, tracker = np.array(list(goals), np.uint64), self._tracker
+    def run(self, problem: Problem, goals: Goals) -> None:
+        placements = {self._space.pack(function): placement for function, placement in goals}
+        packed, tracker = np.array(list(placements), np.uint64), self._tracker
         if len(packed) > 1:
-            classes = self._threads.call(self._space.canonical, packed)
+            classes = self._tables.threads.call(self._space.canonical, packed)
             packed = packed[np.sort(np.unique(classes, return_index=True)[1])]
         for total in sums_of(self._space.by_price):
             tracker.keep_alive()
@@ -78,20 +73,21 @@ class MeetInTheMiddle:
             if tracker.conclude(total):
                 return
             self._deepen(total, len(packed))
-            if self._tables.is_exhausted and total > max(self._tables.layers):
+            if self._tables.is_exhausted and total > max(self._tables.by_cost):
                 break
             with closing(self._meetings(packed, total, every=False)) as meetings:
                 meeting = next(meetings, None)
             if meeting:
-                gates = self._threads.call(next, self._circuits(meeting))
-                tracker.offer(problem.circuit(gates, goals[int(packed[meeting.goal])]))
+                gates = self._tables.threads.call(next, self._circuits(meeting))
+                tracker.offer(problem.circuit(gates, placements[int(packed[meeting.goal])]))
                 return
         tracker.conclude(math.inf)
 
-    def every_circuit(self, goals: Sequence[int], total: int) -> Iterator[list[Gate]]:
+    def every_circuit(self, goals: Goals, total: int) -> Iterator[list[Gate]]:
         """The circuits of this cost, where none is cheaper. Some may come twice."""
-        self._deepen(total, len(goals))
-        for meeting in self._meetings(np.array(goals, np.uint64), total, every=True):
+        packed = distinct(np.array([self._space.pack(goal) for goal, _ in goals], np.uint64))
+        self._deepen(total, len(packed))
+        for meeting in self._meetings(packed, total, every=True):
             yield from self._circuits(meeting)
 
     def _deepen(self, total: int, goals: int) -> None:
@@ -102,20 +98,20 @@ class MeetInTheMiddle:
             if not is_needed:
                 scanned = goals * sum(map(self._effort, self._routes(total)))
                 is_needed = scanned > tables.next_effort
-                is_worthwhile = scanned > _WORTH_A_DEEPER_TABLE or tables.is_next_open
+                is_worthwhile = scanned > tuning.WORTH_A_DEEPER_TABLE or tables.is_next_open
             if not (is_needed or is_worthwhile) or not tables.extend(build=is_needed):
                 break
 
     def _effort(self, route: _Route) -> int:
         bridges = math.prod(len(self._space.by_price[price]) for price in route.bridge)
-        return self._tables.layers[route.head].classes * self._space.variants * bridges
+        return self._tables.by_cost[route.head].classes * self._space.variants * bridges
 
     def _routes(self, total: int) -> Iterator[_Route]:
-        layers, edge = self._tables.layers, self._tables.next_cost
+        by_cost, edge = self._tables.by_cost, self._tables.next_cost
         if total < edge:
-            yield from [_Route(0, (), total)] * (total in layers)
+            yield from [_Route(0, (), total)] * (total in by_cost)
             return
-        for rest in reversed(layers):
+        for rest in reversed(by_cost):
             fitting = [price for price in self._space.by_price if price <= total - rest]
             crossing = [price for price in fitting if rest + price >= edge]
             if crossing == fitting:
@@ -127,7 +123,7 @@ class MeetInTheMiddle:
 
     def _heads(self, cost: int) -> Iterator[tuple[int, tuple[int, ...]]]:
         """Tables and further prices that between them give every function of this cost."""
-        if cost in self._tables.layers:
+        if cost in self._tables.by_cost:
             yield cost, ()
         elif cost >= self._tables.next_cost:
             self._tracker.keep_alive()
@@ -136,43 +132,43 @@ class MeetInTheMiddle:
 
     def _meetings(self, goals: Words, total: int, every: bool) -> Generator[_Meeting, None, None]:
         routes = list(self._routes(total))
-        is_long = len(goals) * sum(map(self._effort, routes)) > _WORTH_A_GLANCE
+        is_long = len(goals) * sum(map(self._effort, routes)) > tuning.WORTH_A_GREEDY_PASS
         scans = [(route, False) for route in routes]
         if is_long and self._space.has_roughness and not every:
             scans[:0] = [(bridged, True) for route in routes for bridged in self._bridged(route)]
         tasks = (
-            task for route, is_glance in scans for task in self._tasks(route, goals, is_glance)
+            task for route, is_greedy in scans for task in self._tasks(route, goals, is_greedy)
         )
-        for found in self._threads.map(partial(self._look, every=every), tasks):
+        for found in self._tables.threads.map(partial(self._look, every=every), tasks):
             yield from found
 
     def _bridged(self, route: _Route) -> list[_Route]:
         """The same functions, with at least their last step apart."""
         heads = ((route.head - price, (price,)) for price in self._space.by_price)
-        shorter = [_Route(*head, route.rest) for head in heads if head[0] in self._tables.layers]
+        shorter = [_Route(*head, route.rest) for head in heads if head[0] in self._tables.by_cost]
         return [route] if route.bridge else shorter
 
-    def _tasks(self, route: _Route, goals: Words, is_glance: bool) -> Iterator[_Task]:
-        space, layers = self._space, self._tables.layers
+    def _tasks(self, route: _Route, goals: Words, is_greedy: bool) -> Iterator[_Task]:
+        space, by_cost = self._space, self._tables.by_cost
         choices = [space.by_price[price] for price in route.bridge]
-        each = space.variants * (len(choices[-1]) if choices and not is_glance else 1)
+        each = space.variants * (len(choices[-1]) if choices and not is_greedy else 1)
         done, at_once = 0, max(1, BATCH // 2 // each // min(len(goals), 16))
         for batch in self._tables.representatives(route.head, at_once):
-            self._tracker.announce(f"scanning: {done / layers[route.head].classes:.0%}")
+            self._tracker.announce(f"scanning: {done / by_cost[route.head].classes:.0%}")
             done += len(batch)
             step = max(1, BATCH // (len(batch) * each))
             for bridge in product(*choices[:-1]):
                 for first in range(0, len(goals), step):
-                    yield _Task(route, batch, first, goals[first : first + step], bridge, is_glance)
+                    yield _Task(route, batch, first, goals[first : first + step], bridge, is_greedy)
 
     def _look(self, task: _Task, every: bool) -> list[_Meeting]:
         space, route = self._space, task.route
         members = space.distinct_members(task.representatives)
         products, kept = space.products(task.goals, members), None
-        if task.is_glance:
+        if task.is_greedy:
             scores = space.roughness(products)
             sample = np.sort(scores[::8])
-            kept = np.flatnonzero(scores <= sample[int(_GLANCED_SHARE * len(sample))])
+            kept = np.flatnonzero(scores <= sample[int(tuning.GREEDY_SHARE * len(sample))])
             products = products[kept]
         if lasts := space.by_price[route.bridge[-1]] if route.bridge else []:
             bridges = space.packed[lasts]
@@ -200,7 +196,7 @@ class MeetInTheMiddle:
         if not cost:
             yield []
         for price, indices in space.by_price.items():
-            if cost - price in self._tables.layers:
+            if cost - price in self._tables.by_cost:
                 earlier = space.products(space.packed[indices], function)
                 for hit in np.flatnonzero(self._tables.holds(cost - price, earlier)):
                     last = space.steps[indices[hit]].inverse().gates

@@ -16,12 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revexact.runtime.compiled import Words
+from revexact.search import tuning
+from revexact.search.batches import batches
 from revexact.search.classes.hashed import contains, is_marked, mark
 from revexact.search.classes.space import Space
 
-_SMALLEST, _SAMPLE, _PART = 1 << 20, 4096, 1 << 16  # slots
-_SMOOTH_SHARE = 0.97
-_SLOTS_A_LOOKUP = 8  # passed in the time of one
+_SAMPLE = 4096  # slots
 
 
 class Screen:
@@ -31,8 +31,8 @@ class Screen:
 
     def holds(self, space: Space, table: Words, words: Words) -> NDArray[np.bool_]:
         self._lookups += len(words)
-        is_due = space.has_roughness and self._lookups * _SLOTS_A_LOOKUP > len(table) >= _SMALLEST
-        if is_due and self._lock.acquire(blocking=False):  # once, and for good
+        is_due = self._lookups * tuning.SLOTS_A_LOOKUP > len(table) >= tuning.SMALLEST_SCREENED
+        if is_due and space.has_roughness and self._lock.acquire(blocking=False):  # only once
             self._marked = _rough_words(space, table)
         if self._marked is None:
             return contains(table, words)
@@ -51,9 +51,8 @@ def screen_for(path: Path) -> Screen:
 
 def _rough_words(space: Space, table: Words) -> tuple[float, Words]:
     scores = np.sort(space.roughness(table[:_SAMPLE][table[:_SAMPLE] != 0]))
-    limit = float(scores[int(_SMOOTH_SHARE * len(scores))]) if len(scores) else np.inf
+    limit = float(scores[int(tuning.SMOOTH_SHARE * len(scores))]) if len(scores) else np.inf
     bitmap = np.zeros(len(table) // 256, np.uint64)
-    for start in range(0, len(table), _PART):
-        part = table[start : start + _PART]
+    for part in batches(table):
         mark(bitmap, part[(space.roughness(part) > limit) & (part != 0)])
     return limit, bitmap

@@ -29,14 +29,14 @@ _SMALLEST_STORED = 1000  # smaller tables are built faster than they are read
 _POLL_SECONDS = 0.1
 
 
-class Layer(NamedTuple):
+class Table(NamedTuple):
     """The classes at one distance from the identity, in a read-only hash table."""
 
     slots: Words
     classes: int
 
 
-_open: dict[Path, tuple[tuple[int, ...] | None, Layer]] = {}
+_open: dict[Path, tuple[tuple[int, ...] | None, Table]] = {}
 
 
 def path_for(kind: str, gates: Words, depth: int) -> Path:
@@ -56,7 +56,7 @@ def is_open(path: Path) -> bool:
     return path in _open
 
 
-def load(path: Path) -> Layer | None:
+def load(path: Path) -> Table | None:
     stamp = _stamp(path)
     if path in _open and _open[path][0] == stamp:
         return _open[path][1]
@@ -66,15 +66,15 @@ def load(path: Path) -> Layer | None:
         return None
     if len(words) <= _HEADER_WORDS:
         return None
-    layer = Layer(words[_HEADER_WORDS:], int(words[2]))
-    if not np.array_equal(words[:_HEADER_WORDS], _header(path, layer)):
+    table = Table(words[_HEADER_WORDS:], int(words[2]))
+    if not np.array_equal(words[:_HEADER_WORDS], _header(path, table)):
         return None
-    _open[path] = stamp, layer
-    return layer
+    _open[path] = stamp, table
+    return table
 
 
 @contextmanager
-def building(path: Path, before: Layer, keep_alive: Callable[[], None]) -> Iterator[None]:
+def building(path: Path, before: Table, keep_alive: Callable[[], None]) -> Iterator[None]:
     """Wait until no other run builds this table, and keep others waiting until the block ends.
 
     Look for the table inside the block. `before` is the table that it is built from, and
@@ -102,25 +102,25 @@ def building(path: Path, before: Layer, keep_alive: Callable[[], None]) -> Itera
             lock.release()
 
 
-def store(path: Path, layer: Layer) -> Layer:
+def store(path: Path, table: Table) -> Table:
     """Keep a table for later, and return the copy to use. A read-only folder is no error."""
-    if layer.classes >= _SMALLEST_STORED:
+    if table.classes >= _SMALLEST_STORED:
         with suppress(OSError, InputError):
             path.parent.mkdir(parents=True, exist_ok=True)
             remove_abandoned(path.parent)
             with replacing(path) as partial, open(partial, "wb") as file:
-                file.write(_header(path, layer).data)
-                file.write(layer.slots.data)
-            layer = load(path) or layer
-    _open[path] = _stamp(path), layer
-    return layer
+                file.write(_header(path, table).data)
+                file.write(table.slots.data)
+            table = load(path) or table
+    _open[path] = _stamp(path), table
+    return table
 
 
-def _header(path: Path, layer: Layer) -> Words:
+def _header(path: Path, table: Table) -> Words:
     # The name and count seed the checksum, so a sound table under the wrong name fails too.
-    seed = hashlib.sha256(f"{path.name} {layer.classes}".encode()).digest()[:8]
-    total = checksum(layer.slots, np.uint64(int.from_bytes(seed)))
-    return np.array([_MAGIC, VERSION, layer.classes, int(total), 0, 0, 0, 0], np.uint64)
+    seed = hashlib.sha256(f"{path.name} {table.classes}".encode()).digest()[:8]
+    total = checksum(table.slots, np.uint64(int.from_bytes(seed)))
+    return np.array([_MAGIC, VERSION, table.classes, int(total), 0, 0, 0, 0], np.uint64)
 
 
 def _stamp(path: Path) -> tuple[int, ...] | None:

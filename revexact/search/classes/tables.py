@@ -14,15 +14,16 @@ from contextlib import nullcontext
 import numpy as np
 from numpy.typing import NDArray
 
+from revexact.core.costs import next_sum
 from revexact.runtime.compiled import Threads, Words
 from revexact.runtime.tracker import Clock
+from revexact.search.batches import BATCH, batches
 from revexact.search.classes import table_cache
 from revexact.search.classes.hashed import contains, insert
 from revexact.search.classes.screen import Screen, screen_for
 from revexact.search.classes.space import Space
-from revexact.search.classes.table_cache import Layer
+from revexact.search.classes.table_cache import Table
 
-BATCH = 1 << 16  # functions in one kernel call
 _FULLEST = 0.7
 _MOST_SLOTS = 2**32 - 1
 
@@ -32,18 +33,17 @@ class _NoRoom(Exception):
 
 
 class ClassTables:
-    """`layers` holds every class that costs less than `next_cost`, by cost."""
+    """`by_cost` holds every class that costs less than `next_cost`."""
 
     def __init__(self, space: Space, memory: int, threads: Threads, clock: Clock) -> None:
-        self.space, self._memory, self._threads, self._clock = space, memory, threads, clock
-        self.layers = {0: threads.call(lambda: _layer_of(space.canonical(space.identity)))}
+        self.space, self._memory, self.threads, self._clock = space, memory, threads, clock
+        self.by_cost = {0: threads.call(lambda: _table_of(space.canonical(space.identity)))}
         self._aim_past(0)
         self._is_full, self._screens = False, {0: Screen()}
 
     def _aim_past(self, cost: int) -> None:
         space = self.space
-        sums = (layer + price for layer in self.layers for price in space.by_price)
-        self.next_cost: float = min((total for total in sums if total > cost), default=math.inf)
+        self.next_cost = next_sum(self.by_cost, space.by_price, cost)
         if not self.is_exhausted:
             number = int(self.next_cost) // space.unit
             self._next_path = table_cache.path_for(space.name, space.packed, number)
@@ -61,69 +61,67 @@ class ClassTables:
     def next_effort(self) -> int:
         """About how many lookups it takes to build the next table."""
         by_price = self.space.by_price
-        return sum(self.layers[c].classes * len(by_price[p]) for c, p in self._sources())
+        return sum(self.by_cost[c].classes * len(by_price[p]) for c, p in self._sources())
 
     def _sources(self) -> list[tuple[int, int]]:
         """The costs and prices that add up to the next cost."""
         pairs = ((self.next_cost - price, price) for price in self.space.by_price)
-        return [(int(cost), price) for cost, price in pairs if cost in self.layers]
+        return [(int(cost), price) for cost, price in pairs if cost in self.by_cost]
 
     def _free_bytes(self) -> int:
-        return self._memory - sum(layer.slots.nbytes for layer in self.layers.values())
+        return self._memory - sum(table.slots.nbytes for table in self.by_cost.values())
 
     def extend(self, build: bool = True) -> bool:
         """Add the next table, from the cache or by building it, unless memory forbids."""
         if self._is_full or self.is_exhausted:
             return False
         path, cost = self._next_path, int(self.next_cost)
-        largest = max((self.layers[c] for c, _ in self._sources()), key=lambda each: each.classes)
+        largest = max((self.by_cost[c] for c, _ in self._sources()), key=lambda each: each.classes)
         lock = table_cache.building(path, largest, self._clock.keep_alive)
         with lock if build else nullcontext():
-            size, layer = table_cache.stored_bytes(path), None
+            size, table = table_cache.stored_bytes(path), None
             if size is not None and size <= self._free_bytes():
                 is_open = table_cache.is_open(path)
-                layer = (
-                    table_cache.load(path)
-                    if is_open
-                    else self._threads.call(table_cache.load, path)
+                table = (
+                    table_cache.load(path) if is_open else self.threads.call(table_cache.load, path)
                 )
-            if layer is None and build:
+            if table is None and build:
                 try:
-                    layer = self._threads.call(table_cache.store, path, self._built(cost))
+                    table = self.threads.call(table_cache.store, path, self._built(cost))
                 except (_NoRoom, MemoryError):
                     self._is_full = True
-        if layer is None:
+        if table is None:
             return False
-        if layer.classes:
-            self.layers[cost], self._screens[cost] = layer, screen_for(path)
+        if table.classes:
+            self.by_cost[cost], self._screens[cost] = table, screen_for(path)
         self._aim_past(cost)
         return True
 
     def holds(self, cost: int, functions: Words) -> NDArray[np.bool_]:
         """Which of the functions have this least cost."""
         space = self.space
-        return self._screens[cost].holds(space, self.layers[cost].slots, space.canonical(functions))
+        return self._screens[cost].holds(
+            space, self.by_cost[cost].slots, space.canonical(functions)
+        )
 
     def representatives(self, cost: int, at_once: int) -> Iterator[Words]:
         """One member of each class of this cost, in batches of about `at_once`."""
-        slots, classes = self.layers[cost]
-        step = max(1, at_once * len(slots) // classes)
-        for start in range(0, len(slots), step):
-            part = slots[start : start + step]
+        slots, classes = self.by_cost[cost]
+        for part in batches(slots, max(1, at_once * len(slots) // classes)):
             if len(found := part[part != 0]):
                 yield found
 
-    def _built(self, cost: int) -> Layer:
-        space, sizes = self.space, [layer.classes for layer in self.layers.values()]
+    def _built(self, cost: int) -> Table:
+        space, sizes = self.space, [table.classes for table in self.by_cost.values()]
         expected = min(sizes[-1] ** 2 // sizes[-2:][0], self.next_effort)
         growing = _GrowingTable(expected, self._free_bytes())
 
         def add_neighbours(task: tuple[Words, int]) -> int:
             batch, price = task
             found = space.canonical(space.neighbours(batch, price))
-            for earlier, layer in self.layers.items():
+            for earlier, table in self.by_cost.items():
                 if earlier >= cost - 2 * price:
-                    found = found[~contains(layer.slots, found)]
+                    found = found[~contains(table.slots, found)]
             growing.add(found)
             return len(batch) * len(space.by_price[price])
 
@@ -133,11 +131,11 @@ class ClassTables:
             for batch in self.representatives(source, BATCH // (2 * len(space.by_price[price])))
         )
         done, effort = 0, self.next_effort
-        for count in self._threads.map(add_neighbours, tasks):
+        for count in self.threads.map(add_neighbours, tasks):
             done += count
-            self._clock.announce(f"building table {len(self.layers)}: {done / effort:.0%}")
+            self._clock.announce(f"building table {len(self.by_cost)}: {done / effort:.0%}")
         growing.slots.flags.writeable = False
-        return Layer(growing.slots, growing.count)
+        return Table(growing.slots, growing.count)
 
 
 class _GrowingTable:
@@ -150,8 +148,7 @@ class _GrowingTable:
         if size > _MOST_SLOTS or 8 * (size + len(self.slots)) > self._free_bytes:
             raise _NoRoom
         old, self.slots = self.slots, np.zeros(size, np.uint64)
-        for start in range(0, len(old), BATCH):
-            part = old[start : start + BATCH]
+        for part in batches(old):
             insert(self.slots, part[part != 0])
 
     def add(self, words: Words) -> None:
@@ -165,8 +162,8 @@ class _GrowingTable:
                     words = words[room:]
 
 
-def _layer_of(words: Words) -> Layer:
+def _table_of(words: Words) -> Table:
     slots = np.zeros(2 * len(words) + 1, np.uint64)
     classes = insert(slots, words)
     slots.flags.writeable = False
-    return Layer(slots, classes)
+    return Table(slots, classes)

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 
 from revexact.core.bits import input_columns
 from revexact.core.esop import Esop, EsopProblem
+from revexact.search.batches import batches, distinct
 from revexact.search.esops.table import cubes_around, packed, single_output_costs
 
 _Functions = NDArray[np.uint32]  # truth tables of five inputs
@@ -56,15 +57,15 @@ def _candidates(
 ) -> Iterator[_Functions]:
     """Batches with every g of `size` cubes for which one^g and other^g may fit the budget."""
     if size <= _LISTED_CUBES:
-        batches = _batches(_needing_up_to(size), _BATCH)
+        candidates = batches(_needing_up_to(size), _BATCH)
     else:
         cubes = _needing_up_to(1)
-        batches = (
+        candidates = (
             (part[:, None] ^ cubes).ravel()
             for shorter in _candidates(one, other, size - 1, budget + 2, alive)
-            for part in _batches(shorter, _BATCH // len(cubes))
+            for part in batches(shorter, _BATCH // len(cubes))
         )
-    for batch in batches:
+    for batch in candidates:
         alive()
         kept, bounds = batch, np.zeros((2, len(batch)), np.int8)
         for position in range(5):
@@ -91,7 +92,7 @@ def _fewest(functions: _Functions, size: int, alive: Callable[[], None]) -> _Cou
     """The fewest cubes where one of A, B and C has at most `size`: exact if below 3 * size + 4."""
     costs, found = _costs(), [np.zeros(0, np.int8)]
     short = np.flatnonzero(costs <= size).astype(np.uint16)
-    for batch in _batches(functions, _BATCH // len(short)):
+    for batch in batches(functions, _BATCH // len(short)):
         alive()
         low, high = _halves(batch[:, None])
         a, b, c = (costs.take(part ^ short) for part in (low, high, low ^ high))
@@ -114,10 +115,6 @@ def _halves(functions: _Functions) -> tuple[NDArray[np.uint16], NDArray[np.uint1
     return functions.astype(np.uint16), (functions >> np.uint32(16)).astype(np.uint16)
 
 
-def _batches(functions: _Functions, size: int) -> Iterator[_Functions]:
-    return (functions[start : start + size] for start in range(0, len(functions), size))
-
-
 @cache
 def _costs() -> _Counts:
     return single_output_costs().astype(np.int8)
@@ -132,5 +129,4 @@ def _needing_up_to(cubes: int) -> _Functions:
         for column in input_columns(5):
             products = [part for p in products for part in (p, p & column, p & ~column)]
         return np.array([0, *products], np.uint32)
-    sums = np.sort((_needing_up_to(cubes - 1)[:, None] ^ _needing_up_to(1)).ravel())
-    return np.compress(np.append(True, sums[1:] != sums[:-1]), sums)
+    return distinct(_needing_up_to(cubes - 1)[:, None] ^ _needing_up_to(1))

@@ -3,71 +3,119 @@
 Synthesis is a shortest-path problem (Chattopadhyay et al., 2014, section 4). The vertices at cost c
 are the unseen ones that a gate of price p reaches from those at cost c - p. Costs are visited in
 rising order, so each vertex is first seen at its least cost, and no tentative label is stored.
+
+Under depth or a limit on the gates, what a path may still do depends on its *outline*: when its
+lines fall idle, and how many gates it has left. A vertex then counts as seen only if it was seen
+with the same idle times and at least as many gates left, since that path can do all that this can.
 """
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import filterfalse
+from typing import NamedTuple
 
+from revexact.core.costs import GATE_COUNT, Cost, Idle
 from revexact.core.gates import Gate
-from revexact.search.permutations.graph import Move, inverses
+from revexact.search.batches import batches
+from revexact.search.permutations.graph import Move
 
-BATCH = 50_000  # vertices between looks at the clock
+_BYTES_A_VERTEX = 170  # beside its own length: the object, two dictionary entries and a list slot
 
 
-def batches(vertices: Sequence[bytes], size: int = BATCH) -> Iterator[Sequence[bytes]]:
-    return (vertices[start : start + size] for start in range(0, len(vertices), size))
+class Outline(NamedTuple):
+    idle: Idle = ()
+    gates_left: float = math.inf
+
+
+@dataclass(eq=False)
+class Shell:
+    """The vertices that are first seen at one cost with one outline."""
+
+    cost: int
+    outline: Outline
+    ways_in: list[tuple[Shell, Move]]  # none for the sources
+    vertices: list[bytes]
+
+
+def room_for(memory: int, vertex_length: int) -> int:
+    return memory // (_BYTES_A_VERTEX + vertex_length)
 
 
 class Ball:
-    """All vertices that cost less than `next_cost` to reach from the sources."""
+    """All that costs less than `next_cost` to reach from the sources."""
 
     def __init__(
-        self, sources: Iterable[bytes], moves: Sequence[Move], spend: Callable[[int], None]
-    ):
-        self.cost_of = dict.fromkeys(sources, 0)
-        self.layers = {0: list(self.cost_of)}
-        self.moves, self._spend = moves, spend
-        self._prices = {move.price for move in moves}
-        self.inverse = inverses(moves)
-        self.next_cost = self._cost_after(0)
+        self,
+        sources: Iterable[bytes],
+        moves: Sequence[Move],
+        spend: Callable[[int], None],
+        outline: Outline | None = None,
+        cost: Cost = GATE_COUNT,
+    ) -> None:
+        """`spend` hears of the edges that are followed. `cost` only adds the moves' prices up."""
+        self._moves, self._spend, self._extended = moves, spend, cost.extended
+        self.shells, self.size = list[Shell](), 0
+        self._seen = defaultdict[Idle, dict[float, dict[bytes, Shell]]](dict)  # then by gates left
+        self._waiting = defaultdict[int, dict[Outline, list[tuple[Shell, Move]]]](dict)
+        first = Shell(0, outline or Outline(), [], [])
+        self._add(first, dict.fromkeys(sources, first))
 
-    def _cost_after(self, cost: float) -> float:
-        sums = (layer + price for layer in self.layers for price in self._prices)
-        return min((total for total in sums if total > cost), default=math.inf)
+    @property
+    def next_cost(self) -> float:
+        return min(self._waiting, default=math.inf)
 
-    def grow(self, room: float) -> list[bytes] | None:
-        """Add the next cost's vertices and return them, or None if more than `room` are new."""
-        cost, found = int(self.next_cost), dict[bytes, int]()
-        for move in self.moves:
-            for batch in batches(self.layers.get(cost - move.price, ())):
+    def _add(self, shell: Shell, found: dict[bytes, Shell]) -> None:
+        idle, gates_left = shell.outline
+        shell.vertices += found
+        self.shells.append(shell)
+        self.size += len(found)
+        self._seen[idle].setdefault(gates_left, {}).update(found)
+        for move in self._moves if gates_left else ():
+            rise, later = self._extended(idle, move.lines, move.price)
+            ways = self._waiting[shell.cost + rise].setdefault(Outline(later, gates_left - 1), [])
+            ways.append((shell, move))
+
+    def grow(self, room: float) -> Shell | None:
+        """Add the next shell and return it, or None if it has more than `room` vertices."""
+        outlines = self._waiting[cost := int(self.next_cost)]
+        shell, found = Shell(cost, *next(iter(outlines.items())), []), dict[bytes, Shell]()
+        for inner, move in shell.ways_in:
+            for batch in batches(inner.vertices):
                 self._spend(len(batch))
-                found.update(
-                    dict.fromkeys(filterfalse(self.cost_of.__contains__, move(batch)), cost)
-                )
+                found.update(dict.fromkeys(self.unseen(move(batch), shell.outline), shell))
                 if len(found) > room:
                     return None
-        self.cost_of.update(found)
+        del outlines[shell.outline]
+        if not outlines:
+            del self._waiting[cost]
         if found:
-            self.layers[cost] = list(found)
-        self.next_cost = self._cost_after(cost)
-        return list(found)
+            self._add(shell, found)
+        return shell
 
-    def undone(self, move: Move, vertex: bytes) -> bytes:
-        return next(self.inverse[move]([vertex]))
+    def unseen(self, vertices: Iterator[bytes], outline: Outline) -> Iterator[bytes]:
+        for gates_left, seen in self._seen[outline.idle].items():
+            if gates_left >= outline.gates_left:
+                vertices = filterfalse(seen.__contains__, vertices)
+        return vertices
 
-    def path_to(self, vertex: bytes) -> tuple[bytes, list[Gate]]:
-        """A source, and the cheapest gates from it to this vertex."""
-        return next(self.paths_to(vertex))
+    def among(self, vertices: Sequence[bytes]) -> Iterator[tuple[bytes, Shell]]:
+        """Those that it holds, with each shell that they are in."""
+        for by_gates_left in self._seen.values():
+            for seen in by_gates_left.values():
+                yield from ((v, seen[v]) for v in filter(seen.__contains__, vertices))
 
-    def paths_to(self, vertex: bytes) -> Iterator[tuple[bytes, list[Gate]]]:
-        waiting = [(vertex, list[Gate]())]
+    def paths_to(self, vertex: bytes, shell: Shell) -> Iterator[tuple[bytes, list[Gate]]]:
+        """Each source, with the cheapest gates from it to this vertex of this shell."""
+        waiting = [(vertex, shell, list[Gate]())]
         while waiting:
-            vertex, gates = waiting.pop()
-            if not (cost := self.cost_of[vertex]):
+            vertex, shell, gates = waiting.pop()
+            if not shell.ways_in:
                 yield vertex, gates
-            for move in reversed(self.moves) if cost else ():
-                if self.cost_of.get(before := self.undone(move, vertex)) == cost - move.price:
-                    waiting.append((before, [*move.gates, *gates]))
+            for inner, move in reversed(shell.ways_in):
+                (idle, gates_left), before = inner.outline, move.undone(vertex)
+                if self._seen[idle][gates_left].get(before) is inner:
+                    waiting.append((before, inner, [*move.gates, *gates]))

@@ -1,82 +1,41 @@
-"""The least depth under any durations, by Dijkstra's search over functions and busy lines.
+"""The cheapest circuit within a limit on its gates, and the least depth under any durations.
 
-List a circuit's gates by their earliest starting times. Then no later gate starts before the last
-one did, and all that matters of the past is how long before the end each line falls idle, capped at
-that start. So there are few such outlines, and a vertex is a function with one of them.
+The limit is split between a ball around the starts and one around the goals. Every circuit within
+it splits likewise, so one that has not been seen has a part that costs as much as that ball's next
+cost: the lower of the two is a proven lower bound. Two depths do not add up, so under depth the
+first ball gets all the gates. It lists them by their starting times, which loses no circuit.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import filterfalse
-from typing import NamedTuple
 
 from revexact.core.circuit import Circuit
-from revexact.core.gates import Gate
 from revexact.core.problem import Problem
+from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import LimitReached, Tracker
-from revexact.search.permutations.ball import batches
-from revexact.search.permutations.graph import Move, graph_of, inverses
-from revexact.search.permutations.two_sided import room_for
+from revexact.search.batches import batches
+from revexact.search.permutations.ball import Ball, Outline
+from revexact.search.permutations.both_ends import BothEnds
 from revexact.search.steps import gate_steps
 
 
-class _Outline(NamedTuple):
-    idle: tuple[int, ...]
-    gates_left: float
-
-    def after(self, move: Move) -> tuple[int, _Outline]:
-        """How much later the circuit then ends, and its new outline."""
-        lines = move.gates[0].lines
-        head_start = min(self.idle[line] for line in lines)
-        delay = max(move.price - head_start, 0)
-        idle = (
-            delay + (head_start - move.price if line in lines else min(time, head_start))
-            for line, time in enumerate(self.idle)
-        )
-        return delay, _Outline(tuple(idle), self.gates_left - 1)
-
-
-_Origin = tuple[_Outline, Move] | None
-_Entry = tuple[_Origin, Sequence[bytes]]  # a move that has yet to be made, and its sources
-
-
-def minimise(
-    problem: Problem, most_gates: int | None, memory: int, tracker: Tracker[Circuit]
-) -> None:
-    graph = graph_of(problem, gate_steps(problem.library, problem.cost), tracker.keep_alive)
-    room, origins = room_for(memory, 1 << problem.lines), dict[_Outline, dict[bytes, _Origin]]()
-    first = _Outline((0,) * problem.lines, math.inf if most_gates is None else most_gates)
-    waiting: dict[int, dict[_Outline, list[_Entry]]] = {0: {first: [(None, list(graph.starts))]}}
-
-    def settled(outline: _Outline, entries: list[_Entry]) -> Iterator[bytes]:
-        nonlocal room
-        seen = origins.setdefault(outline, {})
-        for origin, sources in entries:
-            for batch in batches(sources):
-                tracker.keep_alive()
-                new = list(filterfalse(seen.__contains__, origin[1](batch) if origin else batch))
-                seen.update(dict.fromkeys(new, origin))
-                if (room := room - len(new)) < 0:
-                    raise LimitReached("memory")
-                yield from new
-
-    def circuit(outline: _Outline, goal: bytes) -> Circuit:
-        vertex, gates, undoing = goal, list[Gate](), inverses(graph.moves)
-        while origin := origins[outline][vertex]:
-            outline, move = origin
-            vertex = next(undoing[move]([vertex]))
-            gates += move.gates
-        return problem.circuit(gates[::-1], graph.placement(vertex, goal))
-
-    while not tracker.conclude(depth := min(waiting, default=math.inf)):
-        for outline, entries in waiting.pop(int(depth)).items():
-            new = list(settled(outline, entries))
-            for goal in graph.goals_among(new):
-                tracker.offer(circuit(outline, goal))
-                return
-            for move in graph.moves if new and outline.gates_left else ():
-                delay, later = outline.after(move)
-                queue = waiting.setdefault(int(depth) + delay, {}).setdefault(later, [])
-                queue.append(((outline, move), new))
+def minimise(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+    ends = BothEnds(problem, gate_steps(problem.library, problem.cost), tracker, settings.memory)
+    graph, most, last = ends.graph, settings.max_gates, 0
+    if most and graph.starts and graph.goals and not problem.cost.depends_on_order:
+        head_start = round(math.log(len(graph.goals) / len(graph.starts), len(graph.moves) + 2))
+        last = min(max(most - head_start, 0) // 2, most)  # so that both balls grow equally large
+    first = Outline((0,) * problem.lines, math.inf if most is None else most - last)
+    ends.forward = ball = Ball(graph.starts, graph.moves, ends.spend, first, problem.cost)
+    ends.backward = Ball(graph.goals or (), graph.moves, ends.spend, Outline(gates_left=last))
+    shell = ball.shells[0]
+    while True:
+        for batch in batches(shell.vertices):
+            ends.meet(ball, shell, batch)
+        ball = min(ends.forward, ends.backward, key=lambda each: each.next_cost)
+        if tracker.conclude(ball.next_cost):
+            return
+        if (grown := ends.grow(ball)) is None:
+            raise LimitReached("memory")
+        shell = grown

@@ -14,15 +14,15 @@ from itertools import islice, product, repeat
 from typing import TypeVar
 
 from revexact.base.limits import Limit
-from revexact.core.bits import bit_on, ones, submasks, to_words
+from revexact.core.bits import bit_on, inverted, ones, submasks, to_words
 from revexact.core.completion import Row
 from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import permutation_of
 from revexact.runtime.tracker import KeepAlive, watched
+from revexact.search import tuning
 from revexact.search.steps import LINES, Step
 
 _PLACEMENTS = Limit(50_000, "placements of outputs and constants", "Use --backend sat")
-_MOST_ENDS = 70_000
 _FEW_PATTERNS = 8  # a whole batch of vertices is soon tested against so many
 _BETWEEN_LOOKS = 256  # small steps, between two looks at the clock
 
@@ -36,12 +36,24 @@ class Move:
 
     def __init__(self, step: Step, lines: int, shuffles: bool = False) -> None:
         self.gates, self.price, self._shuffles = step.gates, step.price, shuffles
-        self._images = bytes(permutation_of((step.inverse() if shuffles else step).gates, lines))
+        self.lines = {line for gate in step.gates for line in gate.lines}
+        images = permutation_of(step.gates, lines)
+        tables = bytes(images), bytes(inverted(images))
+        self._table, self._undoing = tables[::-1] if shuffles else tables
 
     def __call__(self, vertices: Iterable[bytes]) -> Iterator[bytes]:
+        return self._applied(self._table, vertices)
+
+    def undone(self, vertex: bytes) -> bytes:
+        return next(self._applied(self._undoing, [vertex]))
+
+    def undoes(self, other: Move) -> bool:
+        return self._undoing == other._table
+
+    def _applied(self, table: bytes, vertices: Iterable[bytes]) -> Iterator[bytes]:
         if self._shuffles:
-            return map(self._images.translate, map(bytes.ljust, vertices, repeat(256)))
-        return map(bytes.translate, vertices, repeat(self._images.ljust(256)))
+            return map(table.translate, map(bytes.ljust, vertices, repeat(256)))
+        return map(bytes.translate, vertices, repeat(table.ljust(256)))
 
 
 @dataclass(frozen=True)
@@ -66,11 +78,6 @@ def moves_of(
     return [Move(step, lines, shuffles) for step in watched(steps, alive, _BETWEEN_LOOKS)]
 
 
-def inverses(moves: Sequence[Move]) -> dict[Move, Move]:
-    by_gates = {frozenset(move.gates): move for move in moves}
-    return {move: by_gates[frozenset(gate.inverse() for gate in move.gates)] for move in moves}
-
-
 def graph_of(problem: Problem, steps: Sequence[Step], alive: KeepAlive) -> Graph:
     LINES.check(problem.lines)
     placements = list(islice(problem.placements(), _PLACEMENTS.most + 1))
@@ -79,8 +86,8 @@ def graph_of(problem: Problem, steps: Sequence[Step], alive: KeepAlive) -> Graph
     by_constants = {p.constants: Placement(default.output_lines, p.constants) for p in placements}
     by_lines = {p.output_lines: Placement(p.output_lines, default.constants) for p in placements}
     ends = {lines: _cared_for(problem.rows(p)) for lines, p in watched(by_lines.items(), alive)}
-    # On three lines the whole graph is small, and listing many goals takes longer than searching.
-    listed = completions(ends, problem.lines, _MOST_ENDS if problem.lines > 3 else 2000, alive)
+    most = tuning.MOST_ENDS if problem.lines > 3 else tuning.MOST_THREE_LINE_ENDS
+    listed = completions(ends, problem.lines, most, alive)
     goals = None if listed is None else dict(listed)
     if goals is None or len(goals) > len(ends):
         by_columns = _column_graph(problem, steps, by_constants.values(), ends, alive)
@@ -164,7 +171,7 @@ def _column_graph(
     table, lines, width = problem.full_table, problem.lines, len(problem.spec.outputs)
     values, cares = to_words(table.values, table.rows), to_words(table.cares, table.rows)
     open_bits = (width << lines) - sum(care.bit_count() for care in cares)
-    if 1 << open_bits + len(problem.free_constants) > 2 * _MOST_ENDS:
+    if 1 << open_bits + len(problem.free_constants) > 2 * tuning.MOST_ENDS:
         return None
 
     def fillings(placement: Placement) -> Iterator[bytes]:

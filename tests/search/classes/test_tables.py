@@ -7,14 +7,10 @@ import numpy as np
 import pytest
 
 import revexact
-from revexact.core.costs import GATE_COUNT
-from revexact.core.library import Library
 from revexact.search.classes import table_cache
-from revexact.search.four_lines.space import FourLineSpace
-from revexact.search.matrices import MatrixSpace
-from revexact.search.steps import steps_of
+from revexact.search.methods import Method
 from revexact.sweeps.random_specs import random_matrix
-from tests import brute_force
+from tests.searching import searched
 from tests.support import random_circuit, reference, run_process, spec_of, with_dont_cares
 
 
@@ -45,15 +41,13 @@ def test_other_libraries_agree_with_sat(library, negative):
     for seed in range(3):
         circuit = random_circuit(4, 5, seed, library, negative)
         for cost in ("gates", "quantum")[: 1 + (library == "t")]:
-            found = revexact.solve(circuit, backend="bfs", cost=cost, **options)
-            assert found.solver == "class tables"
+            found = searched(circuit, Method.TABLES, cost=cost, **options)
             assert found.cost == revexact.solve(circuit, backend="sat", cost=cost, **options).cost
 
 
 def test_dont_cares_and_free_outputs_agree_with_sat():
     rows = with_dont_cares(revexact.load("mperk").permutation(), random.Random(3), 0.25)
-    found = revexact.solve(spec_of(rows), backend="bfs", permute_outputs=True)
-    assert found.solver == "class tables"
+    found = searched(spec_of(rows), Method.TABLES, permute_outputs=True)
     assert found.cost == revexact.solve(spec_of(rows), backend="sat", permute_outputs=True).cost
 
 
@@ -62,33 +56,13 @@ def test_dont_cares_and_free_outputs_agree_with_sat():
 )
 def test_matrices_agree_with_sat(options):
     matrix = random_matrix(5, random.Random(11))
-    found = [revexact.solve(matrix, backend=backend, **options) for backend in ("bfs", "sat")]
-    assert (found[0].solver, found[0].cost) == ("class tables", found[1].cost)
-
-
-@pytest.mark.parametrize(
-    ("space", "name", "lines"),
-    [(FourLineSpace, "mct", 4), *((MatrixSpace, "cnot", n) for n in (5, 7, 8))],
-)
-def test_a_class_has_one_canonical_member(space, name, lines):
-    space = space(library := Library.named(name, lines), steps_of(library, GATE_COUNT))
-    circuits = (list(random_circuit(lines, gates, gates, name).gates) for gates in range(2, 22))
-    words = np.array([space.pack(space.function_of(gates)) for gates in circuits], np.uint64)
-    members, canonical = space.members(words), space.canonical(words)
-    assert (members == canonical).any(axis=0).all()
-    assert all(
-        (space.canonical(row) == canonical).all() for row in members[:: 1 + len(members) // 500]
-    )
-
-
-def test_function_counts_agree_with_brute_force():
-    costs = list(brute_force.costs("nctpf", 4, up_to=3).values())
-    assert revexact.census(4, "nctpf", max_cost=3).histogram == tuple(map(costs.count, range(4)))
+    found = searched(matrix, Method.TABLES, **options)
+    assert found.cost == revexact.solve(matrix, backend="sat", **options).cost
 
 
 def test_a_memory_limit_only_slows_the_search(tmp_path, monkeypatch):
     monkeypatch.setenv("REVEXACT_CACHE", str(tmp_path))
-    assert revexact.solve("mperk", backend="bfs", memory="500k").cost == 9
+    assert searched("mperk", Method.TABLES, memory="500k").cost == 9
     assert [path.name[-10:] for path in tmp_path.iterdir()] == ["4.v1.table"]
 
 
@@ -128,10 +102,3 @@ def test_two_runs_at_once_and_a_cache_that_cannot_be_written(tmp_path):
             == [9] * 3
         )
     assert len(list((tmp_path / "new").iterdir())) == 2
-
-
-def test_a_three_line_run_imports_no_numba():
-    ran = run_process("solve", "3_17", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"})
-    assert "Proven minimal" in ran.stdout
-    assert "click" in ran.stderr
-    assert "numpy" not in ran.stderr

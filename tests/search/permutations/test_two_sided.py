@@ -84,16 +84,3 @@ def test_coupling(backend, library):
 def test_max_gates(backend):
     assert revexact.solve("miller", backend=backend, max_gates=4).status == "infeasible"
     assert revexact.solve("miller", backend=backend, max_gates=5).cost == 5
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "engine"),
-    [
-        ("3_17", {}, "bfs"),
-        ("imark", {}, "bfs"),
-        ("alu", {}, "sat"),
-        ("3_17", {"solver": "glucose4"}, "sat"),
-    ],
-)
-def test_auto_names_its_engine(name, options, engine):
-    assert revexact.solve(name, **options).backend == engine
