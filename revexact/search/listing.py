@@ -12,8 +12,7 @@ from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import simulate, start_columns
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
-from revexact.search.methods import class_tables, has_tables, whole_goals
-from revexact.search.permutations.two_sided import TwoSidedSearch
+from revexact.search.methods import cheapest_paths
 
 
 def minimal_circuits(
@@ -21,7 +20,7 @@ def minimal_circuits(
 ) -> Iterator[Circuit]:
     """The tracker has to hold the minimum."""
     seen = set[tuple[Gate, ...]]()
-    for gates in map(tuple, _cheapest_paths(problem, settings, tracker)):
+    for gates in map(tuple, cheapest_paths(problem, settings, tracker)):
         tracker.keep_alive()
         if gates not in seen:
             seen.add(gates)
@@ -43,16 +42,3 @@ def _solving_placements(problem: Problem, gates: Sequence[Gate]) -> Iterator[Pla
         ]
         distinct = (lines for lines in product(*options) if len(set(lines)) == len(lines))
         yield from (Placement(lines, constants) for lines in distinct)
-
-
-def _cheapest_paths(
-    problem: Problem, settings: Settings, tracker: Tracker[Circuit]
-) -> Iterator[list[Gate]]:
-    library, cost, total = problem.library, problem.cost, tracker.lower_bound
-    if not has_tables(library, cost) or not (goals := whole_goals(problem)):
-        yield from TwoSidedSearch(problem, tracker, settings.memory).every_path(total)
-        return
-    with class_tables(library, cost, settings, tracker) as tables:
-        from revexact.search.classes.meet_in_the_middle import MeetInTheMiddle
-
-        yield from MeetInTheMiddle(tables, tracker).every_circuit(goals, total)

@@ -17,6 +17,7 @@ from revexact.core.bits import input_columns, inverted, reed_muller, to_columns
 from revexact.core.circuit import Circuit
 from revexact.core.completion import Row
 from revexact.core.costs import Cost
+from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.problem import Placement, Problem
 from revexact.runtime.settings import Settings
@@ -104,6 +105,20 @@ def _run(
                 MeetInTheMiddle(tables, tracker).run(problem, goals)
         case Method.CONSTRAINED:
             constrained.minimise(problem, settings, tracker)
+
+
+def cheapest_paths(
+    problem: Problem, settings: Settings, tracker: Tracker[Circuit]
+) -> Iterator[list[Gate]]:
+    """Every circuit at the tracker's lower bound, for `--all`. Some may come twice."""
+    library, cost, total = problem.library, problem.cost, tracker.lower_bound
+    if not has_tables(library, cost) or not (goals := whole_goals(problem)):
+        yield from TwoSidedSearch(problem, tracker, settings.memory).every_path(total)
+        return
+    with class_tables(library, cost, settings, tracker) as tables:
+        from revexact.search.classes.meet_in_the_middle import MeetInTheMiddle
+
+        yield from MeetInTheMiddle(tables, tracker).every_circuit(goals, total)
 
 
 def beats_a_solver(problem: Problem, settings: Settings) -> bool:
