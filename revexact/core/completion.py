@@ -8,7 +8,6 @@ finds a matching whenever there is one (Berge, 1957).
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -27,10 +26,13 @@ _Demand = tuple[int, int, Hashable]  # a cube's value and care bits, and the cla
 
 
 def complete(
-    rows: Sequence[Row], width: int, class_of: Callable[[int], Hashable] | None = None
+    rows: Sequence[Row],
+    width: int,
+    class_of: Callable[[int], Hashable] | None = None,
+    keep_alive: Callable[[], None] = lambda: None,
 ) -> list[int] | None:
     """A different end word for each row, or None. Each stays in its start's class, if given."""
-    matching = _Matching(rows, width, class_of or (lambda word: None))
+    matching = _Matching(rows, width, class_of or (lambda word: None), keep_alive)
     for index in sorted(range(len(rows)), key=lambda index: -rows[index].care.bit_count()):
         if not matching.place(index):
             return None
@@ -38,18 +40,22 @@ def complete(
 
 
 class _Matching:
-    def __init__(self, rows: Sequence[Row], width: int, class_of: Callable[[int], Hashable]):
+    def __init__(
+        self,
+        rows: Sequence[Row],
+        width: int,
+        class_of: Callable[[int], Hashable],
+        keep_alive: Callable[[], None],
+    ):
         self.rows, self.everything, self.class_of = rows, ones(width), class_of
-        self.ends = [-1] * len(rows)
+        self.ends, self.keep_alive = [-1] * len(rows), keep_alive
         self.owner: dict[int, int] = {}
         # A taken word never becomes free again, so each cube is scanned for free words only once.
         self.unscanned: dict[_Demand, Iterator[int]] = {}
 
     def place(self, first: int) -> bool:
         displaced_by: dict[int, int | None] = {first: None}
-        queue, seen = deque([first]), {self._demand(first)}
-        while queue:
-            row = queue.popleft()
+        for row in self._displaced(first, displaced_by):
             if (word := self._free_word(row)) is not None:
                 mover: int | None = row
                 while mover is not None:
@@ -57,12 +63,20 @@ class _Matching:
                     self.ends[mover], word = word, self.ends[mover]
                     mover = displaced_by[mover]
                 return True
+        return False
+
+    def _displaced(self, first: int, displaced_by: dict[int, int | None]) -> Iterator[int]:
+        """The rows that could make way, nearest first. Each comes as soon as it is found."""
+        yield first
+        queue, seen = [first], {self._demand(first)}
+        for row in queue:
+            self.keep_alive()
             for taken in self._words(self._demand(row)):
                 if (demand := self._demand(holder := self.owner[taken])) not in seen:
                     seen.add(demand)
                     displaced_by[holder] = row
                     queue.append(holder)
-        return False
+                    yield holder
 
     def _demand(self, row: int) -> _Demand:
         start, value, care = self.rows[row]

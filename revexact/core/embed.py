@@ -44,7 +44,9 @@ def fewest_lines(function: Function) -> int:
         return lines
     while True:
         spare = lines - outputs
-        rows = [Row(0, v << spare, care << spare) for v, care in zip(values, cares, strict=True)]
+        # A row first tries the word nearest its start, so different starts spread the rows out.
+        cubes = enumerate(zip(values, cares, strict=True))
+        rows = [Row(start, value << spare, care << spare) for start, (value, care) in cubes]
         if complete(rows, lines) is not None:
             return lines
         lines += 1

@@ -60,7 +60,7 @@ class Mmd(Construction):
             gates = transformation_gates(range(1 << lines), images, [None] * lines, tracker, True)
         else:
             placement, rows = problem.default_placement, problem.rows()
-            ends = complete(rows, lines) or _cannot(self.name, problem)
+            ends = complete(rows, lines, None, tracker.keep_alive) or _cannot(self.name, problem)
             starts = [row.start for row in rows]
             gates = transformation_gates(starts, ends, placement.constants, tracker)
         return _in_library(self.name, gates, problem, tracker, placement)

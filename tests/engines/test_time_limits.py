@@ -104,3 +104,9 @@ def test_watched_items_come_whole_with_a_look_between_batches():
     seen = []
     seen.extend(tracker.watched(range(7), lambda: seen.append("look"), every=3))
     assert seen == [0, 1, 2, "look", 3, 4, 5, "look", 6]
+
+
+def test_lines_are_soon_found_for_a_table_with_open_bits(within_limit):
+    source = random.Random(0)
+    spec = spec_of(["".join(source.choices("01-", (7, 7, 6), k=7)) for _ in range(1 << 10)])
+    assert within_limit(revexact.solve, spec, backend="mmd").lines == 10
