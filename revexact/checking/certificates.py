@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,7 +18,6 @@ from revexact.backends import drat
 from revexact.base.errors import (
     CheckError,
     InputError,
-    InputWarning,
     SolverError,
     UnsupportedError,
     accessing,
@@ -34,7 +32,7 @@ from revexact.formats.functions import esop
 from revexact.formats.own import manifest as manifests
 from revexact.formats.own.manifest import Manifest
 from revexact.formats.own.results import certified
-from revexact.formats.text import PathLike, naming, read_text
+from revexact.formats.text import PathLike, naming, quietly, read_text
 from revexact.model.export import model_text
 from revexact.proving.ladder import Build
 from revexact.quantum.prices import COSTS
@@ -215,7 +213,7 @@ def _esop_cost(text: str, problem: EsopProblem) -> int:
 
 
 def _circuit_cost(text: str, problem: Problem, manifest: Manifest, clock: Clock) -> int:
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
+    with quietly():
         read = real.read(text)
     circuit = problem.circuit(
         read.gates, Placement(manifest.output_lines, read.embedding.constants)

@@ -33,12 +33,9 @@ def command(as_json: bool, **choices: Any) -> int:
     if as_json:
         terminal.print_json(asdict(found))
         return terminal.exit_code(found.stopped)
+    columns = [found.histogram, found.classes] if found.classes else [found.histogram]
     rows = [
-        [
-            f"{units * found.cost_step:g}",
-            f"{count:,}",
-            *([f"{found.classes[units]:,}"] if found.classes else []),
-        ]
+        [f"{units * found.cost_step:g}", *(f"{column[units]:,}" for column in columns)]
         for units, count in enumerate(found.histogram)
         if count
     ]

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from revexact.cli import options, writing
+from revexact.cli import options
 from revexact.commands.convert import convert
 from revexact.formats.registry import WRITABLE
 
@@ -22,5 +22,5 @@ def command(file: str, output: str, **choices: Any) -> int:
     Example:
       revexact convert circuit.real -o circuit.qasm
     """
-    convert(file, output, qasm=writing.qasm_version(), **choices)
+    convert(file, output, qasm=options.qasm_version(), **choices)
     return 0

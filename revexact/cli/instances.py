@@ -22,9 +22,8 @@ def command(as_json: bool) -> int:
     every = instances(unproven=True)
     if as_json:
         listed = [{**asdict(each), "path": str(each.path)} for each in every]
-        known, unproven = (
-            [e for e in listed if (e["minimum"] is None) == b] for b in (False, True)
-        )
+        known = [each for each in listed if each["minimum"] is not None]
+        unproven = [each for each in listed if each["minimum"] is None]
         terminal.print_json({"instances": known, "unproven": unproven})
         return 0
     sources = list(dict.fromkeys(each.source for each in every))

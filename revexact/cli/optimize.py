@@ -18,7 +18,7 @@ from revexact.commands.optimize import optimize
 @options.jobs
 @options.seed
 @options.reading
-@options.output("Write the circuit, in the format that the extension names.")
+@options.circuit_output
 @options.as_json
 def command(circuit: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Shrink a circuit of any size.

@@ -7,11 +7,24 @@ from typing import Any
 
 import click
 
-from revexact.cli import writing
 from revexact.cli.reading import reading as reading
 from revexact.core.library import LIBRARY_NAMES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+_QASM_KEY = "revexact.qasm"
+_qasm = click.option(
+    "--qasm",
+    type=click.Choice(["2", "3"]),
+    default="3",
+    expose_value=False,
+    callback=lambda context, _, version: context.meta.update({_QASM_KEY: version}),
+    help="The version of a .qasm output.  [default: 3]",
+)
+
+
+def qasm_version() -> int:
+    """What `--qasm` chose for the running command."""
+    return int(click.get_current_context().meta.get(_QASM_KEY, 3))
 
 
 def together(*options: Decorator) -> Decorator:
@@ -25,7 +38,7 @@ def together(*options: Decorator) -> Decorator:
 
 def output(help_text: str, required: bool = False, is_circuit: bool = True) -> Decorator:
     path = click.option("-o", "--output", metavar="FILE", required=required, help=help_text)
-    return together(path, writing.qasm) if is_circuit else path
+    return together(path, _qasm) if is_circuit else path
 
 
 class WithEngines(click.Command):
@@ -50,6 +63,7 @@ upper_bound = click.option(
     metavar="SOURCE",
     help="Where an exact backend's circuits come from: best, construction or none.",
 )
+circuit_output = output("Write the circuit, in the format that the extension names.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 timeout = click.option(
     "--timeout", type=float, metavar="SECONDS", help="Stop then, and give the best result so far."

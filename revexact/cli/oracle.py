@@ -25,7 +25,7 @@ from revexact.core.problem import Oracle
 @options.restored_lines
 @options.search
 @options.reading
-@options.output("Write the circuit, in the format that the extension names.")
+@options.circuit_output
 @options.as_json
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Find a minimal Grover oracle: (x, y) -> (x, y xor f(x)).

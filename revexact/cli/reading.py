@@ -24,11 +24,7 @@ _bit_order = click.option(
 
 
 def reading(command: Callable[..., Any]) -> Callable[..., Any]:
-    return _format(_bit_order(telling_guesses(command)))
-
-
-def telling_guesses(command: Callable[..., Any]) -> Callable[..., Any]:
-    """The text output gets a line for each input whose format had to be guessed.
+    """Add the options. The text output gets a line for each input whose format was guessed.
 
     A terminal shows it at once. Elsewhere it comes last, since scripts read the first lines.
     """
@@ -52,4 +48,4 @@ def telling_guesses(command: Callable[..., Any]) -> Callable[..., Any]:
             print(one_line(sentence))
         return code
 
-    return run
+    return _format(_bit_order(run))

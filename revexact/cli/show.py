@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from revexact.cli import options, terminal, writing
+from revexact.cli import options, terminal
 from revexact.formats.overview import show
 from revexact.formats.writers import load_for, save
 
@@ -23,6 +23,6 @@ def command(file: str, output: str | None, **reading: Any) -> int:
     terminal.check_output(output)
     loaded = load_for(output, file, **reading)
     if output is not None:
-        save(loaded, output, qasm=writing.qasm_version())
+        save(loaded, output, qasm=options.qasm_version())
     print(show(loaded, **terminal.canvas()))
     return 0

@@ -21,7 +21,7 @@ from revexact.runtime.result import Result
 @click.option("--all", is_flag=True, help="List every minimal circuit.")
 @options.search
 @options.proof
-@options.output("Write the circuit, in the format that the extension names.")
+@options.circuit_output
 @options.as_json
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Find a minimal circuit.

@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 from revexact.base.atomic import restored_on
 from revexact.base.errors import InputError, RevexactError
 from revexact.base.labels import one_line
-from revexact.cli.writing import qasm_version
+from revexact.cli.options import qasm_version
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
 from revexact.formats import writers

@@ -43,11 +43,8 @@ def map(
 
     if (target := to.lower()) not in ("ncv", "ncv-v1"):
         raise InputError(f"cannot map to {excerpt(to)}", "Choose ncv or ncv-v1")
-    given, clock, unhurried = (
-        load_circuit(circuit, **reading),
-        Clock(timeout, progress),
-        Clock(None, progress),
-    )
+    given, clock = load_circuit(circuit, **reading), Clock(timeout, progress)
+    unhurried = Clock(None, progress)
     with naming_source(circuit):
         if given.is_four_level or (target == "ncv-v1" and not given.is_classical):
             raise InputError(

@@ -113,14 +113,12 @@ def _own(circuit: Circuit, is_signed: bool) -> Library:
 
 
 def _risen(given: Circuit, best: Circuit) -> dict[str, tuple[int, int]]:
-    measures: dict[str, Callable[[Circuit], int]] = {
-        "gates": lambda circuit: len(circuit.gates),
-        "quantum cost": lambda circuit: circuit.quantum_cost,
-        "Toffoli count": lambda circuit: circuit.toffoli_count,
-        "depth": lambda circuit: circuit.depth,
-    }
-    figures = {name: (of(given), of(best)) for name, of in measures.items()}
-    return {name: (before, after) for name, (before, after) in figures.items() if after > before}
+    def measures(circuit: Circuit) -> tuple[int, ...]:
+        return len(circuit.gates), circuit.quantum_cost, circuit.toffoli_count, circuit.depth
+
+    names = ("gates", "quantum cost", "Toffoli count", "depth")
+    figures = zip(names, measures(given), measures(best), strict=True)
+    return {name: (before, after) for name, before, after in figures if after > before}
 
 
 def _function_of(circuit: Circuit) -> Function | None:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from revexact.base import limits
+from revexact.constructive.elimination import parents
 from revexact.core.decompose import narrowed
 from revexact.core.gates import CLASSICAL_KINDS, Gate, Kind
 from revexact.core.library import Library
@@ -96,20 +96,13 @@ def _routed(gate: Gate, library: Library) -> list[Gate]:
     holder = list(range(library.lines))  # which original line each line now holds
     gathered, swaps = {gate.lines[-1]}, []
     for operand in gate.lines[:-1]:
-        path = _shortest_path(library, holder.index(operand), gathered)
+        tree = parents(library.neighbours, start := holder.index(operand), range(library.lines))
+        path = [next(line for line in tree if line in gathered)]
+        while path[0] != start:
+            path.insert(0, tree[path[0]])
         for here, there in itertools.pairwise(path):
             swaps.append(Gate.fredkin(here, there))
             holder[here], holder[there] = holder[there], holder[here]
         gathered.add(path[-2])
     moved = gate.relabelled({line: holder.index(line) for line in gate.lines})
     return [*swaps, moved, *swaps[::-1]]
-
-
-def _shortest_path(library: Library, start: int, goals: set[int]) -> list[int]:
-    paths, seen = deque([[start]]), {start}
-    while paths[0][-1] not in goals:
-        path = paths.popleft()
-        for line in sorted(library.neighbours[path[-1]] - seen):
-            seen.add(line)
-            paths.append([*path, line])
-    return paths[0]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -191,6 +191,13 @@ def make_gate(
         return Gate(kind, tuple(targets), tuple(sorted(low.union(controls))), tuple(sorted(low)))
     except TypeError:
         raise InputError("a gate's lines are no numbers", "Number the lines from 0") from None
+
+
+def controlled(gates: Iterable[Gate], controls: Collection[tuple[int, bool]]) -> list[Gate]:
+    """The gates under further controls: each a line, and whether it fires on 0."""
+    lines, low = [line for line, _ in controls], [line for line, is_low in controls if is_low]
+    parts = without_peres(gates)
+    return [make_gate(p.kind, p.targets, [*p.controls, *lines], [*p.negative, *low]) for p in parts]
 
 
 def undone(gates: Iterable[Gate]) -> list[Gate]:

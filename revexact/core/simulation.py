@@ -6,7 +6,6 @@ The checker has its own in `four_valued`, so that a fault here cannot pass the c
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
 
 from revexact.core.bits import input_columns, ones, to_words
 from revexact.core.circuit import Circuit, Embedding
@@ -14,16 +13,13 @@ from revexact.core.gates import Gate, Kind, without_peres
 from revexact.core.spec import Table
 
 
-class Lines(NamedTuple):
-    high: list[int]  # for each line, the patterns in which it is 1
-
-
 def simulate(
     gates: Iterable[Gate],
     columns: Sequence[int],
     patterns: int,
     keep_alive: Callable[[], None] = lambda: None,
-) -> Lines:
+) -> list[int]:
+    """For each line, the patterns in which it ends as 1."""
     high, everywhere = list(columns), ones(patterns)
     for index, gate in enumerate(without_peres(gates)):
         if index % 256 == 255:
@@ -35,12 +31,12 @@ def simulate(
             fires &= high[gate.targets[0]] ^ high[gate.targets[1]]
         for line in gate.targets:
             high[line] ^= fires
-    return Lines(high)
+    return high
 
 
 def permutation_of(gates: Iterable[Gate], lines: int) -> list[int]:
     """The images of 0, 1, 2, ..."""
-    return to_words(simulate(gates, input_columns(lines), 1 << lines).high, 1 << lines)
+    return to_words(simulate(gates, input_columns(lines), 1 << lines), 1 << lines)
 
 
 def start_columns(embedding: Embedding, inputs: Sequence[int], patterns: int) -> list[int]:
@@ -50,7 +46,7 @@ def start_columns(embedding: Embedding, inputs: Sequence[int], patterns: int) ->
 
 def wrong_rows(circuit: Circuit, table: Table) -> int:
     start = start_columns(circuit.embedding, table.inputs, table.rows)
-    end, wrong = simulate(circuit.gates, start, table.rows).high, 0
+    end, wrong = simulate(circuit.gates, start, table.rows), 0
     for port, value, care in zip(circuit.embedding.outputs, table.values, table.cares, strict=True):
         wrong |= (end[port.line] ^ value) & care
     return wrong

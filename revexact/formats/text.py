@@ -100,8 +100,8 @@ class Lines:
 
     def _stripped(self, text: str) -> Iterator[str]:
         for self.number, line in enumerate(io.StringIO(text), 1):
-            if "#" in line:
-                line = line[: _code_length(line)]
+            if "#" in line and (code := _BEFORE_COMMENT.match(line)):
+                line = code[0]
             # A spreadsheet saves an empty row as a run of separators.
             if (line := line.strip()).strip(",;"):
                 yield line
@@ -160,11 +160,6 @@ def is_title(line: str) -> bool:
     is_caption = len(words) <= 3 and bool(others) and others[0] == words[0] and len(words[0]) > 3
     is_caption &= not re.search(r"\d[,;\t]\d", line)  # as in `Table 3`, but not `about 0,3`
     return 2 * len(others) + is_wordy > len(words) or (is_wordy and is_caption)
-
-
-def _code_length(line: str) -> int:
-    code = _BEFORE_COMMENT.match(line)
-    return code.end() if code else 0
 
 
 @contextmanager

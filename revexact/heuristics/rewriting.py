@@ -128,7 +128,7 @@ def _matrix(
     searcher: Searcher, window: Window, part: Sequence[Gate], effort: int, may_move: bool
 ) -> Work[_Replacement]:
     width = len(window.lines)
-    rows = simulate(window.inner(part).gates, gf2.identity(width), width).high
+    rows = simulate(window.inner(part).gates, gf2.identity(width), width)
     landscape = Matrices(rows, matrix_scoring(searcher.random), not may_move)
     path = yield from _search(searcher, landscape, effort, len(window.positions))
     if not path.is_solved or Gate.toffoli(0, [1]) not in searcher.priced.library:

@@ -11,7 +11,7 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from revexact.core.circuit import Circuit
-from revexact.core.gates import CLASSICAL_KINDS, PERES_KINDS, Gate, Kind, make_gate, without_peres
+from revexact.core.gates import CLASSICAL_KINDS, PERES_KINDS, Gate, Kind, controlled
 
 _Control = tuple[int, bool]
 
@@ -25,24 +25,15 @@ class Window(NamedTuple):
         """The members on lines 0, 1, 2, ..., without their shared controls."""
         number, inner = {line: index for index, line in enumerate(self.lines)}, []
         for gate in (gates[position] for position in self.positions):
-            controls, negative = (
-                [c for c in side if c in number] for side in (gate.controls, gate.negative)
-            )
-            inner.append(
-                Gate(gate.kind, gate.targets, (*controls,), (*negative,)).relabelled(number)
-            )
+            controls = tuple(line for line in gate.controls if line in number)
+            negative = tuple(line for line in gate.negative if line in number)
+            inner.append(Gate(gate.kind, gate.targets, controls, negative).relabelled(number))
         return Circuit.from_gates(len(self.lines), inner)
 
     def outer(self, inner: Sequence[Gate]) -> list[Gate]:
         """Gates on lines 0, 1, 2, ... back on the window's lines, with the shared controls."""
         placed = [gate.relabelled(self.lines) for gate in inner]
-        if not self.shared:
-            return placed
-        extra, low = [line for line, _ in self.shared], [line for line, sign in self.shared if sign]
-        parts = without_peres(placed)
-        return [
-            make_gate(p.kind, p.targets, [*p.controls, *extra], [*p.negative, *low]) for p in parts
-        ]
+        return controlled(placed, self.shared) if self.shared else placed
 
     def replaced(self, gates: Sequence[Gate], replacement: Sequence[Gate]) -> list[Gate]:
         first, last = self.positions[0], self.positions[-1]

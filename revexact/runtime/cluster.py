@@ -24,7 +24,8 @@ from revexact.base.labels import one_line
 from revexact.base.version import __version__, source_digest
 from revexact.runtime.pools import OnEvent, Pool, Reply, Seat
 from revexact.runtime.tracker import Clock, LimitReached
-from revexact.runtime.worker import Overrun, hire, release
+from revexact.runtime.worker import Overrun
+from revexact.runtime.worker import call as call_worker
 
 _CONNECT_SECONDS, _CENSUS_SECONDS, _POLL_SECONDS, _LINGER_SECONDS = 10.0, 1.0, 0.05, 5.0
 _TURN_SECONDS, _TASKS_A_SECOND = 0.25, 200  # so that the scheduler keeps up
@@ -54,7 +55,8 @@ class Cluster:
             cause = f"no Dask scheduler answers: {error}"
             raise InputError(cause, "Start `dask scheduler`") from None
         # The client logs a lost scheduler with tracebacks. One message of ours says the same.
-        self._log, self._muffler = logging.getLogger("distributed.client"), _Muffler()
+        self._log = logging.getLogger("distributed.client")
+        self._muffler = lambda record: record.levelno < logging.ERROR
         self._log.addFilter(self._muffler)
         try:
             with suppress(OSError):  # a worker that does not answer is checked by its first task
@@ -170,21 +172,13 @@ class ClusterPool(Pool):
         self._cluster.close()
 
 
-class _Muffler(logging.Filter):
-    def filter(self, record: logging.LogRecord) -> bool:
-        return record.levelno < logging.ERROR
-
-
 def _in_a_child(
     purpose: Hashable, function: Callable[..., Any], *arguments: object
 ) -> tuple[list[Any], Any]:
-    worker, events = hire(purpose), list[Any]()
-    try:
-        value = worker.call(function, *arguments, clock=Clock(None), on_event=events.append)
-    except Overrun:
-        value = None
-    finally:
-        release(worker, _LINGER_SECONDS)
+    events, value = list[Any](), None
+    in_its_seat = partial(call_worker, purpose=purpose, linger=_LINGER_SECONDS)
+    with suppress(Overrun):
+        value = in_its_seat(function, *arguments, clock=Clock(None), on_event=events.append)
     return events, value
 
 

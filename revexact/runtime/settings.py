@@ -36,10 +36,8 @@ class Settings:
         text("--backend", self.backend)
         for name in ("solver", "encoding"):
             if (value := getattr(self, name)) is not None:
-                settle(
-                    self,
-                    **{name: text(f"--{name}", os.fspath(value) if _is_path(value) else value)},
-                )
+                given = os.fspath(value) if _is_path(value) else value
+                settle(self, **{name: text(f"--{name}", given)})
         for name, least, most in (("max_gates", 0, 2**31 - 1), ("jobs", 1, 1024)):
             if (value := getattr(self, name)) is not None:
                 settle(self, **{name: whole(f"--{name.replace('_', '-')}", value, least, most)})

@@ -85,21 +85,6 @@ class Worker:
             raise payload
         return payload
 
-    def call(
-        self,
-        function: Callable[..., Any],
-        *arguments: object,
-        clock: Clock,
-        on_event: Callable[[Any], object] = lambda event: None,
-    ) -> Any:
-        self.start(function, *arguments)
-        while True:
-            if next_ready([self], clock):
-                message = self.receive()
-                if not self.is_busy:
-                    return message
-                on_event(message)
-
     def _death(self) -> SolverError:
         self._errors.seek(0)
         last_words = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
@@ -148,13 +133,21 @@ def call(
     *arguments: object,
     clock: Clock,
     on_event: Callable[[Any], object] = lambda event: None,
+    purpose: Hashable = None,
+    linger: float = _LINGER_SECONDS,
 ) -> Any:
     """Run `function(send_event, *arguments)` in a worker, which is killed at the deadline."""
-    worker = hire(function.__module__)
+    worker = hire(purpose or function.__module__)
     try:
-        return worker.call(function, *arguments, clock=clock, on_event=on_event)
+        worker.start(function, *arguments)
+        while True:
+            if next_ready([worker], clock):
+                message = worker.receive()
+                if not worker.is_busy:
+                    return message
+                on_event(message)
     finally:
-        release(worker)
+        release(worker, linger)
 
 
 def hire(purpose: Hashable) -> Worker:

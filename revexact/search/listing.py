@@ -31,7 +31,7 @@ def _solving_placements(problem: Problem, gates: Sequence[Gate]) -> Iterator[Pla
     table, movable = problem.full_table, range(problem.restored.start)
     for homes, constants in replace(problem, permute_outputs=False).placements():
         embedding = replace(problem.embedding, constants=constants)
-        ends = simulate(gates, start_columns(embedding, table.inputs, table.rows), table.rows).high
+        ends = simulate(gates, start_columns(embedding, table.inputs, table.rows), table.rows)
         options = [
             [
                 line

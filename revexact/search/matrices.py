@@ -43,7 +43,7 @@ class MatrixSpace(Space):
         self._orders = np.array(list(orders), np.int64)
 
     def function_of(self, gates: Sequence[Gate]) -> list[int]:
-        return simulate(gates, gf2.identity(self.lines), self.lines).high
+        return simulate(gates, gf2.identity(self.lines), self.lines)
 
     def products(self, outer: Words, inner: Words) -> Words:
         return _products(outer, inner)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from revexact.core.circuit import distinct
@@ -80,31 +80,21 @@ class Comparison:
             [runs[key] for key in common & own]
             for runs, own in zip(self.runs.values(), solved, strict=True)
         ]
-        scores: list[tuple[str, Callable[[Sequence[Json]], str], list[list[Json]]]] = [
-            ("solved", lambda rows: f"{sum(map(is_solved, rows))} of {len(rows)}", columns),
-            ("PAR-2 (s)", lambda rows: _seconds(par2(rows)) if rows else "n/a", attempts),
-            ("median wall (s)", lambda rows: _median(rows) if rows else "n/a", attempts),
-            (
-                f"geomean wall, {len(common)} solved by all (s)",
-                lambda r: _mean(r, "wall_seconds"),
-                shared,
-            ),
-            (
-                f"geomean CPU, {len(common)} solved by all (s)",
-                lambda r: _mean(r, "cpu_seconds"),
-                shared,
-            ),
-            (
-                "peak memory (MB)",
-                lambda rows: f"{max(r['peak_memory_bytes'] for r in rows) / 1e6:.0f}",
-                columns,
-            ),
-        ]
+        by_all = f"{len(common)} solved by all (s)"
+        scores = {
+            "solved": [f"{sum(map(is_solved, rows))} of {len(rows)}" for rows in columns],
+            "PAR-2 (s)": [_seconds(par2(rows)) if rows else "n/a" for rows in attempts],
+            "median wall (s)": [_median(rows) if rows else "n/a" for rows in attempts],
+            f"geomean wall, {by_all}": [_mean(rows, "wall_seconds") for rows in shared],
+            f"geomean CPU, {by_all}": [_mean(rows, "cpu_seconds") for rows in shared],
+            "peak memory (MB)": [
+                f"{max(row['peak_memory_bytes'] for row in rows) / 1e6:.0f}" for rows in columns
+            ],
+        }
         if attempts != columns:
-            title = "unsupported, so left out of PAR-2"
-            scores.append((title, lambda rows: str(len(rows) - len(taken(rows))), columns))
-        blanks = [""] * len(measures)
-        summary = [[title, "", *map(score, groups), *blanks] for title, score, groups in scores]
+            left_out = [str(len(rows) - len(taken(rows))) for rows in columns]
+            scores["unsupported, so left out of PAR-2"] = left_out
+        summary = [[title, "", *cells, *[""] * len(measures)] for title, cells in scores.items()]
         return Table(["instance", "cost", *self.runs, *measures], body, summary)
 
 

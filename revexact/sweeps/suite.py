@@ -43,6 +43,7 @@ _RANDOM = {"random": str, "size": int, "count": int, "seed": int, "gates": int}
 _ENTRY = {"spec": str, "name": str, "minimum": _NUMBER, **_RANDOM, **_OPTIONS}
 _AXES = {"backends": str, "solvers": str, "encodings": str, "seeds": int}
 _LIMITS = {"timeout": _NUMBER, "memory": str | int, "jobs": int, "upper_bound": str}
+_TOP = _LIMITS | _OPTIONS | dict.fromkeys([*_AXES, "instances"], list)
 
 
 class Instance(NamedTuple):
@@ -87,10 +88,7 @@ def load_suite(suite: PathLike, overrides: Json) -> Suite:
                 if key in _AXES:
                     settings[key] = _axis(key, value)
                 elif key != "instances":
-                    _check_types(
-                        {key: value},
-                        _LIMITS | _OPTIONS | dict.fromkeys([*_AXES, "instances"], list),
-                    )
+                    _check_types({key: value}, _TOP)
                     (settings if key in _LIMITS else shared)[key] = value
         with document.located("instances"):
             entries = document.fields.get("instances")
@@ -177,12 +175,9 @@ def _instance(name: str, spec: Any, options: Json, minimum: float | None = None)
             f"the problem {excerpt(kind)} is unknown, or takes none of these options",
             "Choose network, linear or esop; an ESOP takes only a cost",
         )
+    pose: Any = esop_problem if kind == "esop" else posing.problem
+    defaults = {"library": "cnot"} if kind == "linear" else {}
     try:
-        if kind == "esop":
-            return Instance(name, problem_json(esop_problem(spec, **rest)), options, minimum)
-        defaults: Json = {"library": "cnot"} if kind == "linear" else {}
-        return Instance(
-            name, problem_json(posing.problem(spec, **defaults | rest)), options, minimum
-        )
+        return Instance(name, problem_json(pose(spec, **defaults | rest)), options, minimum)
     except TooLargeError as error:
         return Instance(name, {"kind": kind}, options, minimum, error.cause)

@@ -72,14 +72,8 @@ def bench(
     chosen = {"problem": problem, **options}
     given_options = [(k, v) for k, v in chosen.items() if v is not None and v is not False]
     loaded = load_suite(suite, {key: _as_data(value) for key, value in given_options})
-    axes = {"backends": backends, "solvers": solvers, "encodings": encodings, "seeds": seeds}
-    given: Json = {
-        "timeout": timeout,
-        "memory": memory,
-        "jobs": jobs,
-        "upper_bound": upper_bound,
-        **axes,
-    }
+    axes: Json = {"backends": backends, "solvers": solvers, "encodings": encodings, "seeds": seeds}
+    given = axes | {"timeout": timeout, "memory": memory, "jobs": jobs, "upper_bound": upper_bound}
     plan = _DEFAULTS | loaded.settings | {k: v for k, v in given.items() if v is not None}
     runs = {run.id: run for run in _runs(loaded, plan)}
     with appending(output) as (earlier, append):

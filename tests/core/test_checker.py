@@ -49,4 +49,4 @@ def test_a_fault_in_the_engines_simulation_is_caught(monkeypatch, tmp_path, faul
 @pytest.mark.parametrize("seed", range(10))
 def test_the_two_simulations_agree(seed):
     run = random_circuit(5, 30, seed, "mct+mcf+p", True).gates, input_columns(5), 32
-    assert simulation.simulate(*run).high == four_valued.simulate(*run).high
+    assert simulation.simulate(*run) == four_valued.simulate(*run).high

@@ -7,7 +7,15 @@ from typing import Any
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
-from revexact.core.gates import FOUR_LEVEL_KINDS, Gate, Kind, make_gate, without_peres
+from revexact.core.gates import (
+    FOUR_LEVEL_KINDS,
+    Gate,
+    Kind,
+    controlled,
+    make_gate,
+    undone,
+    without_peres,
+)
 
 _KINDS = {"x": Kind.TOFFOLI, "swap": Kind.FREDKIN, "sx": Kind.V, "sxdg": Kind.V_INVERSE}
 
@@ -43,15 +51,11 @@ def gates_of(operation: Any, lines: Sequence[int], exact: bool = False) -> Itera
     """One operation on these lines, up to a global phase unless `exact`."""
     base, states, power = unwrapped(operation)
     if base is not operation and len(lines) == len(states) + base.num_qubits:
-        controls, targets = lines[: len(states)], lines[len(states) :]
-        negative = [line for line, state in zip(controls, states, strict=True) if not state]
+        controls = [(line, not state) for line, state in zip(lines, states, strict=False)]
         # Under a control, a global phase becomes a relative one.
-        gates = [
-            make_gate(g.kind, g.targets, [*controls, *g.controls], [*negative, *g.negative])
-            for g in gates_of(base, targets, exact or bool(states))
-        ]
+        gates = controlled(gates_of(base, lines[len(states) :], exact or bool(states)), controls)
         limits.GATES.check(len(gates) * abs(power))
-        yield from gates * power if power >= 0 else [g.inverse() for g in gates[::-1]] * -power
+        yield from gates * power if power >= 0 else undone(gates) * -power
     elif is_standard(operation) and operation.name in _KINDS:
         yield make_gate(_KINDS[operation.name], lines)
     elif is_composite(operation):

@@ -8,15 +8,7 @@ from itertools import product
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, Embedding, line_names
-from revexact.core.gates import (
-    FOUR_LEVEL_KINDS,
-    PERES_KINDS,
-    Gate,
-    Kind,
-    expand,
-    make_gate,
-    without_peres,
-)
+from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, Gate, Kind, controlled, expand
 from revexact.formats.circuits import blocks, gate_lines, revlib_header
 from revexact.formats.circuits.blocks import Block, Step
 from revexact.formats.circuits.gate_lines import Operand
@@ -81,9 +73,7 @@ def _gates_of(block: Block[Gate]) -> Iterator[Gate]:
             continue
         if gate.kind in FOUR_LEVEL_KINDS:
             raise InputError("a module of NCV-|v1> gates takes no controls", "Remove them")
-        for part in without_peres([moved]):
-            negative = [*part.negative, *(line for line, low in controls if low)]
-            yield make_gate(part.kind, part.targets, [*part.controls, *dict(controls)], negative)
+        yield from controlled([moved], controls)
 
 
 def _as_peres(block: Block[Gate]) -> Block[Gate]:

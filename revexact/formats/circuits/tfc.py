@@ -76,8 +76,7 @@ def _constants(header: dict[str, list[str]], count: int) -> list[int]:
             "Correct .c or .i",
         )
     if values != given:  # a published file numbers its zeros: 0,02,03
-        message = f"reading .c {excerpt(','.join(given))} as {','.join(values)}."
-        warn(message)
+        warn(f"reading .c {excerpt(','.join(given))} as {','.join(values)}.")
     return [int(value) for value in values]
 
 

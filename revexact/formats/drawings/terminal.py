@@ -4,18 +4,10 @@ from __future__ import annotations
 
 from revexact.base.labels import one_line
 from revexact.core.circuit import Circuit
-from revexact.core.gates import PERES_KINDS, Gate, Kind
+from revexact.core.gates import PERES_KINDS, QUARTER_TURNS, Gate, Kind
 
 _MOST_GATES, _MOST_LINES, _LONGEST_LABEL = 200, 64, 16
-TARGET_MARKS = {
-    Kind.TOFFOLI: "⊕",
-    Kind.FREDKIN: "\N{MULTIPLICATION SIGN}",
-    Kind.V: "V",
-    Kind.V_INVERSE: "V†",
-    Kind.V1_NOT: "⊕",
-    Kind.V1_V: "V",
-    Kind.V1_V_INVERSE: "V†",
-}
+_TARGETS = {1: "V", 2: "⊕", 3: "V†"}  # by quarter turns
 _ASCII = str.maketrans("⊕\N{MULTIPLICATION SIGN}†●○◆┼─…", "+x'*o@|-~")
 
 
@@ -57,7 +49,7 @@ def _cells(gate: Gate, lines: int, control: str) -> list[str]:
         bodies = [first[line][1] + second[line][1] for line in range(lines)]
         return [f"─[{body}]─" if i in span else "─" * 6 for i, body in enumerate(bodies)]
     marks = dict.fromkeys(span, "┼") | dict.fromkeys(gate.controls, control)
-    marks |= dict.fromkeys(gate.negative, "○") | dict.fromkeys(
-        gate.targets, TARGET_MARKS[gate.kind]
-    )
+    is_swap = gate.kind is Kind.FREDKIN
+    target = "\N{MULTIPLICATION SIGN}" if is_swap else _TARGETS[QUARTER_TURNS[gate.kind]]
+    marks |= dict.fromkeys(gate.negative, "○") | dict.fromkeys(gate.targets, target)
     return [f"─{marks.get(line, '─'):─<2}" for line in range(lines)]

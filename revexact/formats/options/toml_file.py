@@ -35,12 +35,11 @@ class Document:
 
 def read_toml(path: PathLike) -> Document:
     text = read_text(path).replace("\xa0", " ")
-    # A first line of words is a title. One that ends in a number may be a setting without its `=`.
-    if (title := _TITLE.match(text)) and not re.fullmatch(r"\s*\w+[\s:]+[\d.]+\s*", title[0]):
-        text = title[1] + text[title.end() :]
-        with naming(path):
-            skip_titles(title[0])
     with naming(path):
+        # A first line of words is a title. One that ends in a number may be a setting without `=`.
+        if (title := _TITLE.match(text)) and not re.fullmatch(r"\s*\w+[\s:]+[\d.]+\s*", title[0]):
+            text = title[1] + text[title.end() :]
+            skip_titles(title[0])
         try:
             document = Document(_lowered(tomllib.loads(text)), text)
         except InputError:

@@ -14,12 +14,11 @@ from revexact.base.version import __version__
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate
 from revexact.core.problem import Placement, Problem
-from revexact.formats.own.problem_json import Json
+from revexact.formats.own.problem_json import MALFORMED, Json
 
 FORMAT, VERSION = "revexact checkpoint", 1
 MOST_BYTES = 2**26
 _REMEDY = "Name another file, or delete this one to start afresh"
-_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
 
 
 class Cases(NamedTuple):
@@ -86,7 +85,7 @@ def read(content: bytes, problem: Problem, named: Json) -> Saved:
         if data["format"] != FORMAT:
             raise ValueError
         version = whole("the version", data["version"], 1)
-    except _MALFORMED:
+    except MALFORMED:
         raise damaged() from None
     if version > VERSION:
         raise InputError(f"unknown checkpoint version {excerpt(version)}", "Upgrade revexact")
@@ -96,7 +95,7 @@ def read(content: bytes, problem: Problem, named: Json) -> Saved:
         if data["problem"]["sha256"] == named["sha256"]:
             return _saved(data, problem)
         other = excerpt(data["problem"]["description"], 120)
-    except _MALFORMED:
+    except MALFORMED:
         raise damaged() from None
     raise InputError(f"this checkpoint is for another problem, with {other}", _REMEDY)
 

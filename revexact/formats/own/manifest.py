@@ -13,11 +13,10 @@ from revexact.base.version import __version__
 from revexact.core.costs import Cost
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
-from revexact.formats.own.problem_json import Json, problem_from, problem_json
+from revexact.formats.own.problem_json import MALFORMED, Json, problem_from, problem_json
 
 FORMAT, VERSION = "revexact certificate", 1
 _DIGEST = re.compile(r"[0-9a-f]{64}")
-_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
 
 
 class Manifest(NamedTuple):
@@ -59,7 +58,7 @@ def read(text: str, costs: Mapping[str, Cost]) -> Manifest:
             if place := next(_differences(data, json.loads(write(manifest)), ""), None):
                 raise ValueError(f"{excerpt(place, 80)} is unknown, mistyped or contradictory")
             return manifest
-    except _MALFORMED as error:
+    except MALFORMED as error:
         cause = f"{error} is missing" if type(error) is KeyError else getattr(error, "cause", error)
         raise CheckError(f"the manifest is malformed: {cause}") from None
     raise UnsupportedError(f"unknown certificate version {excerpt(version)}", "Upgrade revexact")

@@ -19,6 +19,8 @@ from revexact.formats.options.coupling import read_coupling
 from revexact.formats.options.weights import WEIGHT_KEY, Weights
 
 Json = dict[str, Any]
+# What data of the wrong shape raises while it is read.
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
 _RESTORED = ("borrowed", "ancillas")
 _EMBEDDING = ("names", "inputs", "outputs", "constants")
 

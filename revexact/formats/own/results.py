@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import fields as fields_of
 from typing import Any
 
 from revexact.core.esop import EsopProblem
@@ -22,25 +23,8 @@ STOPS = {
     "checker": "The checker gave no verdict",
 }
 _MEASURES = {"toffoli": "Toffoli count", "depth": "depth"}
-_COPIED = (
-    "library",
-    "objective",
-    "outputs_free",
-    "constants_free",
-    "ancillas",
-    "borrowed",
-    "durations",
-    "max_gates",
-    "backend",
-    "solver",
-    "solver_version",
-    "encoding",
-    "found_by",
-    "seconds",
-    "stopped",
-    "reason",
-    "proof",
-)
+# The fields that `repr` shows are plain data. A disagreement comes only with its cross-check.
+_COPIED = [each.name for each in fields_of(Result) if each.repr and each.name != "disagreement"]
 
 
 def counted(number: float, noun: str) -> str:

@@ -44,7 +44,7 @@ def repairs(
 ) -> Iterator[Repair]:
     """For each position and choice of targets that can work, the gate with the fewest controls."""
     lines, rows = range(library.lines), goal.rows
-    must_fire = goal.wrong_rows(simulate(gates, goal.start, rows).high)
+    must_fire = goal.wrong_rows(simulate(gates, goal.start, rows))
     bare = [Gate.toffoli(line) for line in lines if library.toffoli]
     bare += [Gate.fredkin(*pair) for pair in combinations(lines, 2) if library.fredkin]
     triples = permutations(lines, 3) if library.peres else ()
@@ -62,7 +62,7 @@ def repairs(
             elif not wrong & must_fire:
                 found = _controlled(trial, state, must_fire, wrong, library, keep_alive)
                 yield from (Repair(position, gate) for gate in found)
-        state = simulate(gates[position : position + 1], state, rows).high
+        state = simulate(gates[position : position + 1], state, rows)
 
 
 def _ends(
@@ -75,11 +75,11 @@ def _ends(
     """The end columns after each trial gate and the rest, simulated side by side."""
     at_once = max(1, (1 << 16) // rows)
     for first in watched(range(0, len(trials), at_once), alive):
-        group = [simulate([trial], state, rows).high for trial in trials[first : first + at_once]]
+        group = [simulate([trial], state, rows) for trial in trials[first : first + at_once]]
         joined = [
             sum(c << i * rows for i, c in enumerate(line)) for line in zip(*group, strict=True)
         ]
-        end = simulate(rest, joined, rows * len(group), alive).high
+        end = simulate(rest, joined, rows * len(group), alive)
         yield from ([column >> i * rows & ones(rows) for column in end] for i in range(len(group)))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from revexact.base import limits
@@ -71,20 +72,16 @@ class _Program:
         self.measurements = measurements.Measurements()
         self._constants = Constants()
         self._version = 0  # until a statement shows it
-        self._statements, self._resolver = self._located(statements), Resolver()
+        self._statements, self._resolver = statements, Resolver()
         self._registers: dict[str, range] = {}
-        self._operands: dict[str, Sequence[int]] = {}
+        self._lines = cache(self._looked_up)
         self._gates: dict[str, Definition] = {}
         self._bodies: dict[tuple[object, ...], Definition] = {}
 
-    def _located(self, statements: Iterator[Statement]) -> Iterator[tuple[str, str]]:
-        for text, end, line in statements:
-            self.line = line
-            yield text, end
-
     def read(self) -> None:
         gates = operands = 0
-        for text, end in self._statements:
+        for text, end, line in self._statements:
+            self.line = line
             if end == ";":
                 text = self._constants.filled_in(text)
             if (text in self.uses and end == ";") or self._is_call(text, end):
@@ -186,7 +183,8 @@ class _Program:
 
     def _body(self, index_of: dict[str, int], parameters: Sequence[str]) -> list[Call]:
         calls, own = list[Call](), {*index_of, *parameters}
-        for text, end in self._statements:
+        for text, end, line in self._statements:
+            self.line = line
             if end == "}":
                 return calls
             if end == "{":
@@ -230,11 +228,6 @@ class _Program:
             raise InputError("the gate's registers differ in size", "Name single qubits")
         times, (gates, gate_operands) = max(lengths, default=1), sizes([call])
         return _Use(call, operands, times, times * gates, times * gate_operands)
-
-    def _lines(self, word: str) -> Sequence[int]:
-        if word not in self._operands:
-            self._operands[word] = self._looked_up(word)
-        return self._operands[word]
 
     def _looked_up(self, word: str) -> Sequence[int]:
         if word.startswith("$"):

@@ -11,6 +11,7 @@ from revexact.formats.text import refuse_too_many, without_c_comments
 
 NUMBER = re.compile(r"(?:0x)?[0-9a-f]+", re.IGNORECASE)
 OPEN = re.compile(r"-+|[x?*]|none|null|nan", re.IGNORECASE)  # a row that does not matter
+WORD = re.compile(r"""[^\s,;()\[\]{}"'|&/]+""")
 ABSENT = " "  # stands for the cells that a short row lacks
 ARROW = r"[-=]>|\u2192|\u21a6"
 _DECLARATION = re.compile(r"^[A-Za-z_](?:<[^<>=]{0,80}>|\[[\d\s,]{0,20}\]|[^=,]){0,200}+=")

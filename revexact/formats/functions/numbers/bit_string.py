@@ -14,7 +14,6 @@ from revexact.formats.functions.numbers import arrays
 from revexact.formats.text import Lines, is_title
 
 _HEX_SYMBOLS = "0123456789abcdefx"
-_WORD = re.compile(r"""[^\s,;"'()\[\]{}|&/]+""")
 _GROUPING = re.compile(r"(?<=\w\w)_(?=\w\w)")
 _OPEN = str.maketrans("x*?", "---")
 
@@ -81,7 +80,7 @@ def _words(text: str, symbols: str) -> list[str]:
     lines, words = Lines(arrays.plain(text)), list[str]()
     with lines.located():
         for line in lines:
-            found = _WORD.findall(_GROUPING.sub("", arrays.unwrapped(line)[1].lower()))
+            found = arrays.WORD.findall(_GROUPING.sub("", arrays.unwrapped(line)[1].lower()))
             if not (stray := (part := "".join(found)).strip(symbols)):
                 words += found
             elif words or len(part) - len(part.lstrip(symbols)) > 3 or not is_title(line):

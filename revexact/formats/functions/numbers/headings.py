@@ -7,19 +7,11 @@ from collections.abc import Sequence
 
 INPUT, OUTPUT = "input", "output"
 _CALL = re.compile(r"\w+[(\[][^\W\d](?:, ?\w+)*[)\]]")  # S(x) or f(a, b), but not q[0]
-_NOTE = re.compile(r"(note|comment|remark|description)s?", re.IGNORECASE)
-_INDEX = re.compile(r"|index|idx|id|row|no\.?|unnamed: 0", re.IGNORECASE)
+NOTE = re.compile(r"(note|comment|remark|description)s?", re.IGNORECASE)
+INDEX = re.compile(r"|index|idx|id|row|no\.?|unnamed: 0", re.IGNORECASE)
 # These tell the sides apart only where there is no third name: in `x, y, f`, y is an input.
 _INPUT_STEMS = {"x", "i", "from", "source", "key", "index", "address", "before", "old", "plaintext"}
 _OUTPUT_STEMS = {"y", "z", "f", "o", "s"}
-
-
-def is_note(name: str) -> bool:
-    return _NOTE.fullmatch(name) is not None
-
-
-def is_index(name: str) -> bool:
-    return _INDEX.fullmatch(name) is not None
 
 
 def role_of(name: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from revexact.base import limits
@@ -12,7 +13,7 @@ from revexact.core.bits import to_words
 from revexact.core.spec import Spec, address_bits
 from revexact.formats.functions import pla
 from revexact.formats.functions.numbers import arrays, bit_string, cycles, headings
-from revexact.formats.functions.numbers.arrays import NUMBER, OPEN, numbers
+from revexact.formats.functions.numbers.arrays import NUMBER, OPEN, WORD, numbers
 from revexact.formats.text import (
     Lines,
     is_title,
@@ -25,7 +26,6 @@ from revexact.formats.text import (
 if TYPE_CHECKING:
     from revexact.formats.functions.numbers.columns import Columns
 
-_WORD = re.compile(r"""[^\s,;()\[\]{}"'|&/]+""")
 _ROW_END = re.compile(r"[/;)\]}]")
 _ENTRY = re.compile(rf"{NUMBER.pattern}|{OPEN.pattern}|[01-]+", re.IGNORECASE)
 _ROW_LABEL = re.compile(r"([^\W\d][\w-]{0,20}(?: ?[(\[]\w{1,20}[)\]])?)[:\s,;|&]+")
@@ -78,20 +78,8 @@ class Listing(NamedTuple):
         return words
 
 
-def read(text: str) -> Spec:
-    """Any function. Rows past the end of a list are open."""
-    return _read(text, is_table=True, first=0)
-
-
-def read_permutation(text: str) -> Spec:
-    return _read(text, is_table=False, first=0)
-
-
-def read_one_based(text: str) -> Spec:
-    return _read(text, is_table=False, first=1)
-
-
-def _read(text: str, is_table: bool, first: int) -> Spec:
+def read(text: str, is_table: bool = True, first: int = 0) -> Spec:
+    """A table is any function, and rows past the end of its list are open."""
     lines = Lines(arrays.plain(text))
     with lines.located():
         found = gathered(lines)
@@ -111,8 +99,12 @@ def _read(text: str, is_table: bool, first: int) -> Spec:
         return spec if is_table else as_permutation(spec)
 
 
+read_permutation = partial(read, is_table=False)
+read_one_based = partial(read, is_table=False, first=1)
+
+
 def gathered(lines: Lines) -> Listing:
-    refuse_too_many(_WORD.pattern, lines.text, limits.TABLE_ROWS)
+    refuse_too_many(WORD.pattern, lines.text, limits.TABLE_ROWS)
     data, width, size = list[tuple[int | None, str]](), None, None
     numbered = [(lines.number, line) for line in lines]
     labels = _take_labels(numbered)
@@ -129,7 +121,7 @@ def gathered(lines: Lines) -> Listing:
             raise InputError("a second name starts here", "Keep one table in a file")
         if declared := _DECLARED_SIZE.fullmatch(declaration):
             size = int(declared[1])
-        words = _WORD.findall(rest)
+        words = WORD.findall(rest)
         if not (strays := [word for word in words if not _ENTRY.fullmatch(word)]):
             data.append((lines.number, rest))
         elif data or declaration or 2 * len(strays) < len(words) > 3 or not is_title(line):
@@ -151,7 +143,7 @@ def _rows_on(line: str) -> list[list[str]]:
     """A semicolon or bracket ends a row, unless it follows every entry."""
     if line.isdigit():
         return [[line]]
-    rows = [words for part in _ROW_END.split(line) if (words := _WORD.findall(part))]
+    rows = [words for part in _ROW_END.split(line) if (words := WORD.findall(part))]
     return [[row[0] for row in rows]] if {len(row) for row in rows} == {1} else rows
 
 
@@ -160,7 +152,7 @@ def _take_labels(numbered: list[tuple[int | None, str]]) -> list[str]:
     last = [(number, line.strip("|\\ \t").replace('"', "")) for number, line in numbered[-2:]]
     labels = [label[1] for _, line in last if (label := _ROW_LABEL.match(line))]
     rows = [(number, _ROW_LABEL.sub("", line, 1)) for number, line in last]
-    lengths = {len(_WORD.findall(line)) for _, line in rows}
+    lengths = {len(WORD.findall(line)) for _, line in rows}
     if len(labels) < 2 or len(lengths) > 1 or min(lengths) < 2:
         return []
     if min(lengths).bit_count() > 1 and not any(headings.roles_of(labels)):

@@ -211,7 +211,7 @@ def _names_in(row: _Row, columns: list[Sequence[str]]) -> list[str]:
         if len(named := list(filter(None, names))) == bits > len(columns):
             return named
     for names in (names for names in spellings if len(names) > 1):
-        named = [name for name in names if name and not headings.is_note(name)]
+        named = [name for name in names if name and not headings.NOTE.fullmatch(name)]
         if not any(names[len(columns) :]) and all(
             i < len(names) and (names[i] or _is_unnamed_index(columns, i)) for i in needed
         ):
@@ -254,7 +254,7 @@ def _without_notes(columns: list[Sequence[str]], names: list[str]) -> list[int]:
     """The columns that hold values. One that is empty and has no name is only a gap."""
     kept = []
     for index, (column, name) in enumerate(zip(columns, names, strict=True)):
-        kind = "words" if headings.is_note(name) else _kind_of(column)
+        kind = "words" if headings.NOTE.fullmatch(name) else _kind_of(column)
         is_needed = headings.role_of(name) or (kind == "words" and not index and not name)
         if kind == "values" or is_needed:
             kept.append(index)
@@ -271,7 +271,7 @@ def _without_index(kept: list[int], columns: list[Sequence[str]], names: list[st
         column, roles = columns[index], headings.roles_of([names[i] for i in (index, *rest)])
         if roles[0] == INPUT and set(roles[1:]) == {OUTPUT}:
             return kept
-        is_called_so = any(names) and headings.is_index(names[index])
+        is_called_so = any(names) and headings.INDEX.fullmatch(names[index])
         if is_called_so and len(set(column)) == len(column) > 1:
             return rest
         is_rest_whole = all(are_bits(columns[i]) for i in rest) or not any(names)
