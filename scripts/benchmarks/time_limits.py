@@ -19,9 +19,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 import revexact
+from revexact.core.four_valued import tabulate
 from revexact.core.gates import Gate
 from revexact.core.problem import Problem
-from revexact.core.simulation import tabulate
 from revexact.engines.registry import BUILT_IN
 from revexact.sweeps.random_specs import random_matrix
 
