@@ -10,7 +10,6 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,7 +19,6 @@ from revexact.backends import drat
 from revexact.base.errors import (
     CheckError,
     InputError,
-    InputWarning,
     SolverError,
     UnsupportedError,
     accessing,
@@ -37,9 +35,9 @@ from revexact.formats.circuits import real
 from revexact.formats.functions import esop
 from revexact.formats.own import manifest as manifests
 from revexact.formats.own.manifest import Manifest
-from revexact.formats.own.problem_json import network_from, network_json
+from revexact.formats.own.problem_json import MALFORMED, network_from, network_json
 from revexact.formats.own.results import certified
-from revexact.formats.text import PathLike, naming, read_text
+from revexact.formats.text import PathLike, naming, quietly, read_text
 from revexact.model.export import model_text
 from revexact.proving.ladder import Build
 from revexact.quantum.prices import COSTS
@@ -233,7 +231,7 @@ def _esop_cost(text: str, problem: EsopProblem) -> int:
 def _network_cost(text: str, problem: XagProblem) -> int:
     try:
         found = network_from(json.loads(text))
-    except manifests.MALFORMED:
+    except MALFORMED:
         found = None
     if found is None or text != _plain_text(found):
         raise CheckError("network.json is not the plain file of a network")
@@ -241,7 +239,7 @@ def _network_cost(text: str, problem: XagProblem) -> int:
 
 
 def _circuit_cost(text: str, problem: Problem, manifest: Manifest, clock: Clock) -> int:
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
+    with quietly():
         read = real.read(text)
     circuit = problem.circuit(
         read.gates, Placement(manifest.output_lines, read.embedding.constants)

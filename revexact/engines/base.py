@@ -41,6 +41,10 @@ class Engine(ABC):
         """Why it cannot take this problem, if so."""
         return None
 
+    def prepared(self, problem: Any, settings: Settings) -> Engine:
+        """`auto` asks this one for its preference, and runs it. A copy can keep a trial's work."""
+        return self
+
     def preference(self, problem: Any, settings: Settings) -> int:
         """`auto` takes the engine with the highest, and none with 0."""
         return 0
@@ -79,5 +83,5 @@ def _asked_for(problem: AnyProblem, settings: Settings) -> Iterator[str]:
             yield WEIGHTED_LIMIT
         if problem.library.coupling is not None:
             yield "--coupling"
-        if not problem.cost.is_sum:
+        if problem.cost.depends_on_order:
             yield "--cost depth"

@@ -29,7 +29,7 @@ from revexact.proving.feasibility import conserving
 from revexact.runtime.result import Stage
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import KeepAlive, Tracker
-from revexact.search.pidd_synthesis import LINES, shrunk
+from revexact.search.diagrams.synthesis import LINES, shrunk
 
 QUICK_LINES = 128  # a second elimination takes no time to speak of
 _SECOND_CIRCUIT_SECONDS = 5.0
@@ -61,7 +61,7 @@ class Mmd(Construction):
             gates = transformation_gates(range(1 << lines), images, [None] * lines, tracker, True)
         else:
             placement, rows = problem.default_placement, problem.rows()
-            ends = complete(rows, lines) or _cannot(self.name, problem)
+            ends = complete(rows, lines, None, tracker.keep_alive) or _cannot(self.name, problem)
             starts = [row.start for row in rows]
             gates = transformation_gates(starts, ends, placement.constants, tracker)
         return _in_library(self.name, gates, problem, tracker, placement)

@@ -100,11 +100,11 @@ class Lines:
 
     def _stripped(self, text: str) -> Iterator[str]:
         for self.number, line in enumerate(io.StringIO(text), 1):
-            if "#" in line:
-                line = line[: _code_length(line)]
+            if "#" in line and (code := _BEFORE_COMMENT.match(line)):
+                line = code[0]
             # A spreadsheet saves an empty row as a run of separators.
-            if line.strip().strip(",;"):
-                yield line.strip()
+            if (line := line.strip()).strip(",;"):
+                yield line
 
     def keywords(self) -> Iterator[tuple[str, str]]:
         """Each line's first word in lower case, and the rest, from the first keyword on."""
@@ -162,11 +162,6 @@ def is_title(line: str) -> bool:
     return 2 * len(others) + is_wordy > len(words) or (is_wordy and is_caption)
 
 
-def _code_length(line: str) -> int:
-    code = _BEFORE_COMMENT.match(line)
-    return code.end() if code else 0
-
-
 @contextmanager
 def naming(path: PathLike) -> Iterator[None]:
     """Put the file's name on any warning, and on any InputError that has none."""
@@ -211,15 +206,20 @@ def read_as(what: str) -> Iterator[None]:
         raise
 
 
-def attempt(read: Callable[[Any], _Found], source: object) -> _Found | None:
-    """What a reader makes of the source, quietly, or None if it finds a fault."""
+def attempt(
+    read: Callable[[Any], _Found], source: object, kept: list[str] | None = None
+) -> _Found | None:
+    """What a reader makes of the source, or None at a fault. Only `kept` gets its warnings."""
     try:
-        with quietly():
-            return read(source)
+        with quietly() as held:
+            found = read(source)
     except TooLargeError:
         raise
     except InputError:
         return None
+    if kept is not None:
+        kept += held
+    return found
 
 
 def warn_of_reading(taken: str, other: str, for_other: str, for_taken: str) -> None:

@@ -17,7 +17,7 @@ from typing import Any
 from revexact.core.bits import is_odd
 from revexact.core.degrees import rank_and_products
 from revexact.core.problem import Problem
-from revexact.encoders.costs.affine import AffineEncoding
+from revexact.encoders.affine import AffineEncoding
 from revexact.proving.crew import Crew
 from revexact.proving.ladder import aside
 from revexact.runtime.tracker import KeepAlive, Tracker

@@ -94,7 +94,7 @@ class Result:
     cross_check: tuple[Witness, ...] = field(default=(), repr=False)
     disagreement: str | None = None
     proof: str | None = None  # the folder, once a certificate is written
-    advice: Advice | None = None
+    advice: Advice | None = field(default=None, repr=False)
 
     @property
     def gates(self) -> int | None:
@@ -124,7 +124,7 @@ def scope_of(problem: Problem) -> dict[str, Any]:
         "constants_free": bool(problem.free_constants),
         "ancillas": problem.ancillas,
         "borrowed": problem.borrowed,
-        "durations": None if cost.is_sum else cost.weights or None,
+        "durations": cost.durations,
     }
 
 

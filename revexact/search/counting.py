@@ -10,12 +10,12 @@ from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, LimitReached
-from revexact.search.ball import Ball
-from revexact.search.engine import class_tables
-from revexact.search.graph import moves_of
-from revexact.search.pidd_synthesis import Reach
+from revexact.search.batches import BATCH
+from revexact.search.diagrams.synthesis import Reach
+from revexact.search.methods import class_tables
+from revexact.search.permutations.ball import Ball, room_for
+from revexact.search.permutations.graph import moves_of
 from revexact.search.steps import all_priced, steps_of
-from revexact.search.two_sided import room_for
 
 if TYPE_CHECKING:
     from revexact.runtime.compiled import Words
@@ -39,10 +39,10 @@ def by_search(library: Library, cost: Cost, settings: Settings, clock: Clock) ->
                 return
             reached, functions = int(ball.next_cost) // unit, 0
         clock.announce(f"functions of cost {cost.shown(reached)}")
-        layer = ball.grow(room_for(settings.memory, states) - len(ball.cost_of))
-        if layer is None:
+        shell = ball.grow(room_for(settings.memory, states) - ball.size)
+        if shell is None:
             raise LimitReached("memory")
-        functions += len(layer)
+        functions += len(shell.vertices)
 
 
 def by_pidd(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
@@ -54,18 +54,16 @@ def by_pidd(library: Library, cost: Cost, settings: Settings, clock: Clock) -> I
 
 def by_classes(library: Library, cost: Cost, settings: Settings, clock: Clock) -> Iterator[Count]:
     """A class has as many members as variants, over those that fix it."""
-    with class_tables(library, cost, settings, clock) as (tables, pool):
-        from revexact.search.class_tables import BATCH
-
+    with class_tables(library, cost, settings, clock) as tables:
         space, reached = tables.space, 0
 
         def functions_in(classes: Words) -> int:
             return int((space.variants // (space.members(classes) == classes).sum(axis=0)).sum())
 
         while True:
-            if layer := tables.layers.get(reached):
+            if table := tables.by_cost.get(reached):
                 batches = tables.representatives(reached, max(1, BATCH // space.variants))
-                yield Count(reached, sum(pool.map(functions_in, batches)), layer.classes)
+                yield Count(reached, sum(tables.threads.map(functions_in, batches)), table.classes)
             if tables.is_exhausted:
                 return
             reached = int(tables.next_cost)
@@ -75,7 +73,7 @@ def by_classes(library: Library, cost: Cost, settings: Settings, clock: Clock) -
 
 def by_affine_classes(prices: Mapping[int, int]) -> Iterator[Count]:
     """On four lines, where only the non-linear gates have prices."""
-    from revexact.search.costs.affine_classes import UNREACHABLE, NonlinearCosts, class_sizes
+    from revexact.search.four_lines.affine_classes import UNREACHABLE, NonlinearCosts, class_sizes
 
     classes = list(zip(NonlinearCosts(prices).by_class.tolist(), class_sizes(), strict=True))
     for reached in sorted({cost for cost, _ in classes} - {UNREACHABLE}):

@@ -20,7 +20,8 @@ from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
 from revexact.runtime.compiled import Words, kernel
-from revexact.search.space import Space
+from revexact.search.batches import distinct
+from revexact.search.classes.space import Space
 from revexact.search.steps import Step
 
 Indices = NDArray[np.int64]
@@ -42,7 +43,7 @@ class MatrixSpace(Space):
         self._orders = np.array(list(orders), np.int64)
 
     def function_of(self, gates: Sequence[Gate]) -> list[int]:
-        return simulate(gates, gf2.identity(self.lines), self.lines).high
+        return simulate(gates, gf2.identity(self.lines), self.lines)
 
     def products(self, outer: Words, inner: Words) -> Words:
         return _products(outer, inner)
@@ -54,8 +55,7 @@ class MatrixSpace(Space):
         return _members(functions, self._orders)
 
     def distinct_members(self, functions: Words) -> Words:
-        words = np.sort(self.members(functions), axis=None)
-        return np.delete(words, np.flatnonzero(words[1:] == words[:-1]))
+        return distinct(self.members(functions))
 
 
 @kernel

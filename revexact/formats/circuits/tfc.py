@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import cast
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
@@ -22,7 +23,7 @@ def read(text: str) -> Circuit:
                 embedding = embedding_of(header)
                 block = blocks.read(lines, embedding.names, "END", _step, gaps=r"\s,")
                 lines.skip_rest("END")
-                return Circuit(embedding, tuple(each[0] for each in block.unfolded()))
+                return Circuit(embedding, tuple(cast(Gate, step.action) for step in block.steps))
             note(header, keyword, rest)
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
@@ -75,8 +76,7 @@ def _constants(header: dict[str, list[str]], count: int) -> list[int]:
             "Correct .c or .i",
         )
     if values != given:  # a published file numbers its zeros: 0,02,03
-        message = f"reading .c {excerpt(','.join(given))} as {','.join(values)}."
-        warn(message)
+        warn(f"reading .c {excerpt(','.join(given))} as {','.join(values)}.")
     return [int(value) for value in values]
 
 

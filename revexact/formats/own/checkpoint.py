@@ -16,12 +16,11 @@ from revexact.core.gates import Gate
 from revexact.core.network import Network
 from revexact.core.problem import Placement, Problem
 from revexact.core.xag import XagProblem
-from revexact.formats.own.problem_json import Json, network_from, network_json
+from revexact.formats.own.problem_json import MALFORMED, Json, network_from, network_json
 
 FORMAT, VERSION = "revexact checkpoint", 1
 MOST_BYTES = 2**26
 _REMEDY = "Name another file, or delete this one to start afresh"
-_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
 
 
 class Cases(NamedTuple):
@@ -55,7 +54,7 @@ def identity(problem: Problem | XagProblem, max_gates: int | None) -> Json:
         "permute_outputs": problem.permute_outputs,
         "library": {name: rule for name, rule in rules.items() if rule and name != "name"},
         "prices": [problem.cost.price(gate, problem.lines) for gate in library.shapes()],
-        "cost": [problem.cost.is_sum, problem.cost.units_per_one],
+        "cost": problem.cost.fingerprint,
         "max_gates": max_gates,
     }
     limit = "" if max_gates is None else f", at most {max_gates} gates"
@@ -97,7 +96,7 @@ def read(content: bytes, problem: Problem | XagProblem, named: Json) -> Saved:
         if data["format"] != FORMAT:
             raise ValueError
         version = whole("the version", data["version"], 1)
-    except _MALFORMED:
+    except MALFORMED:
         raise damaged() from None
     if version > VERSION:
         raise InputError(f"unknown checkpoint version {excerpt(version)}", "Upgrade revexact")
@@ -107,7 +106,7 @@ def read(content: bytes, problem: Problem | XagProblem, named: Json) -> Saved:
         if data["problem"]["sha256"] == named["sha256"]:
             return _saved(data, problem)
         other = excerpt(data["problem"]["description"], 120)
-    except _MALFORMED:
+    except MALFORMED:
         raise damaged() from None
     raise InputError(f"this checkpoint is for another problem, with {other}", _REMEDY)
 

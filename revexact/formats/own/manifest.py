@@ -14,11 +14,10 @@ from revexact.core.costs import Cost
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
-from revexact.formats.own.problem_json import Json, problem_from, problem_json
+from revexact.formats.own.problem_json import MALFORMED, Json, problem_from, problem_json
 
 FORMAT, VERSION = "revexact certificate", 2  # version 2 adds the problems of `xag`
 _DIGEST = re.compile(r"[0-9a-f]{64}")
-MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
 
 
 class Manifest(NamedTuple):

@@ -21,6 +21,8 @@ from revexact.formats.options.coupling import read_coupling
 from revexact.formats.options.weights import WEIGHT_KEY, Weights
 
 Json = dict[str, Any]
+# What data of the wrong shape raises while it is read.
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError)
 _RESTORED = ("borrowed", "ancillas")
 _EMBEDDING = ("names", "inputs", "outputs", "constants")
 
@@ -41,7 +43,7 @@ def problem_json(problem: Problem | EsopProblem | XagProblem) -> Json:
         "library": library.name,
         "negative_controls": library.negative_controls,
         "coupling": None if library.coupling is None else sorted(library.coupling),
-        "cost": "weights" if weights and cost.is_sum else cost.name,
+        "cost": "weights" if weights and not cost.durations else cost.name,
         "weights": weights and {"units": weights, "units_per_one": cost.units_per_one},
         "permute_outputs": problem.permute_outputs,
         "free_constants": problem.free_constants,

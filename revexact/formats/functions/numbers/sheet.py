@@ -20,6 +20,7 @@ from revexact.formats.functions.numbers.headings import INPUT, OUTPUT
 from revexact.formats.text import Lines, is_title, quietly, warn
 
 _WITHOUT_WORDS = re.compile(r"""[-\dTFxX?*\s,;|&"'()\\:=>\u2192\u21a6]+""")
+_ONLY_NUMBERS = re.compile(r"[0-9]++(?:[, \t][0-9]++)*+")
 _DIVIDER = re.compile(rf"{ARROW}|\|\||:|=")
 _GAPS = re.compile(r"""[\s,;|&"'()]+""")
 _FIELDS = re.compile(r"[,;\t]")
@@ -49,10 +50,10 @@ class Sheet(NamedTuple):
     divider: int  # how many bits stand before each row's arrow or bar, or 0
     is_headed: bool  # whether the names are surely a header, and no title of as many words
     line_numbers: list[int | None]
-    skipped: list[str]  # the warnings to give, if this is the reading that is chosen
+    warnings: list[str]  # to give, if this is the reading that is chosen
 
-    def warn_of_skipped(self) -> None:
-        for message in self.skipped:
+    def give_warnings(self) -> None:
+        for message in self.warnings:
             warn(message)
 
     @property
@@ -116,6 +117,8 @@ def _with_whole_rows(text: str) -> str:
 
 def cells_of(line: str) -> tuple[list[str], int]:
     """A line's cells, and how many bits stand before its divider, or 0."""
+    if _ONLY_NUMBERS.fullmatch(line):  # as nearly every row of a long table is
+        return line.replace(",", " ").split(), 0
     bare = line.strip("|\\ ")
     if not _WITHOUT_WORDS.fullmatch(bare):
         first = re.search(r"[,;\t|&]", re.sub(_PROTECTED, "", bare))
@@ -147,7 +150,7 @@ def _numbers_in(row: _Row) -> int:
 def _columns_of(rows: Iterable[Sequence[str]]) -> list[Sequence[str]]:
     """T and F are bits in a column that has no other digit: elsewhere F is hex."""
     return [
-        [_TRUTH.get(cell, cell) for cell in column] if are_bits(set(column) - {*_TRUTH}) else column
+        [*map(_TRUTH.get, column, column)] if are_bits(set(column) - {*_TRUTH}) else column
         for column in zip_longest(*rows, fillvalue=ABSENT)
     ]
 
@@ -208,7 +211,7 @@ def _names_in(row: _Row, columns: list[Sequence[str]]) -> list[str]:
         if len(named := list(filter(None, names))) == bits > len(columns):
             return named
     for names in (names for names in spellings if len(names) > 1):
-        named = [name for name in names if name and not headings.is_note(name)]
+        named = [name for name in names if name and not headings.NOTE.fullmatch(name)]
         if not any(names[len(columns) :]) and all(
             i < len(names) and (names[i] or _is_unnamed_index(columns, i)) for i in needed
         ):
@@ -240,7 +243,7 @@ def _counts(column: Sequence[str]) -> bool:
 
 
 def _kind_of(column: Sequence[str]) -> str:
-    counts = Counter(cell for cell in column if cell.strip())
+    counts = Counter(filter(str.strip, column))
     words = sum(
         counts[cell] for cell in counts if _WORD.search(cell) and not _VALUE.fullmatch(cell)
     )
@@ -251,7 +254,7 @@ def _without_notes(columns: list[Sequence[str]], names: list[str]) -> list[int]:
     """The columns that hold values. One that is empty and has no name is only a gap."""
     kept = []
     for index, (column, name) in enumerate(zip(columns, names, strict=True)):
-        kind = "words" if headings.is_note(name) else _kind_of(column)
+        kind = "words" if headings.NOTE.fullmatch(name) else _kind_of(column)
         is_needed = headings.role_of(name) or (kind == "words" and not index and not name)
         if kind == "values" or is_needed:
             kept.append(index)
@@ -268,7 +271,7 @@ def _without_index(kept: list[int], columns: list[Sequence[str]], names: list[st
         column, roles = columns[index], headings.roles_of([names[i] for i in (index, *rest)])
         if roles[0] == INPUT and set(roles[1:]) == {OUTPUT}:
             return kept
-        is_called_so = any(names) and headings.is_index(names[index])
+        is_called_so = any(names) and headings.INDEX.fullmatch(names[index])
         if is_called_so and len(set(column)) == len(column) > 1:
             return rest
         is_rest_whole = all(are_bits(columns[i]) for i in rest) or not any(names)
