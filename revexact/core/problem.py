@@ -190,6 +190,21 @@ class Problem:
         outputs = tuple(port.line for port in self.embedding.outputs)
         return Placement(outputs, self.embedding.constants)
 
+    @property
+    def clean_placement(self) -> Placement | None:
+        """One with every output on a line that starts as a constant, if that is allowed."""
+        lines, constants = self.default_placement
+        if self.permute_outputs:
+            movable = len(lines) - len(self.restored)
+            clean = [line for line in range(self.restored.start) if constants[line] is not None]
+            lines = (*clean[:movable], *self.restored)
+        is_clean = all(constants[line] is not None for line in lines)
+        return (
+            Placement(lines, constants)
+            if is_clean and len(lines) == len(self.spec.outputs)
+            else None
+        )
+
     def placements(self) -> Iterator[Placement]:
         """Every allowed choice of output lines and constants."""
         fixed = self.default_placement

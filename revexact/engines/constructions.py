@@ -14,6 +14,7 @@ from revexact.constructive.elimination import coupled_gates, greedy_gates
 from revexact.constructive.extension import extended, whole_permutation
 from revexact.constructive.linear import gauss_gates, pmh_gates
 from revexact.constructive.mmd import transformation_gates
+from revexact.constructive.reed_muller import completed, kronecker_cubes
 from revexact.constructive.rewrite import into_library
 from revexact.constructive.rom import xor_construction
 from revexact.constructive.tctn import tctn_stages
@@ -33,6 +34,8 @@ from revexact.search.diagrams.synthesis import LINES, shrunk
 
 QUICK_LINES = 128  # a second elimination takes no time to speak of
 _SECOND_CIRCUIT_SECONDS = 5.0
+# Completing a large table with garbage gives a huge circuit, and takes longer than the finder does.
+_LARGE_INPUTS, SLOW_INPUTS = 10, 14
 _WHOLE_PERMUTATION = Limit(14, "lines for this construction", "Use --backend mmd --library mct")
 
 
@@ -154,6 +157,25 @@ class Xor(Construction):
         return _in_library(self.name, gates, problem, tracker)
 
 
+class _Cascade(Construction):
+    name, help = "cascade", "Each output's pseudo-Kronecker form, on a line of its own"
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        placement, table = (
+            problem.clean_placement or _cannot(self.name, problem),
+            problem.full_table,
+        )
+        inputs, gates = [port.line for port in problem.embedding.inputs][::-1], list[Gate]()
+        for line, value, care in zip(
+            placement.output_lines, table.values, table.cares, strict=True
+        ):
+            column = completed(value ^ -(placement.constants[line] or 0), care, len(inputs))
+            for read, high in kronecker_cubes(column, len(inputs), tracker.keep_alive):
+                sides = ([inputs[bit] for bit in set_bits(word)] for word in (read, read ^ high))
+                gates.append(Gate.toffoli(line, *sides))
+        return _in_library(self.name, gates, problem, tracker, placement)
+
+
 class _Given(Construction):
     name, help = "given", "The circuit that the spec was given as"
 
@@ -186,7 +208,9 @@ def _cannot(name: str, problem: Problem) -> NoReturn:
     )
 
 
-def offer_first_circuits(problem: Problem, tracker: Tracker[Circuit]) -> bool:
+def offer_first_circuits(
+    problem: Problem, tracker: Tracker[Circuit], has_finder: bool = False
+) -> bool:
     """Offer the constructions that suit the problem, and the circuit that it was given as.
 
     Return whether some circuit exists, even if it is over the run's size limit.
@@ -209,6 +233,10 @@ def offer_first_circuits(problem: Problem, tracker: Tracker[Circuit]) -> bool:
         attempt(Pmh())
     if problem.library.coupling is not None or problem.lines <= QUICK_LINES:
         attempt(Greedy())
+    if len(problem.spec.inputs) >= _LARGE_INPUTS and not problem.leading_permutation:
+        attempt(_Cascade())
+        if exists or (has_finder and len(problem.spec.inputs) >= SLOW_INPUTS):
+            return exists
     if not problem.library.read_only and not (exists and problem.leading_matrix):
         attempt(Mmd())
     if not exists:

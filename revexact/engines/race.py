@@ -16,6 +16,7 @@ from revexact.base.errors import note
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.engines.base import Engine
+from revexact.engines.constructions import SLOW_INPUTS
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Finished, LimitReached, Tracker
 
@@ -29,7 +30,9 @@ _NOTE_SECONDS = 3.0
 def is_in_reach(problem: Problem, tracker: Tracker[Circuit]) -> bool:
     """Whether the best circuit is short enough for a proof to be thinkable."""
     most = _PROVABLE_GATES if problem.lines <= _NARROW_LINES else _PROVABLE_WIDE_GATES
-    return tracker.best is None or len(tracker.best.gates) <= most or _is_near(problem, tracker)
+    if tracker.best is None:
+        return len(problem.spec.inputs) < SLOW_INPUTS
+    return len(tracker.best.gates) <= most or _is_near(problem, tracker)
 
 
 def _is_near(problem: Problem, tracker: Tracker[Circuit]) -> bool:
@@ -109,7 +112,7 @@ class Race:
             pause(False)
 
     def _note_if_endless(self) -> None:
-        if not is_in_reach(self._problem, self._tracker):
+        if self._tracker.best and not is_in_reach(self._problem, self._tracker):
             self._may_note = False
             note(
                 "no proof is in reach, so this run will not end by itself. Ctrl-C gives the best "

@@ -17,6 +17,7 @@ from revexact.core.problem import Oracle, Problem
 from revexact.core.xag import XagProblem
 from revexact.engines import registry
 from revexact.engines.base import AnyProblem, Engine
+from revexact.engines.beam import Beam
 from revexact.engines.constructions import offer_first_circuits
 from revexact.engines.race import Race
 from revexact.proving.feasibility import group_obstacle, obstacle
@@ -171,14 +172,16 @@ def _synthesise(
 
 
 def _prove(engine: Engine, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
-    if settings.first_circuit == "none" or not offer_first_circuits(problem, tracker):
+    finder = registry.finder(problem) if settings.first_circuit == "best" else None
+    is_ours = isinstance(finder, Beam)  # which sees to a first circuit itself
+    if settings.first_circuit == "none" or not offer_first_circuits(problem, tracker, is_ours):
         with tracker.at_most(_GROUP_TEST_SECONDS):
             if reason := group_obstacle(problem, tracker):
                 tracker.prove_impossible(reason)
                 return
     if not settings.is_baseline:
         tracker.conclude(least_cost(problem))
-    if settings.first_circuit == "best" and (finder := registry.finder(problem)):
+    if finder:
         Race(problem, settings, tracker).run(engine, finder)
     else:
         engine.run(problem, settings, tracker)

@@ -30,7 +30,7 @@ class _Tactic:
     work: Iterator[int]
     share: float
     is_judged: bool = True  # whether its share shrinks if its circuits fall behind
-    is_sure: bool = False  # whether every attempt ends with a circuit
+    is_sure: bool = False  # whether nearly every attempt ends with a circuit
     due: float = 0.0
     circuits: int = 0  # that it has proposed
     best: float = math.inf
@@ -64,6 +64,9 @@ class Schedule:
 
     def _standing(self, tactic: _Tactic) -> float:
         best = self.searcher.best
+        is_on_trial = self.searcher.spent < tuning.TRIAL_EFFORT
+        if tactic.is_sure and tactic.circuits < 2 and self.searcher.spent < tuning.SURE_EFFORT:
+            return tuning.SHARE_AT_FIRST
         if (
             not tactic.is_judged
             or best is None
@@ -72,9 +75,6 @@ class Schedule:
             return 1
         if tactic.circuits > 1 and tactic.best > tuning.FAR_FROM_THE_BEST * best.rank[1]:
             return tuning.SHARE_FAR_BEHIND
-        if tactic.is_sure and tactic.circuits < 2:
-            return tuning.SHARE_AT_FIRST
-        is_on_trial = self.searcher.spent < tuning.TRIAL_EFFORT
         return tuning.SHARE_ON_TRIAL if is_on_trial else tuning.SHARE_BEHIND
 
     def advance(self, until: int, shared: Draft | None) -> Draft | None:
@@ -116,9 +116,9 @@ def _finders(searcher: Searcher, problem: Problem) -> Iterator[_Tactic]:
 
         if problem.lines <= MOST_LINES:
             finder = Finder(problem, searcher)
-            if finder.clean_lines():
-                yield _Tactic(finder.cascading(), tuning.SHARE_TO_CASCADE)
-            yield _Tactic(finder.placing(), tuning.SHARE_TO_PLACE)
+            if problem.clean_placement and len(problem.spec.outputs) <= limits.ESOP_OUTPUTS.most:
+                yield _Tactic(finder.cascading(), tuning.SHARE_TO_CASCADE, is_sure=True)
+            yield _Tactic(finder.placing(), tuning.SHARE_TO_PLACE, is_sure=True)
             yield _Tactic(finder.annealing(), tuning.SHARE_TO_ANNEAL, is_judged=False)
     for plan in halving.plans(problem):
         is_sure = plan.scorings is None and not has_freedom

@@ -23,18 +23,21 @@ _Counts = NDArray[np.int32]
 _EMPTY = -1
 
 
-def collisions(states: Ints, values: Flags, line: int) -> int:
+def collisions(states: Ints, values: Flags, line: int) -> Ints:
+    """The lower state of each."""
     rows = np.sort((states & ~(1 << line)) << 1 | values)
-    return int(np.count_nonzero(rows[1:] == rows[:-1]))
+    repeated: Ints = rows[1:][rows[1:] == rows[:-1]]
+    return repeated >> 1
 
 
 class Moves(NamedTuple):
-    """Move (target's index << len(controls) | subset) has the line and that subset as controls.
+    """Move (target's index << len(controls) | subset) has that subset as controls, and `always`.
 
     After those come the CNOTs between two targets, which bring other pairs side by side.
     """
 
     line: int
+    always: int  # the line, and any others that every such move has
     targets: Ints
     controls: Ints
     gates: Ints  # by move: the target and the controls
@@ -52,21 +55,23 @@ class Collisions(CompiledLandscape):
         targets: Sequence[int],
         controls: Sequence[int],
         levels: Ints,
+        fixed: int = 0,
     ) -> None:
-        """`levels` has a gate's price by its number of controls, or 0 if it cannot be had."""
+        """`levels` has a gate's price by its number of controls. All have the `fixed` ones."""
+        always = fixed | 1 << line
         subsets = np.zeros(1, np.int64)
         for control in controls:
             subsets = np.append(subsets, subsets | 1 << control)
         cnots = [(target, 1 << other) for target in targets for other in targets if other != target]
         gates = np.concatenate(
             [
-                *(np.stack([np.full_like(subsets, t), subsets | 1 << line], 1) for t in targets),
+                *(np.stack([np.full_like(subsets, t), subsets | always], 1) for t in targets),
                 np.array(cnots, np.int64).reshape(-1, 2),
             ]
         )
         self.prices = levels[np.bitwise_count(gates[:, 1] & ~(1 << gates[:, 0]))]
         self._moves = Moves(
-            line, np.array(targets), np.array(controls, np.int64), gates, self.prices
+            line, always, np.array(targets), np.array(controls, np.int64), gates, self.prices
         )
         self.starts, self.key_words = (states << 1 | values).astype(np.uint64)[None], len(states)
         self._slots = np.empty(4 << len(states).bit_length(), np.int64)
@@ -126,6 +131,8 @@ def _note_changes(state: Ints, moves: Moves, slots: Ints, changes: _Counts) -> i
         if word & upper:
             collides, subset = int(_value(slots, word ^ upper) == word & 1), 0
             count += collides
+            if word >> 1 & moves.always != moves.always:
+                continue
             for i in range(len(moves.controls)):
                 subset |= (word >> moves.controls[i] + 1 & 1) << i
             for index in range(len(changes)):
@@ -175,5 +182,5 @@ def _offer(found: Candidates, moves: Moves, level: int, count: int, parent: int,
         (level + moves.prices[move]) % len(found.counts),
         count * (1 + 1e-4 * ones_in(controls)),
     )
-    if moves.prices[move] and not controls >> target & 1 and score < found.limits[row]:
+    if not controls >> target & 1 and score < found.limits[row]:
         add(found, row, score, parent, move)

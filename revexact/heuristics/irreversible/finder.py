@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from revexact.base import limits
 from revexact.beam.search import STEP_EFFORT, Work
 from revexact.constructive.cube_rewriting import Walk
 from revexact.core.bits import lines_of, word_of
@@ -80,7 +79,7 @@ class Finder:
                 yield from self._finished(cascade, placement)
 
     def _opening(self) -> Work[list[Toffoli]]:
-        if self._source.random() > tuning.CHANCE_TO_SIMPLIFY:
+        if self._searcher.best is None or self._source.random() > tuning.CHANCE_TO_SIMPLIFY:
             return []
         effort = (1e5 + self._searcher.spent * tuning.INPUT_EFFORT) * self._source.random()
         return (yield from simplifying_gates(self._problem, self._searcher, effort))
@@ -94,31 +93,17 @@ class Finder:
         restored = range(outputs - len(self._problem.restored), outputs)
         return sorted(left, key=lambda output: (output in restored, ranks[output]))
 
-    def clean_lines(self) -> list[int] | None:
-        """A line for each output that no input is on, if there are enough."""
-        constants, outputs = self._problem.embedding.constants, len(self._rows.values)
-        spare = (
-            i
-            for i, value in enumerate(constants)
-            if value is not None and i not in self._fixed.values()
-        )
-        lines = [self._fixed[j] if j in self._fixed else next(spare, -1) for j in range(outputs)]
-        is_clean = all(line >= 0 and constants[line] is not None for line in lines)
-        return lines if is_clean and outputs <= limits.ESOP_OUTPUTS.most else None
-
     def cascading(self) -> Iterator[int]:
         """The ESOP of the function as it is given goes on improving, between others."""
-        lines = self.clean_lines()
-        assert lines is not None
         plain = yield from self._walk([])
-        yield from self._cascade(plain, [], lines)
+        yield from self._cascade(plain, [])
         for turn in count(1):
             first = (yield from self._opening()) if turn % 2 == 0 else []
             walk = (yield from self._walk(first)) if first else plain
             for _ in range(1 + int(self._searcher.spent * tuning.ESOP_TURN // STEP_EFFORT)):
                 walk.advance(STEP_EFFORT)
                 yield STEP_EFFORT
-            yield from self._cascade(walk, first, lines)
+            yield from self._cascade(walk, first)
 
     def _walk(self, first: list[Toffoli]) -> Work[Walk]:
         """Cube rewriting, for the outputs as functions of the inputs after these gates."""
@@ -138,8 +123,10 @@ class Finder:
             esop, esop.esop(cubes).cubes, self._source.getrandbits(30), counts_literals=True
         )
 
-    def _cascade(self, walk: Walk, first: list[Toffoli], lines: list[int]) -> Iterator[int]:
-        embedding = self._problem.embedding
+    def _cascade(self, walk: Walk, first: list[Toffoli]) -> Iterator[int]:
+        embedding, placement = self._problem.embedding, self._problem.clean_placement
+        assert placement is not None
+        lines = placement.output_lines
         inputs = [port.line for port in embedding.inputs]
         cubes = [
             ((_on(care, inputs), _on(care & ~value, inputs)), _on(outputs, lines))
@@ -148,14 +135,14 @@ class Finder:
         cleared = [Toffoli(line) for line in lines if embedding.constants[line]]
         cascade = [*first, *cleared, *shared_cascade(cubes, self._source)]
         yield 50_000 * len(cascade)
-        yield from self._finished(cascade, Placement(tuple(lines), embedding.constants))
+        yield from self._finished(cascade, placement)
 
     def annealing(self) -> Iterator[int]:
         """The best circuit of any finder, for longer and longer."""
         searcher = self._searcher
         while True:
             yield 100_000
-            if best := searcher.best:
+            if (best := searcher.best) and len(best.gates) < tuning.MOST_ANNEALED_GATES:
                 effort = max(searcher.spent * tuning.ANNEALING_TURN * self._source.random(), 1e6)
                 yield from self._annealed(cascade_of(best.gates), best.placement, effort)
 

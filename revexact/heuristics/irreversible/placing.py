@@ -24,6 +24,7 @@ from revexact.heuristics.irreversible.cascade import (
     Toffoli,
     after,
     columns_of,
+    mask_of,
     with_late_nots,
     words_of,
 )
@@ -84,7 +85,7 @@ class Placer:
         """One with few collisions, and their number."""
         lines = [line for line in open_lines if line not in self._fixed.values()]
         lines = [self._fixed[output]] if output in self._fixed else lines
-        counts = {line: collisions(states, values, line) for line in lines}
+        counts = {line: len(collisions(states, values, line)) for line in lines}
         clean = ~int(np.bitwise_or.reduce(states ^ states[:1]))
         bonus = tuning.CLEAN_LINE_BONUS * self._source.random()
 
@@ -98,27 +99,40 @@ class Placer:
     def _without_collisions(
         self, states: Ints, values: Flags, line: int, open_lines: list[int]
     ) -> Work[list[Toffoli] | None]:
-        source, cascade = self._source, list[Toffoli]()
+        """After the first search, each has the polarity of one collision, and closes in on it."""
+        source, cascade, stalls = self._source, list[Toffoli](), 0
         writable = [each for each in open_lines if each != line]
         others = [each for each in range(self._lines) if each not in open_lines]
-        for _ in range(tuning.COLLISION_TRIES if writable else 0):
+        left, negative, fixed_count = collisions(states, values, line), 0, 0
+        if self._prices.is_signed:
+            negative = source.getrandbits(self._lines)
+        while writable and stalls < tuning.COLLISION_STALLS:
             source.shuffle(writable)
-            source.shuffle(others)
-            controls = [*writable, *others][: tuning.COLLISION_CONTROLS]
-            negative = source.getrandbits(self._lines) * self._prices.is_signed
-            targets = writable[: tuning.COLLISION_CONTROLS]
-            landscape = Collisions(states ^ negative, values, line, targets, controls, self._levels)
-            width = max(
-                1, min(tuning.COLLISION_WIDTH, tuning.COLLISION_EFFORT // landscape.state_effort)
+            lines, most = (
+                [*writable, *source.sample(others, len(others))],
+                tuning.COLLISION_CONTROLS,
             )
-            path = yield from self._searcher.search(landscape, width, len(states), 3)
+            fixed = mask_of(lines[most:][:fixed_count])
+            landscape = Collisions(
+                states ^ negative, values, line, writable[:most], lines[:most], self._levels, fixed
+            )
+            width = min(
+                tuning.COLLISION_WIDTH, 1 + tuning.COLLISION_EFFORT // landscape.state_effort
+            )
+            path = yield from self._searcher.search(landscape, width, len(states), 1 + stalls // 2)
             found = [
                 gate._replace(negative=gate.controls & negative)
                 for gate in landscape.cascade(path.moves)
             ]
-            cascade, states = cascade + found, after(states, found)
-            if path.is_solved:
+            moved = after(states, found)
+            if len(fewer := collisions(moved, values, line)) < len(left):
+                cascade, states, left, stalls = cascade + found, moved, fewer, 0
+            else:
+                stalls += 1
+            if not len(left):
                 return cascade
+            negative = ~int(source.choice(left.tolist()))
+            fixed_count = source.randint(0, len(others)) + stalls * len(others) // 2
         return None
 
     def _sum(self, states: Ints, values: Flags, line: int) -> Work[list[Toffoli] | None]:

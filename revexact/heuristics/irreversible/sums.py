@@ -51,7 +51,7 @@ def short_sum(column: int, care: int, inputs: int) -> Work[list[tuple[int, int]]
     """The pseudo-Kronecker cubes of one way to fill in the rows that do not matter."""
     nodes = count()
     cubes = list(kronecker_cubes(completed(column, care, inputs), inputs, lambda: next(nodes)))
-    yield 50_000 + 12_000 * len(cubes) + 25_000 * next(nodes)
+    yield 50_000 + 5000 * len(cubes) + 7000 * next(nodes)
     return cubes
 
 

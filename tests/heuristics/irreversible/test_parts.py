@@ -53,9 +53,11 @@ def test_each_move_scores_the_collisions_that_it_leaves(seed):
         pairs = combinations(zip(moved.tolist(), values.tolist(), strict=True), 2)
         return sum(a ^ b == 4 and x == y for (a, x), (b, y) in pairs)
 
-    landscape = Collisions(states, values, 2, [0, 4], [0, 4, 5, 1], np.array([1, 1, 2, 3, 3, 3]))
+    landscape = Collisions(
+        states, values, 2, [0, 4], [0, 4, 5, 1], np.array([1, 1, 2, 3, 3, 3]), seed % 2 << 3
+    )
     scores, before = landscapes.scores_of_moves(landscape, landscape.starts), by_hand(states)
-    assert collisions(states, values, 2) == before
+    assert len(collisions(states, values, 2)) == before
     for move, gate in enumerate(landscape.cascade(range(len(landscape.prices)))):
         if not gate.controls >> gate.target & 1:
             moved = after(states, [gate])
