@@ -59,7 +59,7 @@ def _numbers(module: str, reader: str, **fields: Any) -> Format:
 
 _QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|begin[ \t]+\w+)[ \t(]+\S|[tps]\*?[ \t]+\w+[ \t]*$"
 _QASM = r"openqasm\s+\d|qreg\s+\w+\s*\[|qubit(\s*\[\d+\]\s*|\s+)\w+\s*;|include\s+\""
-_VERILOG = r"(\(\*.*\*\)\s*)?module\s+(\\\S+|[a-z_][\w$]*)\s*(#\s*)?[(;]"
+_VERILOG = r"([(/]\*.*\*[)/]\s*)?module\s+(\\\S+|[a-z_][\w$]*)\s*(#\s*)?[(;]"
 _EQUATIONS = {"writer": "write", "is_tabulated": True, "shares_extension": True}
 # By their names for --format. Where the keywords of several fit, the first is taken.
 FORMATS = {

@@ -1,15 +1,29 @@
 """How reading grows with the file, and how fast input past a limit is refused, under a 2 GB cap.
 
-python scripts/benchmarks/readers.py [growth | limits]
+python scripts/benchmarks/readers.py [growth | limits | networks [FORMAT ...] | miter [FILE ...]]
+
+`networks` reads 10,000 and 100,000 gates in each format. `miter` checks circuits of those sizes
+against their networks, and then each FILE against what ABC makes of it.
 """
 
 import random
 import resource
 import subprocess
 import sys
+import time
+from functools import reduce
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import revexact
+from revexact import Circuit, Gate, Network
+from revexact.core.circuit import Embedding, numbered, ports
+from revexact.core.network import Builder
+from revexact.formats.registry import WRITERS
+from revexact.formats.sources import load_network
+
+NETWORK_KINDS = ["blif", "v", "eqn", "txt", "aag", "aig", "slp", "pla", "cnf"]
+NETWORK_SIZES = (10_000, 100_000)
 NAMES = [f"x{line}" for line in range(32)]
 HEADER = f".variables {' '.join(NAMES)}\n"
 KINDS = ["real", "tfc", "qc", "qasm", "pla", "blif", "cnf", "expression"]
@@ -64,6 +78,91 @@ def table_of(kind: str, size: int) -> str:
     return " ".join(map(str, images)) if kind == "perm" else "".join(str(y & 1) for y in images)
 
 
+def random_network(gates: int, and_share: float) -> Network:
+    """Each gate reads the one before it, so the network is as deep as it is large."""
+    builder = Builder(numbered("x", 64))
+    signals = list(builder.inputs)
+    for _ in range(gates):
+        gate = builder.conjunction if SOURCE.random() < and_share else builder.xor
+        other = signals[SOURCE.randrange(len(signals) - 1)]
+        signals.append(gate(signals[-1] ^ SOURCE.getrandbits(1), other))
+    return builder.network(["y"], signals[-1:])
+
+
+def network_file(kind: str, gates: int) -> bytes:
+    if kind in ("pla", "cnf"):  # ten gates a row
+        rows = [sorted(SOURCE.sample(range(1, 201), 10)) for _ in range(gates // 10)]
+        if kind == "cnf":
+            clauses = "".join(f"{' '.join(map(str, row))} 0\n" for row in rows)
+            return f"p cnf 200 {len(rows)}\n{clauses}".encode()
+        cubes = ("".join("-1"[i in row] for i in range(1, 201)) + " 1\n" for row in rows)
+        return f".i 200\n.o 1\n{''.join(cubes)}".encode()
+    network = random_network(gates, 1 if kind in ("aag", "aig") else 0.5)
+    numbered_gates, end = list(enumerate(network.nodes, 65)), network.signals[0]
+    if kind == "slp":  # without the inversions
+        steps = "".join(
+            f"{'AND' if is_and else 'XOR'} t{own} t{a >> 1} t{b >> 1}\n"
+            for own, (is_and, a, b) in numbered_gates
+        )
+        return f"Inputs: t1:t64\nOutputs: t{end >> 1}\nbegin SLP\n{steps}end SLP\n".encode()
+    header = f"{kind} {64 + len(network.nodes)} 64 0 1 {len(network.nodes)}\n"
+    if kind == "aag":
+        lines = [*range(2, 130, 2), end, *(f"{2 * n} {b} {a}" for n, (_, a, b) in numbered_gates)]
+        return (header + "".join(f"{line}\n" for line in lines)).encode()
+    if kind == "aig":
+        packed = (
+            packed_number(2 * n - b) + packed_number(b - a) for n, (_, a, b) in numbered_gates
+        )
+        return f"{header}{end}\n".encode() + b"".join(packed)
+    return WRITERS[f".{kind}"].write(network).encode()
+
+
+def packed_number(number: int) -> bytes:
+    if number < 0x80:
+        return bytes([number])
+    return bytes([number & 0x7F | 0x80]) + packed_number(number >> 7)
+
+
+def circuit_and_network(gates: int) -> tuple[Circuit, Network]:
+    """CNOTs in place on 256 lines and 3,000 ANDs on clean ones, all undone after the output.
+
+    The network adds up each step's lines in another order than the circuit does.
+    """
+    builder, steps = Builder(numbered("x", 256)), []
+    lines = list(builder.inputs)
+    for step in range(gates // 4):
+        target, *sources = SOURCE.sample(range(len(lines)), 5)
+        if step % (gates // 12_000 + 1) == 0 and len(lines) < 3256:
+            steps.append(Gate.toffoli(len(lines), sources[:2]))
+            lines.append(builder.conjunction(lines[sources[0]], lines[sources[1]]))
+        steps += [Gate.toffoli(target, [line]) for line in sources]
+        lines[target] = reduce(builder.xor, [lines[line] for line in (*sources[::-1], target)])
+    copies = [Gate.toffoli(len(lines), [line]) for line in range(len(lines))]
+    names = numbered("x", len(lines) + 1)
+    embedding = Embedding(
+        names, ports(names[:256]), ports(names), (None,) * 256 + (0,) * (len(names) - 256)
+    )
+    ends = [*builder.inputs, *[0] * (len(lines) - 256), reduce(builder.xor, lines)]
+    return Circuit(embedding, (*steps, *copies, *steps[::-1])), builder.network(names, ends)
+
+
+def time_miters(folder: str, files: list[str]) -> None:
+    pairs = {}
+    for size in NETWORK_SIZES:
+        circuit, network = circuit_and_network(size)
+        pairs[f"{len(circuit.gates):,} gates against {len(network.nodes):,}"] = circuit, network
+    for file in files:
+        script = f"read {file}; dc2; dc2; dch; if -K 4; mfs; write {folder}/f.blif"
+        subprocess.run(["berkeley-abc", "-c", script], check=True, capture_output=True)
+        pairs[Path(file).name] = load_network(f"{folder}/f.blif"), load_network(file)
+    for name, pair in pairs.items():
+        before = time.process_time() + cpu_seconds()
+        found = revexact.verify(*pair, timeout=60)
+        time.sleep(1)  # an idle worker ends by then, and its time is counted
+        seconds = time.process_time() + cpu_seconds() - before
+        print(f"{name}: {found.equivalent} by {found.method} in {seconds:.2f} CPU s", flush=True)
+
+
 def past_the_limits() -> dict[str, str]:
     module = ".module m{}\n.variables x\n.begin\n{}.end\n"
     bomb = module.format(0, "t1 x\n") + "".join(
@@ -91,9 +190,9 @@ def past_the_limits() -> dict[str, str]:
         "entries.txt": "10 " * 10_000_000,
         "rows.csv": "0,1,1\n" * 5_000_000,
         "inputs.cnf": "p cnf 1000000000 1\n",
-        "inputs.blif": ".inputs " + " ".join(f"x{i}" for i in range(100_000)),
+        "inputs.blif": ".inputs " + " ".join(f"x{i}" for i in range(200_000)),
         "header.mat": "100000 100000\n1 0\n0 1\n",
-        "inputs.pla": ".i 64\n.o 1\n",
+        "inputs.pla": ".i 1000000\n.o 1\n",
         "lines.real": ".numvars 1000000000\n",
         "gates.real": f"{HEADER}.begin\n" + "t1 x0\n" * 2_100_000 + ".end\n",
         "modules.real": f"{HEADER}{bomb}.begin\nm20 x0\n.end\n",
@@ -127,14 +226,20 @@ def measure(path: Path) -> str:
 
 
 def main() -> None:
+    part, *chosen = sys.argv[1:] or [""]
     with TemporaryDirectory() as folder:
-        sizes = {f"{size}.{kind}": (kind, size) for kind in KINDS for size in (500_000, 5_000_000)}
-        files = {} if "growth" in sys.argv else past_the_limits()
-        if "limits" not in sys.argv:
-            files |= {name: text_of(*what) for name, what in sizes.items()}
-        for name, text in files.items():
-            (path := Path(folder, name)).write_text(text)
-            print(f"{name}, {len(text):,} bytes: {measure(path)}", flush=True)
+        if part == "miter":
+            time_miters(folder, chosen)
+        files = {}
+        if part in ("", "limits"):
+            files |= {name: text.encode() for name, text in past_the_limits().items()}
+        for kind in KINDS if part in ("", "growth") else ():
+            files |= {f"{n}.{kind}": text_of(kind, n).encode() for n in (500_000, 5_000_000)}
+        for kind in chosen or NETWORK_KINDS if part in ("", "networks") else ():
+            files |= {f"{n}-gates.{kind}": network_file(kind, n) for n in NETWORK_SIZES}
+        for name, data in files.items():
+            (path := Path(folder, name)).write_bytes(data)
+            print(f"{name}, {len(data):,} bytes: {measure(path)}", flush=True)
 
 
 if __name__ == "__main__":
