@@ -43,7 +43,7 @@ QASM_EXPRESSION = Limit(1000, "characters in an OpenQASM expression", "Work out 
 QASM_AMPLITUDES = Limit(
     2**31, "amplitudes computed to check OpenQASM definitions", "Write those gates with ctrl @"
 )
-EXPRESSION_WORDS = Limit(4_000_000, "symbols in a file of expressions", "Give a PLA or BLIF file")
+EXPRESSION_WORDS = Limit(2_000_000, "symbols in a file of expressions", "Give a PLA or BLIF file")
 EXPRESSION_DEPTH = Limit(1000, "open brackets and operators in an expression", "Name its parts")
 VERILOG_DEPTH = Limit(250, "open brackets and operators in Verilog", "Name the parts as wires")
 NETWORK_PORTS = Limit(100_000, "inputs or outputs of a network, or bits in a bus", "Split it")

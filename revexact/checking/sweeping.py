@@ -4,11 +4,16 @@ The graph is built again, and each node carries its values on sample inputs. Whe
 same samples as an old one, a small SAT call tries to prove them equal, and the old one then stands
 for both. So the two sides of a miter fold into each other as they are built. Nodes merge only after
 a refutation, and whatever remains at the end is decided by a call without a limit.
+
+Most twins are equal for a reason close by, and deep XORs would lead a solver astray. So it first
+sees only the nearest gates. What holds for all values of their inputs holds for those that occur.
 """
 
 from __future__ import annotations
 
+import math
 import random
+from collections import deque
 from collections.abc import Sequence
 
 from revexact.checking.sums import FALSE, Gate, Graph
@@ -17,6 +22,7 @@ from revexact.runtime.worker_main import Send
 
 _SAMPLES_A_BIAS = 256
 _CONFLICTS_A_MERGE = 2000
+_NEAREST_GATES = (12, 60, 400)
 _NEIGHBOURS = 32  # samples made from each input that told two nodes apart
 _NODES_A_WAITING_INPUT = 5000  # a larger graph is simulated again only for several such inputs
 
@@ -42,7 +48,7 @@ def input_with_a_one(
             operands = new[first >> 1] ^ first & 1, new[second >> 1] ^ second & 1
             new[node] = graph.conjunction(*operands) if is_and else graph.parity(*operands)
     for literal in literals:
-        if (moved := new[literal >> 1] ^ literal & 1) and graph.solver.solve([graph.loaded(moved)]):
+        if (moved := new[literal >> 1] ^ literal & 1) and graph.whole.can_hold(moved):
             return graph.found_input()
     return None
 
@@ -61,14 +67,56 @@ def _value(gate: Gate, values: Sequence[int], everywhere: int) -> int:
     return a & b if is_and else a ^ b
 
 
-class _Sweeper(Graph):
-    def __init__(self, inputs: int) -> None:
+class _Clauses:
+    """A solver that gets a gate's clauses only once it is asked about that gate."""
+
+    def __init__(self, gates: Sequence[Gate | None], most_gates: float = math.inf) -> None:
         from pysat.solvers import Solver
 
-        super().__init__(inputs)
         self.solver = Solver(name="minisat22")  # cheapest to call thousands of times
         self.solver.add_clause([-1])
-        self._variables = {0: 1}  # of the nodes that the solver has been told of
+        self.variables, self._gates, self._room = {0: 1}, gates, most_gates
+
+    def can_hold(self, literal: int) -> bool:
+        return bool(self.solver.solve(self._loaded(literal)))
+
+    def can_differ(self, first: int, second: int) -> bool | None:
+        """None if the solver gave up."""
+        a, b = self._loaded(first, second)
+        for difference in ([a, -b], [-a, b]):
+            self.solver.conf_budget(_CONFLICTS_A_MERGE)
+            if (verdict := self.solver.solve_limited(difference)) is not False:
+                return None if verdict is None else True
+            self.solver.add_clause([-member for member in difference])
+        return False
+
+    def _loaded(self, *literals: int) -> list[int]:
+        """The solver's literals for these. The nearest gates come first."""
+        variables, waiting = self.variables, deque[int]()
+
+        def named(literal: int) -> int:
+            if (node := literal >> 1) not in variables:
+                variables[node] = len(variables) + 1
+                waiting.append(node)
+            return -variables[node] if literal & 1 else variables[node]
+
+        roots = list(map(named, literals))
+        while waiting and self._room > 0:
+            if gate := self._gates[node := waiting.popleft()]:
+                new, a, b = variables[node], named(gate[1]), named(gate[2])
+                self._room -= 1
+                self.solver.append_formula(
+                    [[-new, a], [-new, b], [new, -a, -b]]
+                    if gate[0]
+                    else [[-new, a, b], [-new, -a, -b], [new, -a, b], [new, a, -b]]
+                )
+        return roots
+
+
+class _Sweeper(Graph):
+    def __init__(self, inputs: int) -> None:
+        super().__init__(inputs)
+        self.whole = _Clauses(self.gates)
         self._random = random.Random(0)
         self.everywhere = ones(7 * _SAMPLES_A_BIAS)
         self.samples = [0, *(_biased_samples(self._random) for _ in self.inputs)]
@@ -90,45 +138,18 @@ class _Sweeper(Graph):
             samples, literal = self._phased(node)
             if (twin := self._by_samples.setdefault(samples, literal)) == literal:
                 break
-            if (differs := self._differ(literal, twin)) is False:
+            near = (_Clauses(self.gates, size).can_differ(literal, twin) for size in _NEAREST_GATES)
+            if False in near or (differs := self.whole.can_differ(literal, twin)) is False:
                 return twin ^ literal & 1
             if differs is None or not self._learn(self.found_input()):
                 break
         self._unmerged.append(node)
         return 2 * node
 
-    def _differ(self, first: int, second: int) -> bool | None:
-        """None if the solver gave up."""
-        a, b = self.loaded(first), self.loaded(second)
-        for difference in ([a, -b], [-a, b]):
-            self.solver.conf_budget(_CONFLICTS_A_MERGE)
-            if (verdict := self.solver.solve_limited(difference)) is not False:
-                return None if verdict is None else True
-            self.solver.add_clause([-member for member in difference])
-        return False
-
-    def loaded(self, literal: int) -> int:
-        """The solver's literal. It gets a node's clauses only once it is asked about that node."""
-        variables, fresh, stack = self._variables, [], [literal >> 1]
-        while stack:
-            if (node := stack.pop()) not in variables:
-                variables[node] = len(variables) + 1
-                if gate := self.gates[node]:
-                    fresh.append((variables[node], gate))
-                    stack += (gate[1] >> 1, gate[2] >> 1)
-        for new, (is_and, first, second) in fresh:
-            a, b = (-variables[s >> 1] if s & 1 else variables[s >> 1] for s in (first, second))
-            self.solver.append_formula(
-                [[-new, a], [-new, b], [new, -a, -b]]
-                if is_and
-                else [[-new, a, b], [-new, -a, -b], [new, -a, b], [new, a, -b]]
-            )
-        return -variables[literal >> 1] if literal & 1 else variables[literal >> 1]
-
     def found_input(self) -> list[int]:
         """An input that the solver has not heard of may be anything."""
-        model = self.solver.get_model()
-        places = (self._variables.get(literal >> 1, 0) for literal in self.inputs)
+        model = self.whole.solver.get_model()
+        places = (self.whole.variables.get(literal >> 1, 0) for literal in self.inputs)
         anything = self._random.getrandbits
         return [int(model[p - 1] > 0) if 0 < p <= len(model) else anything(1) for p in places]
 

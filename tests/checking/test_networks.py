@@ -79,6 +79,7 @@ def test_the_miter_agrees_with_truth_tables(monkeypatch):
     monkeypatch.setattr("revexact.checking.equivalence._MOST_SIMULATED", 0)
     monkeypatch.setattr("revexact.checking.sums._FEW_TERMS", 2)
     monkeypatch.setattr("revexact.checking.sweeping._SAMPLES_A_BIAS", 1)  # so that SAT has to work
+    monkeypatch.setattr("revexact.checking.sweeping._NEAREST_GATES", (3,))
     monkeypatch.setattr("revexact.checking.miter.call", lambda f, *given, clock: f(None, *given))
     source, verdicts = random.Random(0), []
     for seed in range(150):
@@ -114,6 +115,16 @@ def test_networks_are_matched_by_label_and_have_to_give_each_value():
     assert found.counterexample.actual == {"y0": "-"}
     with pytest.raises(InputError, match="has 2 inputs, and the other 3"):
         revexact.verify("p | q", "p | q | r")
+
+
+def test_deep_xors_that_are_written_as_ands():
+    network = random_network(64, 1000, seed=4)
+    builder = Builder(network.inputs)
+    builder.xor = lambda a, b: builder.disjunction(
+        builder.conjunction(a, b ^ 1), builder.conjunction(a ^ 1, b)
+    )
+    of_ands = builder.network(network.outputs, builder.copy(network, builder.inputs))
+    assert difference(of_ands, network, Clock(60)) is None
 
 
 @needs_shared

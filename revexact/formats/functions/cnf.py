@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.network import FALSE, TRUE, Builder, Network
@@ -16,7 +18,7 @@ def read(text: str) -> Network:
         builder = Builder(f"x{i + 1}" for i in range(inputs))
         literals = {str(i + 1): signal for i, signal in enumerate(builder.inputs)}
         literals |= {f"-{name}": signal ^ 1 for name, signal in literals.items()}
-        function, clause, clauses, is_open, is_xor = TRUE, FALSE, 0, False, False
+        clauses, clause, is_open, is_xor = list[int](), FALSE, False, False
         for line in lines:
             if line[0] == "%":  # SATLIB's files end so, with a 0 after it
                 lines.skip_rest("%", but=("0",))
@@ -25,8 +27,8 @@ def read(text: str) -> Network:
                 line, is_xor = line[1:], True
             for word in () if line[:1] in ("c", "C") else line.split():
                 if word == "0":
-                    function = builder.conjunction(function, clause)
-                    clause, clauses, is_open, is_xor = FALSE, clauses + 1, False, False
+                    clauses.append(clause)
+                    clause, is_open, is_xor = FALSE, False, False
                 elif word in literals:
                     clause = (builder.xor if is_xor else builder.disjunction)(
                         clause, literals[word]
@@ -38,10 +40,10 @@ def read(text: str) -> Network:
                         f"Use 1 to {inputs} and their negatives, and end each clause with 0",
                     )
     if is_open:  # the last 0 is often left out
-        function, clauses = builder.conjunction(function, clause), clauses + 1
-    if clauses != promised:
-        warn(f"the header gives {promised} clauses, and the file has {clauses}. Reading those.")
-    return builder.network(["f"], [function])
+        clauses.append(clause)
+    if (found := len(clauses)) != promised:
+        warn(f"the header gives {promised} clauses, and the file has {found}. Reading those.")
+    return builder.network(["f"], [reduce(builder.conjunction, dict.fromkeys(clauses), TRUE)])
 
 
 def _header(lines: Lines) -> tuple[int, int]:
