@@ -40,6 +40,13 @@ SAVINGS = {
     "blank rows": lambda text: text.replace("\n", " \n\n").encode(),
     "title": lambda text: f"Exported on 3 May 2020\n\n{text}".encode(),
 }
+# Binary AIGER is no text. Case matters in Verilog, and an equation's first word is a label.
+TEXTS = [
+    (name, saving)
+    for name in SAMPLES
+    for saving in SAVINGS
+    if name != "a.aig" and (saving != "upper case" or name not in ("a.v", "a.eqn"))
+]
 
 circuits = st.builds(
     random_circuit,
@@ -53,8 +60,7 @@ tables = st.lists(st.text("01-", min_size=2, max_size=2), min_size=8, max_size=8
 
 
 @pytest.mark.filterwarnings("error::revexact.InputWarning")
-@pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize(("name", "saving"), TEXTS)
 def test_files_as_people_save_them(tmp_path, name, saving):
     (tmp_path / name).write_text(SAMPLES[name])
     clean = revexact.load(tmp_path / name)
