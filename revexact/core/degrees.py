@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
-from itertools import combinations
+from itertools import accumulate, combinations
 from operator import and_
 
 from revexact.core.bits import ones, reed_muller
@@ -23,7 +23,8 @@ def rank_and_products(
 ) -> tuple[int, int]:
     """The outputs' rank modulo the affine functions, and the bound on the products."""
     highest, products = 0, 0
-    for rows in {*table.cares, reduce(and_, table.cares, ones(table.rows))}:
+    fullest_first = sorted(table.cares, key=int.bit_count, reverse=True)
+    for rows in {*table.cares, *accumulate(fullest_first, and_)}:
         known = zip(table.values, table.cares, strict=True)
         outputs = [value & rows for value, cares in known if cares & rows == rows]
         lower = Span([rows])

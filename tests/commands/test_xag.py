@@ -11,7 +11,7 @@ from revexact import CheckError, InputError, Spec
 from revexact.core.network import Builder
 from revexact.engines import registry
 from tests.fewest_ands import minimum, random_rows
-from tests.support import spec_of
+from tests.support import abc, spec_of
 
 # Degree 4, so that the floor is 3, and only a refutation shows that it needs 4.
 HARD = spec_of(f"{0xEA7B5BF5:032b}")
@@ -89,6 +89,12 @@ def test_the_command_writes_what_load_reads_back(cli, name):
     assert ran.code == 0 and "Proven minimal: no network has fewer than 4 ANDs." in ran.out
     assert revexact.load(name).tabulated().values == revexact.load("present").values
     assert revexact.xag(name, timeout=0).cost == 4
+
+
+def test_abc_accepts_what_is_written(cli, tmp_path):
+    revexact.save(revexact.load("ascon"), "ascon.pla")
+    assert cli("xag", "ascon.pla", "-o", "out.blif").code == 0
+    assert "Networks are equivalent" in abc("cec ascon.pla out.blif", tmp_path)
 
 
 def test_json_and_exit_codes(cli):

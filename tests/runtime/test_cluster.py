@@ -56,6 +56,11 @@ def test_a_cluster_finds_circuits_and_a_certificate_follows(address, tmp_path):
     assert revexact.verify_proof(tmp_path).cost == 5
 
 
+def test_a_cluster_finds_the_fewest_ands(address):
+    result = revexact.xag("0xEA7B5BF5", scheduler=address)
+    assert (result.status, result.cost, result.steps[0].verdict) == ("optimal", 4, "refuted")
+
+
 def test_a_workers_error_arrives_as_it_is(address):
     with pytest.raises(revexact.InputError, match="only z3"):
         revexact.solve("ham3", backend="smt", solver="nonesuch", scheduler=address)

@@ -6,7 +6,8 @@ those ANDs span. The next AND adds the product of two members. Modulo V that dep
 
 - Outputs of rank r modulo V need r more ANDs. If one AND lowers that rank, taking it loses nothing:
   any chain that reaches the outputs comes to hold that product, and then has a step to spare.
-  Linear algebra finds such an AND, and so the last one is never searched for.
+  Linear algebra finds such an AND, and so the last one is never searched for. With don't cares,
+  ranks are taken on the rows that some outputs share, and an AND is sure only if those are all.
 - On the rows where a is 0, or 1, an AND of a plane with a is a member of V. So both *halves* can
   be finished with one AND fewer. The same search tests that, once for each member of V, and only
   planes of three members that pass are tried.
@@ -31,8 +32,8 @@ OPEN, REACHED, FAILED = 0, 1, 2
 SIGNALS, ANDS_LEFT, HIGH, LOW, _TESTED, _AWAITS = range(FIELDS := 6)
 _NOTHING, _SURE_AND, _TRIED_AND, _HALF = range(4)  # what a level awaits from the next
 _BAD, _UNTESTED, _HALF_GOOD, _GOOD = range(-1, 3)  # a member's mark
-SCRATCH = 1024  # words; enough for a basis of 64, and the products of 30 signals
-_PRODUCTS, _SIDE = 128, 28
+SCRATCH = 1024  # words in each of three rows: for a basis, for products, and for 256 outputs
+_PRODUCTS, _SIDE = 128, 28  # where the table of products starts, and the length of its rows
 
 
 @inlined
@@ -127,29 +128,36 @@ def _examined(
     space: Words, level: Numbers, values: Words, cares: Words, scratch: Words
 ) -> tuple[int, int, int]:
     """The verdict on a new level, and any AND that is sure."""
-    basis, missing, count = scratch[0], scratch[1], 0
-    size, spanned, common, union = 0, np.uint64(0), space[0], np.uint64(0)
+    basis, missing, count = scratch[0], scratch[2], 0
+    signals, left, size = level[SIGNALS], level[ANDS_LEFT], 0
+    spanned = union = np.uint64(0)
     for output in range(len(values)):
         rows = cares[output] & space[0]
         if rows != spanned:
-            size, spanned = _spanned(space, level[SIGNALS], rows, basis), rows
+            size, spanned = _spanned(space, signals, rows, basis), rows
         if _reduced(values[output] & rows, basis, 0, size):
-            missing[count], count = values[output], count + 1
-            common, union = common & rows, union | rows
-    if not count or not level[ANDS_LEFT]:
-        return FAILED if count else REACHED, 0, 0
-    if common != spanned:
-        size = _spanned(space, level[SIGNALS], common, basis)
-    end = size
-    for index in range(count):
-        end = _added(missing[index] & common, basis, 0, end)
-    rank = end - size
-    if rank > level[ANDS_LEFT]:
-        return FAILED, 0, 0
-    if common != union:  # the outputs matter on different rows, and so their sums mean little
-        return OPEN, 0, 0
-    high, low = _sure_and(space, level[SIGNALS], basis, size, rank, scratch[1])
-    return FAILED if rank == level[ANDS_LEFT] and not high else OPEN, high, low
+            if not left:
+                return FAILED, 0, 0
+            missing[count], count, union = output, count + 1, union | rows
+    common = union
+    for last in range(count):  # the first so many outputs, on the rows where they all matter
+        common &= cares[missing[last]]
+        if last + 1 < count and not common & ~cares[missing[last + 1]]:
+            continue
+        if common != spanned:
+            size, spanned = _spanned(space, signals, common, basis), common
+        end = size
+        for index in range(last + 1):
+            end = _added(values[missing[index]] & common, basis, 0, end)
+        if end - size > left:
+            return FAILED, 0, 0
+        if common == union or end - size == left:
+            high, low = _sure_and(space, signals, basis, size, end - size, scratch[1])
+            if high and common == union:  # on fewer rows, a chain may hold another product
+                return OPEN, high, low
+            if not high and end - size == left:
+                return FAILED, 0, 0
+    return OPEN if count else REACHED, 0, 0
 
 
 @inlined
@@ -213,6 +221,7 @@ def advance(
 ) -> tuple[int, int, int]:
     """Search on for about so many steps. Give the verdict, the depth to go on at, and steps left.
 
+    The outputs that matter on the most rows should come first.
     Once the outputs are reached, the last two words of each space are the factors of its AND, as
     far as the first level that has zeros there.
     """

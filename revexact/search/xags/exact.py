@@ -34,13 +34,14 @@ class Search:
         self._spaces[0, : len(first)] = first
         levels = np.zeros((ands + 1, chains.FIELDS), np.int64)
         levels[0, : chains.LOW + 1] = max(len(first) - 1, 0), ands, 2, 1
+        order = sorted(range(len(spec.cares)), key=lambda output: -spec.cares[output].bit_count())
         self._arrays = (
             self._spaces,
             levels,
             np.zeros((ands + 1, 1 << signals), np.int8),
-            np.array(spec.values, np.uint64),
-            np.array(spec.cares, np.uint64),
-            np.empty((2, chains.SCRATCH), np.uint64),
+            np.array([spec.values[output] for output in order], np.uint64),
+            np.array([spec.cares[output] for output in order], np.uint64),
+            np.empty((3, chains.SCRATCH), np.uint64),
         )
         self._verdict, self._depth, self.steps = chains.OPEN, 0, 0
 

@@ -45,11 +45,17 @@ def test_several_outputs_and_dont_cares(width, outputs):
 
 
 @pytest.mark.parametrize(
-    ("width", "outputs", "ands"), [(5, 1, 3), (5, 2, 4), (5, 3, 4), (6, 1, 4), (6, 2, 4)]
+    ("width", "outputs", "ands"), [(4, 6, 4), (5, 1, 3), (5, 2, 4), (5, 3, 4), (6, 1, 4), (6, 2, 4)]
 )
 def test_no_planted_network_is_missed(width, outputs, ands):
     for seed, share in product(range(10), (0, 0.03)):
         assert fewest(spec_of(planted_rows(width, outputs, ands, seed, share))) <= ands
+
+
+def test_the_order_of_the_inputs_and_outputs_changes_nothing():
+    for seed in range(10):
+        spec = spec_of(random_rows(4, 3, seed, 0.12))
+        assert fewest(spec) == fewest(spec.mirrored())
 
 
 def test_limits_give_no_network():
