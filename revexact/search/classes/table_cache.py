@@ -1,8 +1,8 @@
 """Search tables on disk: versioned, checked on every first use, and written atomically.
 
-A table that is missing, damaged or of another version is simply built again. A run that needs a
-table which another is building waits for it. The lock only saves work: where there can be none,
-each run writes a whole file, and either may win.
+A table that is missing, damaged, of another version or laid out by other code is simply built
+again. A run that needs a table which another is building waits for it. The lock only saves work:
+where there can be none, each run writes a whole file, and either may win.
 """
 
 from __future__ import annotations
@@ -20,13 +20,15 @@ from revexact.base.atomic import remove_abandoned, replacing
 from revexact.base.cache import folder
 from revexact.base.errors import InputError
 from revexact.runtime.compiled import Words
-from revexact.search.classes.hashed import checksum
+from revexact.search.classes.hashed import checksum, contains
+from revexact.search.classes.space import Space
 
 VERSION = 1
 _MAGIC = int.from_bytes(b"revexact", "little")
 _HEADER_WORDS = 8  # the magic word, the version, the count, the checksum, and zeros
 _SMALLEST_STORED = 1000  # smaller tables are built faster than they are read
 _POLL_SECONDS = 0.1
+_SAMPLE = 1024  # slots
 
 
 class Table(NamedTuple):
@@ -56,7 +58,7 @@ def is_open(path: Path) -> bool:
     return path in _open
 
 
-def load(path: Path) -> Table | None:
+def load(path: Path, space: Space) -> Table | None:
     stamp = _stamp(path)
     if path in _open and _open[path][0] == stamp:
         return _open[path][1]
@@ -68,6 +70,11 @@ def load(path: Path) -> Table | None:
         return None
     table = Table(words[_HEADER_WORDS:], int(words[2]))
     if not np.array_equal(words[:_HEADER_WORDS], _header(path, table)):
+        return None
+    # Under another hash or canonical form lookups would miss, and a miss counts as a proof.
+    sample = table.slots[:: max(1, len(table.slots) // _SAMPLE)]
+    sample = sample[sample != 0]
+    if (space.canonical(sample) != sample).any() or not contains(table.slots, sample).all():
         return None
     _open[path] = stamp, table
     return table
@@ -102,7 +109,7 @@ def building(path: Path, before: Table, keep_alive: Callable[[], None]) -> Itera
             lock.release()
 
 
-def store(path: Path, table: Table) -> Table:
+def store(path: Path, space: Space, table: Table) -> Table:
     """Keep a table for later, and return the copy to use. A read-only folder is no error."""
     if table.classes >= _SMALLEST_STORED:
         with suppress(OSError, InputError):
@@ -111,7 +118,7 @@ def store(path: Path, table: Table) -> Table:
             with replacing(path) as partial, open(partial, "wb") as file:
                 file.write(_header(path, table).data)
                 file.write(table.slots.data)
-            table = load(path) or table
+            table = load(path, space) or table
     _open[path] = _stamp(path), table
     return table
 

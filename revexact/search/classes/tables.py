@@ -10,6 +10,7 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import nullcontext
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,13 +82,13 @@ class ClassTables:
         with lock if build else nullcontext():
             size, table = table_cache.stored_bytes(path), None
             if size is not None and size <= self._free_bytes():
-                is_open = table_cache.is_open(path)
-                table = (
-                    table_cache.load(path) if is_open else self.threads.call(table_cache.load, path)
-                )
+                load = partial(table_cache.load, path, self.space)
+                table = load() if table_cache.is_open(path) else self.threads.call(load)
             if table is None and build:
                 try:
-                    table = self.threads.call(table_cache.store, path, self._built(cost))
+                    table = self.threads.call(
+                        table_cache.store, path, self.space, self._built(cost)
+                    )
                 except (_NoRoom, MemoryError):
                     self._is_full = True
         if table is None:

@@ -30,4 +30,4 @@ def test_a_second_run_waits_until_the_first_is_done(tmp_path):
 def test_a_folder_that_takes_no_lock_is_no_error(tmp_path):
     (tmp_path / "file").touch()
     with table_cache.building(path := tmp_path / "file" / "a.table", LARGE, stop):
-        assert table_cache.store(path, LARGE).classes == LARGE.classes
+        assert table_cache.store(path, None, LARGE).classes == LARGE.classes

@@ -7,11 +7,17 @@ import numpy as np
 import pytest
 
 import revexact
-from revexact.search.classes import table_cache
+from revexact.core.costs import GATE_COUNT
+from revexact.core.library import Library
+from revexact.search.classes import hashed, table_cache
+from revexact.search.four_lines.space import FourLineSpace
 from revexact.search.methods import Method
+from revexact.search.steps import steps_of
 from revexact.sweeps.random_specs import random_matrix
 from tests.searching import searched
 from tests.support import random_circuit, reference, run_process, spec_of, with_dont_cares
+
+SPACE = FourLineSpace(MCT := Library.named("mct", 4), steps_of(MCT, GATE_COUNT))
 
 
 @pytest.mark.parametrize(
@@ -82,10 +88,38 @@ def test_a_damaged_table_is_rebuilt(tmp_path, monkeypatch, damage):
     table_cache._open.clear()
     for path in tmp_path.iterdir():
         path.write_bytes(damage(path.read_bytes()))
-        assert table_cache.load(path) is None
+        assert table_cache.load(path, SPACE) is None
     assert revexact.solve("mperk", backend="bfs").cost == 9
     table_cache._open.clear()
-    assert [table_cache.load(path).classes for path in sorted(tmp_path.iterdir())] == [6538, 101983]
+    assert [table_cache.load(path, SPACE).classes for path in sorted(tmp_path.iterdir())] == [
+        6538,
+        101983,
+    ]
+
+
+def under_another_hash(slots):
+    return np.roll(slots, len(slots) // 2)
+
+
+def under_another_canonical_form(slots):
+    other = np.zeros_like(slots)
+    hashed.insert(other, SPACE.members(slots[slots != 0]).max(axis=0))
+    return other
+
+
+@pytest.mark.parametrize("laid_out", [under_another_hash, under_another_canonical_form])
+def test_a_table_that_other_code_wrote_is_rebuilt(tmp_path, monkeypatch, laid_out):
+    monkeypatch.setenv("REVEXACT_CACHE", str(tmp_path))
+    searched("mperk", Method.TABLES)
+    paths = sorted(tmp_path.iterdir())
+    for path in paths:
+        slots, classes = table_cache.load(path, SPACE)
+        table_cache.store(path, SPACE, table_cache.Table(laid_out(slots), classes))
+    table_cache._open.clear()
+    assert [table_cache.load(path, SPACE) for path in paths] == [None, None]
+    assert searched("mperk", Method.TABLES).cost == 9
+    table_cache._open.clear()
+    assert [table_cache.load(path, SPACE).classes for path in paths] == [6538, 101983]
 
 
 def test_two_runs_at_once_and_a_cache_that_cannot_be_written(tmp_path):
