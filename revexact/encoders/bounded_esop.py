@@ -7,34 +7,32 @@ at a point have the parity of the function there, and the points without a diffe
 of the truth table, so the solutions are the ESOPs. Cubes are in lexicographic order, which only
 removes reorderings. Points with differences, and bounds on how many cubes survive in a part, follow
 from the rows; they spare the solver long chains of XOR reasoning.
-
-A long table starts with a sample of its rows. Leaving rows out only admits more ESOPs, so a
-refutation of the sample refutes the whole table.
 """
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise, product
 
 from revexact.base import limits
 from revexact.base.errors import InputError
-from revexact.core.bits import bit_on, input_columns, lines_of, ones, set_bits, word_of
+from revexact.core.bits import bit_on, input_columns, lines_of, ones, word_of
 from revexact.core.cofactors import AT_ONE, AT_ZERO, DIFFERENCE, PARTS, Restriction, restricted
 from revexact.core.esop import Cube, Esop, EsopProblem
 from revexact.model.constraints import TRUE, holds, true_variables
-from revexact.model.encoding import Encoding
+from revexact.model.encoding import SampledEncoding
 
-_FIRST_ROWS, _ROWS_A_REFINEMENT = 64, 4
+_FIRST_ROWS = 64
 _SYMBOLS = {AT_ZERO: "positive", AT_ONE: "negative", DIFFERENCE: "absent"}
 
 
-class BoundedEsopEncoding(Encoding[Esop]):
+class BoundedEsopEncoding(SampledEncoding[Esop]):
     """The ESOPs of at most `cubes` cubes, or of exactly that many different ones if `exact`.
 
     `survivors` gives proven minima, in cubes, of parts of the function.
     """
+
+    _rows_a_refinement = 4
 
     def __init__(
         self,
@@ -49,7 +47,7 @@ class BoundedEsopEncoding(Encoding[Esop]):
         super().__init__()
         if cubes < 0:
             raise InputError(f"an ESOP cannot have {cubes} cubes", "Give 0 or more")
-        self._problem, self._spec, self._random = problem, problem.spec, random.Random(0)
+        self._problem, self._spec = problem, problem.spec
         is_sampled = lazy and self._spec.rows > 2 * _FIRST_ROWS
         rows = _FIRST_ROWS if is_sampled else self._spec.rows
         limits.MODEL_SIZE.check(cubes * rows * (6 + 7 * problem.outputs))
@@ -110,11 +108,8 @@ class BoundedEsopEncoding(Encoding[Esop]):
                 ]
                 self.model.add_xor(added, bool(value >> row & 1))
 
-    def _add_rows(self, candidates: int, most: int) -> None:
-        rows = list(set_bits(candidates))
-        for row in self._random.sample(rows, most) if len(rows) > most else rows:
-            self._left_out ^= 1 << row
-            self._add_point((), row, self._spec.values, self._spec.cares)
+    def _add_row(self, row: int) -> None:
+        self._add_point((), row, self._spec.values, self._spec.cares)
 
     def _add_differences(self, inputs: int) -> None:
         for parts in product(PARTS, repeat=inputs) if self._spec.rows <= 2 * _FIRST_ROWS else ():
@@ -134,16 +129,10 @@ class BoundedEsopEncoding(Encoding[Esop]):
                 model.objective += [(step, model.all_of([use, has])) for step, has in pairs if step]
         model.add_linear(model.objective, at_most=budget)
 
-    @property
-    def is_complete(self) -> bool:
-        return not self._left_out
-
-    def refine(self, assignment: Iterable[int]) -> bool:
-        if self.is_complete:
-            return False
+    def _wrong_rows(self, esop: Esop) -> int:
         spec, width = self._spec, self._problem.inputs
         errors, columns = list(spec.values), input_columns(width)
-        for care, value, outputs in self.decode(assignment).cubes:
+        for care, value, outputs in esop.cubes:
             inside = ones(spec.rows)
             for line in lines_of(care, width):
                 inside &= columns[line] if bit_on(value, line, width) else ~columns[line]
@@ -151,10 +140,8 @@ class BoundedEsopEncoding(Encoding[Esop]):
                 errors[output] ^= inside
         wrong = 0
         for error, care in zip(errors, spec.cares, strict=True):
-            wrong |= error & care & self._left_out
-        self._add_rows(wrong, _ROWS_A_REFINEMENT)
-        limits.MODEL_SIZE.check(self.model.constraints)
-        return wrong != 0
+            wrong |= error & care
+        return wrong
 
     def choices(self) -> Iterable[Sequence[int]]:
         # The first input's symbols are sorted, so the cubes a third of the way in tell the most.

@@ -27,7 +27,6 @@ class MatrixEncoding(RowEncoding):
             )
         for slot in self.slots:
             self.model.add_exactly_one([-slot.active, *slot.control])
-        self._left_out = 0
         # The table's last row, zero, only matters if the function fails to fix it.
         for row in range(len(self.lines) + bool(matrix.offset)):
             self._add_row(row)

@@ -2,27 +2,24 @@
 
 Each row has one variable for each line after each gate. A line keeps its value unless the gate
 fires and targets it. The constraints are the gates' definitions, so the solutions are the circuits.
-
-A long table may start with a sample of its rows and gain those that a candidate gets wrong. Leaving
-rows out only admits more circuits, so a refutation of the sample refutes the whole table.
 """
 
 from __future__ import annotations
 
-import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from revexact.base import limits
-from revexact.core.bits import set_bits
+from revexact.core.circuit import Circuit
 from revexact.core.simulation import wrong_rows
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.slot import Slot
+from revexact.model.encoding import SampledEncoding
 
 _FIRST_ROWS = 32
-_ROWS_A_REFINEMENT = 2
 
 
-class RowEncoding(NetworkEncoding):
+class RowEncoding(NetworkEncoding, SampledEncoding[Circuit]):
+    _rows_a_refinement = 2
+
     def _is_sampled(self) -> bool:
         return self.lazy and self.problem.table.rows > 2 * _FIRST_ROWS + 1
 
@@ -31,31 +28,13 @@ class RowEncoding(NetworkEncoding):
         return rows * self._constraints_a_state()
 
     def _constrain_function(self) -> None:
-        self._random = random.Random(0)
-        self._left_out = 0
-        for cares in self.problem.table.cares:
+        table = self.problem.table
+        for cares in table.cares:
             self._left_out |= cares
-        self._add_rows(self._left_out, _FIRST_ROWS if self._is_sampled() else None)
+        self._add_rows(self._left_out, _FIRST_ROWS if self._is_sampled() else table.rows)
 
-    @property
-    def is_complete(self) -> bool:
-        return not self._left_out
-
-    def refine(self, assignment: Iterable[int]) -> bool:
-        if self.is_complete:
-            return False
-        wrong = wrong_rows(self.decode(assignment), self.problem.table) & self._left_out
-        self._add_rows(wrong, _ROWS_A_REFINEMENT)
-        limits.MODEL_SIZE.check(self.model.constraints)
-        return wrong != 0
-
-    def _add_rows(self, candidates: int, most: int | None) -> None:
-        rows = list(set_bits(candidates))
-        if most is not None and len(rows) > most:
-            rows = self._random.sample(rows, most)
-        for row in rows:
-            self._left_out ^= 1 << row
-            self._add_row(row)
+    def _wrong_rows(self, circuit: Circuit) -> int:
+        return wrong_rows(circuit, self.problem.table)
 
     def _add_row(self, row: int) -> None:
         state = self._start_state(row)

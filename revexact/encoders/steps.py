@@ -14,7 +14,6 @@ from revexact.base import limits
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, Kind
 from revexact.core.problem import Problem
-from revexact.core.simulation import wrong_rows
 from revexact.encoders.slotless import SlotlessEncoding
 from revexact.model.constraints import FALSE, holds, true_variables
 
@@ -100,7 +99,7 @@ class StepEncoding(SlotlessEncoding):
         return circuit
 
     def _is_right(self, circuit: Circuit) -> bool:
-        return not wrong_rows(circuit, self.problem.table)
+        return not self._wrong_rows(circuit)
 
 
 def _shortened(circuit: Circuit) -> Iterator[Circuit]:

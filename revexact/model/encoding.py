@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Generic, TypeVar
 
+from revexact.base import limits
+from revexact.core.bits import set_bits
 from revexact.model.model import Model
 
 Solution = TypeVar("Solution")
@@ -54,3 +56,40 @@ class Encoding(ABC, Generic[Solution]):
         cases = list(product(*groups))
         random.Random(0).shuffle(cases)  # neighbouring cases tend to be empty together
         return cases
+
+
+class SampledEncoding(Encoding[Solution]):
+    """A long table may start with a sample of its rows and gain those that a candidate gets wrong.
+
+    Leaving rows out only admits more solutions, so a refutation of the sample refutes the whole.
+    """
+
+    _rows_a_refinement: int
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._left_out, self._random = 0, random.Random(0)
+
+    @abstractmethod
+    def _add_row(self, row: int) -> None: ...
+
+    @abstractmethod
+    def _wrong_rows(self, solution: Solution) -> int: ...
+
+    def _add_rows(self, candidates: int, most: int) -> None:
+        rows = list(set_bits(candidates))
+        for row in self._random.sample(rows, most) if len(rows) > most else rows:
+            self._left_out ^= 1 << row
+            self._add_row(row)
+
+    @property
+    def is_complete(self) -> bool:
+        return not self._left_out
+
+    def refine(self, assignment: Iterable[int]) -> bool:
+        if self.is_complete:
+            return False
+        wrong = self._wrong_rows(self.decode(assignment)) & self._left_out
+        self._add_rows(wrong, self._rows_a_refinement)
+        limits.MODEL_SIZE.check(self.model.constraints)
+        return wrong != 0
