@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from revexact.core.bits import bit_on, word_of
+from revexact.core.bits import word_of
 from revexact.encoders.network import NetworkEncoding
 from revexact.encoders.slot import Slot
 from revexact.model.constraints import FALSE, TRUE, constant
@@ -27,6 +27,7 @@ class ColumnEncoding(NetworkEncoding):
 
     def _constrain_function(self) -> None:
         self._states, self._rows = range(1 << len(self.lines)), self.problem.rows()
+        self._bits = [word_of([line], len(self.lines)) for line in self.lines]
         columns = [self._first_column(output) for output in range(len(self.places))]
         for index, slot in enumerate(self.slots):
             moves = [move for move in self._moves(slot) if move[0] != FALSE]
@@ -61,15 +62,14 @@ class ColumnEncoding(NetworkEncoding):
         return [literal or self.model.new_variable() for literal in column]
 
     def _last_column(self, output: int) -> list[int]:
-        place, width = self.places[output], len(self.lines)
+        place = list(zip(self.places[output], self._bits, strict=True))
         return [
-            self.model.any_of(place[line] for line in self.lines if bit_on(state, line, width))
+            self.model.any_of(chosen for chosen, bit in place if state & bit)
             for state in self._states
         ]
 
     def _moves(self, slot: Slot) -> Iterator[_Move]:
-        model, width = self.model, len(self.lines)
-        bit = [word_of([line], width) for line in self.lines]
+        model, bit = self.model, self._bits
         edges: dict[tuple[int, int], int] = {}
         for state in self._states:
             fires, second_fires = slot.firing([constant(state & mask) for mask in bit])
@@ -98,9 +98,8 @@ class ColumnEncoding(NetworkEncoding):
             model.add_equal(before[source], after[destination], taken)
         # Implied, but it propagates before the controls are known: a Toffoli gate cannot change
         # the column on an edge whose ends agree.
-        for line in self.lines:
+        for line, mask in enumerate(self._bits):
             is_toffoli = model.all_of([slot.single[line], -slot.peres])
-            mask = word_of([line], len(self.lines))
             for state in self._states:
                 for this, that in ((before, after), (after, before)):
                     for sign in (TRUE, FALSE):

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from revexact.core.bits import word_of
 from revexact.core.problem import Problem
 from revexact.encoders.columns import ColumnEncoding
 from revexact.encoders.network import NetworkEncoding
@@ -52,7 +51,6 @@ class CompactColumns(ColumnEncoding):
 
     def _moves(self, slot: Slot) -> Iterator[tuple[int, int, int]]:
         """Only the moves of a state to itself."""
-        self._bits = [word_of([line], len(self.lines)) for line in self.lines]
         self._fires = [
             slot.firing([constant(state & bit) for bit in self._bits])[0] for state in self._states
         ]

@@ -15,7 +15,7 @@ from itertools import combinations
 from revexact.base import limits
 from revexact.core.gates import PERES_KINDS, Gate, Kind, make_gate
 from revexact.core.library import Library
-from revexact.model.constraints import FALSE, TRUE, holds
+from revexact.model.constraints import FALSE, TRUE, constant, holds
 from revexact.model.model import Model
 
 
@@ -86,7 +86,8 @@ class Slot:
             unless, most = [-literal for literal in is_family], max(allowed, default=-1)
             model.add_clause(*unless, -self._controls_at_least[most + 1])
             for count in set(range(most)) - allowed:
-                model.add_clause(*unless, *(-literal for literal in self._has_controls(count)))
+                has_count = _exactly(count, self._controls_at_least)
+                model.add_clause(*unless, *(-literal for literal in has_count))
         if library.one_read_only_control:
             model.add_at_most_one(self.control[line] for line in sorted(library.read_only))
         if library.coupling is not None:
@@ -108,9 +109,6 @@ class Slot:
     @cached_property
     def _negatives_at_least(self) -> list[int]:
         return self.model.counter(self.negative, self.library.widest)
-
-    def _has_controls(self, count: int) -> list[int]:
-        return [self._controls_at_least[count], -self._controls_at_least[count + 1]]
 
     @cached_property
     def writes(self) -> list[int]:
@@ -167,19 +165,19 @@ class Slot:
         return [(cheapest, self.active), *extras]
 
     def _has_shape(self, gate: Gate, polarity_matters: bool) -> list[int]:
+        negative = _negative_lines(gate)
         if gate.kind in PERES_KINDS:
-            shape, negatives = [self.peres], len(_negative_lines(gate))
+            shape = [self.peres]
             if polarity_matters:
                 pairs = zip(self.second, self.negative, strict=True)
                 second_is_negative = self.model.any_of(map(self.model.all_of, pairs))
-                shape.append(_signed(second_is_negative, gate.targets[0] in _negative_lines(gate)))
-                shape.append(_signed(self.split, gate.kind is Kind.PERES_SPLIT))
+                shape.append(second_is_negative * constant(gate.targets[0] in negative))
+                shape.append(self.split * constant(gate.kind is Kind.PERES_SPLIT))
         else:
             is_kind = [self.swap] if gate.kind is Kind.FREDKIN else [-self.swap, -self.peres]
-            shape = [self.active, *is_kind, *self._has_controls(len(gate.controls))]
-            negatives = len(gate.negative)
+            shape = [self.active, *is_kind, *_exactly(len(gate.controls), self._controls_at_least)]
         if polarity_matters:
-            shape += [self._negatives_at_least[negatives], -self._negatives_at_least[negatives + 1]]
+            shape += _exactly(len(negative), self._negatives_at_least)
         return shape
 
     def literals_for(self, gate: Gate) -> list[int]:
@@ -194,9 +192,9 @@ class Slot:
             (self.second, gate.targets[:is_peres]),
         )
         found = [
-            _signed(bits[line], line in chosen) for bits, chosen in wanted for line in self.lines
+            bits[line] * constant(line in chosen) for bits, chosen in wanted for line in self.lines
         ]
-        return [*found, _signed(self.split, gate.kind is Kind.PERES_SPLIT)]
+        return [*found, self.split * constant(gate.kind is Kind.PERES_SPLIT)]
 
     def decode(self, true: frozenset[int]) -> Gate | None:
         targets, controls, negative, second = (
@@ -210,8 +208,8 @@ class Slot:
         return make_gate(kind, targets, controls, negative) if targets else None
 
 
-def _signed(literal: int, value: bool) -> int:
-    return literal if value else -literal
+def _exactly(count: int, at_least: Sequence[int]) -> list[int]:
+    return [at_least[count], -at_least[count + 1]]
 
 
 def _negative_lines(gate: Gate) -> set[int]:
