@@ -107,12 +107,12 @@ class Crew:
         With `meanwhile`, all workers start now, and it is called while they do.
         """
         while not (seats := self._pool.seats()):
-            self._pool.next_reply(_ignore)
+            self._pool.next_reply(lambda event: None)
         for seat in seats if meanwhile else seats[:1]:
             self._pool.start(seat, session.describe, self._backend, self._settings.solver)
         if meanwhile:
             meanwhile()
-        while not (reply := self._pool.next_reply(_ignore)):
+        while not (reply := self._pool.next_reply(lambda event: None)):
             pass
         self._tracker.facts["solver"], self._tracker.facts["solver_version"] = reply.value
 
@@ -243,7 +243,3 @@ class Crew:
             max(before.variables, shape.variables),
             max(before.constraints, shape.constraints),
         )
-
-
-def _ignore(event: object) -> None:
-    pass

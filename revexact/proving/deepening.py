@@ -34,7 +34,8 @@ def deepen(
     """`meanwhile` is called while the workers start."""
     name = chosen_encoding(problem, settings.encoding, settings.max_gates)
     tracker.facts["encoding"] = name
-    ladder = network_ladder(problem, name, settings.max_gates, tracker.keep_alive)
+    ladder_for = partial(network_ladder, problem, name, settings.max_gates, tracker.keep_alive)
+    ladder = ladder_for()
     is_small = name != PLAIN and ENCODINGS[name] in COMPACT and is_compact(problem)
     if is_small and backend.small_model_solver:
         settings = replace(settings, solver=settings.solver or backend.small_model_solver)
@@ -49,10 +50,7 @@ def deepen(
         else:
             climb(ladder, crew, tracker)
         if settings.all and tracker.best:
-            ladder = network_ladder(
-                problem, name, settings.max_gates, tracker.keep_alive, listing=True
-            )
-            _list_all(ladder, problem, crew, tracker)
+            _list_all(ladder_for(listing=True), problem, crew, tracker)
 
 
 def _compact(ladder: Ladder) -> Ladder:

@@ -35,21 +35,15 @@ class Ladder(NamedTuple):
 
 def climb(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int = 0) -> None:
     """`first` may skip sizes that are already refuted. So does a bound that is already proven."""
-    _ascend(ladder, crew, tracker, first)
-    if ladder.finish and tracker.best:
-        ladder.finish(crew, tracker)
-
-
-def _ascend(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int) -> None:
     seconds = 0.0
     for size in count(first):
         if tracker.conclude(ladder.floor(size)):
-            return
+            break
         if ladder.sharpen:
             is_last = ladder.floor(size + 1) >= (tracker.upper_bound or 0)
             ladder.sharpen(crew, tracker, size, seconds * _GROWTH ** (1 if is_last else 2))
             if tracker.conclude(ladder.floor(size)):
-                return
+                break
         if ladder.ceiling and ladder.ceiling(size) < tracker.lower_bound:
             tracker.keep_alive()
             continue
@@ -57,6 +51,8 @@ def _ascend(ladder: Ladder, crew: Crew, tracker: Tracker[Any], first: int) -> No
         tracker.announce(f"{size} {ladder.unit}")
         _settle(size, ladder, crew, tracker)
         seconds = tracker.seconds - started
+    if ladder.finish and tracker.best:
+        ladder.finish(crew, tracker)
 
 
 @contextmanager

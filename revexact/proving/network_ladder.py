@@ -84,14 +84,14 @@ def _by_priced_gates(problem: Problem, is_affine: bool, alive: KeepAlive) -> Lad
         gates, products = least_gates_and_products(problem, alive)
         fewest = max(gates, math.ceil(products / (max(nonlinear) - 1)))
 
-    surcharge = Surcharge(problem, alive)
+    surcharge, has_budget = Surcharge(problem, alive), len(set(prices)) > 1
 
     def floor(size: int) -> float:
         return max(size * prices[0], surcharge.least) if prices else math.inf if size else 0
 
     def question(size: int, budget: int | None) -> Build:
         encoder = _RoutedAffine if is_affine else BlockEncoding
-        budget = budget if len(set(prices)) > 1 else None
+        budget = budget if has_budget else None
         return partial(encoder, problem, size, exact=True, budget=budget, lazy=True)
 
     def ceiling(size: int) -> float:
@@ -104,7 +104,7 @@ def _by_priced_gates(problem: Problem, is_affine: bool, alive: KeepAlive) -> Lad
         if is_next and problem.lines > 3:
             _try_short(problem, crew, tracker)
 
-    has_budget, finish = len(set(prices)) > 1, partial(_try_short, problem)
+    finish = partial(_try_short, problem)
     before = None if is_affine else sharpen
     return Ladder("priced gates", floor, question, has_budget, before, ceiling, finish)
 
