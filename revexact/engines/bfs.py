@@ -10,7 +10,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.engines.base import WEIGHTED_LIMIT, AnyProblem, Engine
+from revexact.engines.base import WEIGHTED_LIMIT, Engine
 from revexact.engines.searches import Search
 from revexact.proving.feasibility import listing_obstacle
 from revexact.runtime.settings import Settings
@@ -44,9 +44,6 @@ class Bfs(Search):
             search(problem, settings, tracker)
         if settings.all and tracker.best:
             tracker.list_all(minimal_circuits(problem, settings, tracker))
-
-    def require(self, problem: AnyProblem, settings: Settings) -> None:
-        Engine.require(self, problem, settings)  # it solves under every cost
 
     def refusal(self, problem: Problem, settings: Settings) -> str | None:
         if settings.all and settings.max_gates is not None and problem.is_weighted:

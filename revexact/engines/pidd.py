@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
+from revexact.base.errors import UnsupportedError
 from revexact.core.circuit import Circuit
 from revexact.core.costs import Cost
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.engines.base import WEIGHTED_LIMIT
+from revexact.engines.base import WEIGHTED_LIMIT, AnyProblem
 from revexact.engines.searches import Search
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import Clock, Tracker
+from revexact.runtime.tracker import Tracker
 from revexact.search import counting
 from revexact.search.diagrams import synthesis
 
@@ -24,11 +23,19 @@ class Pidd(Search):
     def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
         synthesis.synthesise(problem, settings, tracker)
 
+    def require(self, problem: AnyProblem, settings: Settings) -> None:
+        super().require(problem, settings)
+        if isinstance(problem, Problem) and problem.has_free_gates:
+            self.require_cost(problem.library, problem.cost)
+
+    def require_cost(self, library: Library, cost: Cost) -> None:
+        if not cost.charges_every_gate(library):
+            raise UnsupportedError(
+                "pidd takes neither depth nor a weight of 0", "Use --backend bfs"
+            )
+
     def slowness(self, problem: Problem, gates: int) -> str | None:
         is_hard = problem.lines > 3 and gates > 4
         return "too slow beyond three lines and 4 gates" if is_hard else None
 
-    def count(
-        self, library: Library, cost: Cost, settings: Settings, clock: Clock
-    ) -> Iterator[counting.Count]:
-        return counting.by_pidd(library, cost, settings, clock)
+    count = staticmethod(counting.by_pidd)
