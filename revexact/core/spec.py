@@ -277,12 +277,9 @@ class Matrix(Function):
         return [f"{row:0{len(self.rows)}b}"[::-1] for row in self.rows]
 
     def evaluate(self, columns: Sequence[int], rows: int) -> Table:
-        everywhere, values = ones(rows), []
-        for line, row in enumerate(self.rows):
-            column = everywhere * (self.offset >> line & 1)
-            for source in set_bits(row):
-                column ^= columns[source]
-            values.append(column)
+        everywhere, values = ones(rows), [gf2.combination(columns, row) for row in self.rows]
+        for line in set_bits(self.offset):
+            values[line] ^= everywhere
         return Table(rows, tuple(columns), tuple(values), (everywhere,) * len(values))
 
     def matrix(self) -> Matrix:

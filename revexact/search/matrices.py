@@ -29,35 +29,6 @@ _BYTE, _ONE, _COLUMN = np.uint64(255), np.uint64(1), np.uint64(0x0101_0101_0101_
 _MIX = np.uint64(0x2545F4914F6CDD1D)  # hashing is unsigned: signed overflow is undefined
 
 
-class MatrixSpace(Space):
-    """A coupling graph tells the lines apart, and then every matrix is a class of its own."""
-
-    entry_bits = 8
-
-    def __init__(self, library: Library, steps: Sequence[Step]) -> None:
-        super().__init__(library, steps)
-        self._is_symmetric = library.treats_lines_alike
-        self.kind = "matrix-classes" if self._is_symmetric else "matrices"
-        self.variants = factorial(self.lines) if self._is_symmetric else 1
-        orders = permutations(range(self.lines)) if self._is_symmetric else [range(self.lines)]
-        self._orders = np.array(list(orders), np.int64)
-
-    def function_of(self, gates: Sequence[Gate]) -> list[int]:
-        return simulate(gates, gf2.identity(self.lines), self.lines)
-
-    def products(self, outer: Words, inner: Words) -> Words:
-        return _products(outer, inner)
-
-    def canonical(self, functions: Words) -> Words:
-        return _canonical(functions, self.lines) if self._is_symmetric else functions
-
-    def members(self, functions: Words) -> Words:
-        return _members(functions, self._orders)
-
-    def distinct_members(self, functions: Words) -> Words:
-        return distinct(self.members(functions))
-
-
 @kernel
 def _products(outer: Words, inner: Words) -> Words:
     result = np.empty((len(outer), len(inner)), np.uint64)
@@ -174,3 +145,30 @@ def _next_order(order: Indices, start: int, end: int) -> bool:
         order[left], order[right] = order[right], order[left]
         left, right = left + 1, right - 1
     return pivot >= start
+
+
+class MatrixSpace(Space):
+    """A coupling graph tells the lines apart, and then every matrix is a class of its own."""
+
+    entry_bits = 8
+    products = staticmethod(_products)
+
+    def __init__(self, library: Library, steps: Sequence[Step]) -> None:
+        super().__init__(library, steps)
+        self._is_symmetric = library.treats_lines_alike
+        self.kind = "matrix-classes" if self._is_symmetric else "matrices"
+        self.variants = factorial(self.lines) if self._is_symmetric else 1
+        orders = permutations(range(self.lines)) if self._is_symmetric else [range(self.lines)]
+        self._orders = np.array(list(orders), np.int64)
+
+    def function_of(self, gates: Sequence[Gate]) -> list[int]:
+        return simulate(gates, gf2.identity(self.lines), self.lines)
+
+    def canonical(self, functions: Words) -> Words:
+        return _canonical(functions, self.lines) if self._is_symmetric else functions
+
+    def members(self, functions: Words) -> Words:
+        return _members(functions, self._orders)
+
+    def distinct_members(self, functions: Words) -> Words:
+        return distinct(self.members(functions))

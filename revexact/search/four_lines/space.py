@@ -19,6 +19,7 @@ from revexact.core.gates import Gate
 from revexact.core.simulation import permutation_of
 from revexact.runtime.compiled import Words, kernel
 from revexact.search.classes.space import Space
+from revexact.search.four_lines.words import EVERY_NIBBLE, IDENTITY
 
 _NIBBLE, _ONE, _TWO = np.uint64(15), np.uint64(1), np.uint64(2)
 _BLOCK = 512  # words that stay in the first-level cache
@@ -28,33 +29,10 @@ _EXCHANGES = (0, 1, 2, 0, 2, 1, 0, 2, 0, 1, 2, 0, 2, 1, 0, 2, 0, 1, 2, 0, 2, 1, 
 def _masks(bit: int) -> list[int]:
     """For exchanging two bits: the nibbles that move up, how far, and the bits that move up."""
     moving = sum(15 << 4 * x for x in range(16) if x >> bit & 3 == 1)
-    return [moving, 4 << bit, 0x1111_1111_1111_1111 << bit]
+    return [moving, 4 << bit, int(EVERY_NIBBLE) << bit]
 
 
 _STEPS = np.array([_masks(bit) for bit in _EXCHANGES], np.uint64)
-
-
-class FourLineSpace(Space):
-    kind, entry_bits, variants = "four-lines", 4, 48
-    has_roughness = True
-
-    def function_of(self, gates: Sequence[Gate]) -> list[int]:
-        return permutation_of(gates, 4)
-
-    def products(self, outer: Words, inner: Words) -> Words:
-        return _products(outer, inner)
-
-    def canonical(self, functions: Words) -> Words:
-        return _canonical(functions, _STEPS)
-
-    def members(self, functions: Words) -> Words:
-        return _members(functions, _STEPS)
-
-    def roughness(self, functions: Words) -> NDArray[np.float32]:
-        return _roughness(functions)
-
-    def neighbours(self, functions: Words, price: int) -> Words:
-        return super().neighbours(np.concatenate([functions, _inverses(functions)]), price)
 
 
 @kernel
@@ -85,9 +63,9 @@ def _inverses(functions: Words) -> Words:
 @kernel
 def _roughness(functions: Words) -> NDArray[np.float32]:
     """The square roots of how many Reed-Muller terms each line is from the identity's, summed."""
-    result, ones = np.empty(len(functions), np.float32), np.uint64(0x1111_1111_1111_1111)
+    result, ones = np.empty(len(functions), np.float32), EVERY_NIBBLE
     for i in range(len(functions)):
-        terms = functions[i] ^ np.uint64(0xFEDC_BA98_7654_3210)
+        terms = functions[i] ^ IDENTITY
         terms ^= (terms & np.uint64(0x0F0F_0F0F_0F0F_0F0F)) << np.uint64(4)
         terms ^= (terms & np.uint64(0x00FF_00FF_00FF_00FF)) << np.uint64(8)
         terms ^= (terms & np.uint64(0x0000_FFFF_0000_FFFF)) << np.uint64(16)
@@ -136,3 +114,21 @@ def _members(functions: Words, steps: Words) -> Words:
         for i in range(len(functions)):
             result[row, i] = _exchanged(result[row - 2, i], nibbles, far, bits)
     return result
+
+
+class FourLineSpace(Space):
+    kind, entry_bits, variants = "four-lines", 4, 48
+    has_roughness = True
+    products, roughness = staticmethod(_products), staticmethod(_roughness)
+
+    def function_of(self, gates: Sequence[Gate]) -> list[int]:
+        return permutation_of(gates, 4)
+
+    def canonical(self, functions: Words) -> Words:
+        return _canonical(functions, _STEPS)
+
+    def members(self, functions: Words) -> Words:
+        return _members(functions, _STEPS)
+
+    def neighbours(self, functions: Words, price: int) -> Words:
+        return super().neighbours(np.concatenate([functions, _inverses(functions)]), price)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,12 +17,12 @@ from revexact.beam.search import Candidates, Floats, Landscape, Path, finished, 
 from revexact.core.bits import inverted
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, undone
-from revexact.core.problem import Placement, Problem
+from revexact.core.problem import Problem
 from revexact.runtime.tracker import Tracker
 from revexact.search.four_lines import words
 from revexact.search.four_lines.affine_classes import UNREACHABLE, NonlinearCosts
 from revexact.search.four_lines.words import Images, Numbers, Words
-from revexact.search.steps import gate_steps
+from revexact.search.steps import Goals, gate_steps
 
 _WIDTH = 600
 _PATIENCE = 40  # gates without progress before a wider beam starts
@@ -31,9 +31,7 @@ _LOW_HALVES = [
 ]
 
 
-def minimise(
-    problem: Problem, goals: Sequence[tuple[Sequence[int], Placement]], tracker: Tracker[Circuit]
-) -> None:
+def minimise(problem: Problem, goals: Goals, tracker: Tracker[Circuit]) -> None:
     costs = NonlinearCosts(problem.nonlinear_prices)
     each = costs(np.array([list(function) for function, _ in goals], np.uint8))
     if (least := int(each.min())) == UNREACHABLE:
