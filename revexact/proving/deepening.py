@@ -34,12 +34,12 @@ def deepen(
     """`meanwhile` is called while the workers start."""
     name = chosen_encoding(problem, settings.encoding, settings.max_gates)
     tracker.facts["encoding"] = name
-    ladder_for = partial(network_ladder, problem, name, settings.max_gates, tracker.keep_alive)
-    ladder = ladder_for()
-    is_small = name != PLAIN and ENCODINGS[name] in COMPACT and is_compact(problem)
-    if is_small and backend.small_model_solver:
+    compact = name != PLAIN and ENCODINGS[name] in COMPACT and is_compact(problem)
+    compact &= bool(backend.small_model_solver)
+    if compact:
         settings = replace(settings, solver=settings.solver or backend.small_model_solver)
-        ladder = _compact(ladder)
+    ladder_for = partial(network_ladder, problem, name, settings.max_gates, tracker.keep_alive)
+    ladder = ladder_for(compact=compact)
     with (
         checkpoint.following(tracker) if checkpoint else nullcontext(),
         Crew(backend, settings, tracker, name != PLAIN, checkpoint) as crew,
@@ -51,18 +51,6 @@ def deepen(
             climb(ladder, crew, tracker)
         if settings.all and tracker.best:
             _list_all(ladder_for(listing=True), problem, crew, tracker)
-
-
-def _compact(ladder: Ladder) -> Ladder:
-    """The same questions, with each reference encoder's compact form in its place."""
-
-    def question(size: int, budget: int | None) -> Build:
-        build = ladder.question(size, budget)
-        if isinstance(build, partial) and build.func in COMPACT:
-            return partial(COMPACT[build.func], *build.args, **build.keywords)
-        return build
-
-    return ladder._replace(question=question)
 
 
 def _resume(

@@ -37,18 +37,16 @@ def esop_ladder(
     encoding: str,
     survivors: Mapping[Restriction, int] | None = None,
 ) -> Ladder:
-    is_weighted = problem.cost != "cubes"
+    if encoding == "cover":  # its sizes are costs
+        cover = partial(EsopCoverEncoding, problem, None)
+        return Ladder(problem.cost, float, lambda size, budget: partial(cover, size))
 
     def question(size: int, budget: int | None) -> Build:
-        if encoding == "cover":  # its sizes are costs
-            return partial(EsopCoverEncoding, problem, None, size)
-        bound = budget if is_weighted else None
+        bound = None if problem.cost == "cubes" else budget
         return partial(
             BoundedEsopEncoding, problem, size, bound, exact=True, lazy=True, survivors=survivors
         )
 
-    if encoding == "cover":
-        return Ladder(problem.cost, float, question)
     return Ladder("cubes", problem.cost_floor, question)
 
 

@@ -18,6 +18,7 @@ from revexact.core.problem import Problem
 from revexact.encoders import symmetry
 from revexact.encoders.affine import AffineEncoding
 from revexact.encoders.blocks import BlockEncoding
+from revexact.encoders.compact import COMPACT
 from revexact.encoders.layers import LayerEncoding
 from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.proving.cost_floors import cost_floors
@@ -35,21 +36,20 @@ _MOST_TIMES = 1 << 20  # each takes variables, so no model has room for more
 
 
 def network_ladder(
-    problem: Problem, encoding: str, max_gates: int | None, alive: KeepAlive, listing: bool = False
+    problem: Problem,
+    encoding: str,
+    max_gates: int | None,
+    alive: KeepAlive,
+    listing: bool = False,
+    compact: bool = False,
 ) -> Ladder:
-    """With `listing`, the questions keep every minimal circuit."""
-    if ENCODINGS[encoding] is LayerEncoding:
-        return _by_time(problem, max_gates, alive)
-    if ENCODINGS[encoding] in (AffineEncoding, BlockEncoding):
-        assert max_gates is None, "`chosen_encoding` refuses these with a limit"
-        return _by_priced_gates(problem, ENCODINGS[encoding] is AffineEncoding, alive)
-    return _by_gates(problem, encoding, max_gates, alive, listing)
-
-
-def _by_gates(
-    problem: Problem, encoding: str, max_gates: int | None, alive: KeepAlive, listing: bool
-) -> Ladder:
+    """With `listing`, the questions keep every minimal circuit. `compact` takes that form."""
     encoder, is_tuned = ENCODINGS[encoding], encoding != PLAIN
+    if encoder is LayerEncoding:
+        return _by_time(problem, max_gates, alive)
+    if encoder in (AffineEncoding, BlockEncoding):
+        assert max_gates is None, "`chosen_encoding` refuses these with a limit"
+        return _by_priced_gates(problem, encoder is AffineEncoding, alive)
     breaks = symmetry.LOSSLESS if listing else symmetry.ALL
     least_cost = cost_floors(problem)
     surcharge = Surcharge(problem, alive) if problem.is_weighted and is_tuned else None
@@ -62,7 +62,7 @@ def _by_gates(
 
     def question(size: int, budget: int | None) -> Build:
         return partial(
-            encoder,
+            COMPACT[encoder] if compact else encoder,
             problem,
             size,
             exact=listing or not encoder.needs_enable_bits,
@@ -112,7 +112,7 @@ def _by_priced_gates(problem: Problem, is_affine: bool, alive: KeepAlive) -> Lad
 def _try_short(problem: Problem, crew: Crew, tracker: Tracker[Circuit]) -> None:
     """Look briefly for a shortest circuit that meets the lower bound. Failure proves nothing."""
     encoding = chosen_encoding(problem, None, max_gates=0)
-    ladder = _by_gates(problem, encoding, None, tracker.keep_alive, listing=False)
+    ladder = network_ladder(problem, encoding, None, tracker.keep_alive)
     with aside(tracker, _SHORT_SECONDS):
         for size in count(-(-tracker.lower_bound // max(problem.prices[-1], 1))):
             if tracker.best and tracker.is_settled and size >= len(tracker.best.gates):
