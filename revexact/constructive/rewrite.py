@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 from revexact.base import limits
 from revexact.constructive.elimination import parents
@@ -23,17 +24,14 @@ def into_library(
     """The same function from the library's gates, or None if no known identity reaches them."""
     if all(gate in library for gate in set(watched(gates, keep_alive, _BETWEEN_LOOKS))):
         return list(gates)
-    known: dict[tuple[Gate, int], list[Gate] | None] = {}
 
+    @cache
     def rewritten(gate: Gate, depth: int) -> list[Gate] | None:
-        if (gate, depth) not in known:
-            keep_alive()
-            if gate in library:
-                known[gate, depth] = [gate]
-            else:
-                found = (joined(parts, depth - 1) for parts in _identities(gate, library) if depth)
-                known[gate, depth] = min(filter(None, found), key=len, default=None)
-        return known[gate, depth]
+        keep_alive()
+        if gate in library:
+            return [gate]
+        found = (joined(parts, depth - 1) for parts in _identities(gate, library) if depth)
+        return min(filter(None, found), key=len, default=None)
 
     def joined(parts: Iterable[Gate], depth: int) -> list[Gate] | None:
         result = []

@@ -122,8 +122,7 @@ class AffineEncoding(SlotlessEncoding):
 
     def _terms(self, form: _Form, start: tuple[int, ...], fired: Sequence[int]) -> list[int]:
         """A form's value, where the state is the start plus the directions of those that fired."""
-        pairs = zip(form.on_directions, fired, strict=True)
-        return [self._at_start(form, start), *map(self.model.all_of, pairs)]
+        return [self._at_start(form, start), *self._dot(form.on_directions, fired)]
 
     def _at_start(self, form: _Form, ones_on: tuple[int, ...]) -> int:
         if ones_on not in form.on_starts:

@@ -13,7 +13,6 @@ from itertools import combinations, islice
 from revexact.base import limits
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, Kind
-from revexact.core.problem import Problem
 from revexact.encoders.slotless import SlotlessEncoding
 from revexact.model.constraints import FALSE, holds, true_variables
 
@@ -22,19 +21,15 @@ _LIBRARY_GATES = limits.Limit(5000, "library gates for this cost", "Use a librar
 _MOST_TIDIED = 200  # gates
 
 
-def library_gates(problem: Problem) -> list[Gate]:
-    gates = list(islice(problem.library.gates(), _LIBRARY_GATES.most + 1))
-    _LIBRARY_GATES.check(len(gates))
-    return gates
-
-
 class StepEncoding(SlotlessEncoding):
     """`_choose_gates` has to keep two gates of one step from sharing a line."""
 
     def _constrain_function(self) -> None:
         problem = self.problem
+        gates = list(islice(problem.library.gates(), _LIBRARY_GATES.most + 1))
+        _LIBRARY_GATES.check(len(gates))
         self.steps: list[Step] = []
-        self.prices = {g: problem.cost.price(g, problem.lines) for g in library_gates(problem)}
+        self.prices = {gate: problem.cost.price(gate, problem.lines) for gate in gates}
         super()._constrain_function()
 
     def _new_step(self, gates: Iterable[Gate]) -> Step:

@@ -41,14 +41,12 @@ def _run_target(gate: Gate) -> tuple[int, ...]:
 
 def _rebased(run: list[Gate], price: Callable[[int], int], alive: Callable[[], None]) -> list[Gate]:
     lines = sorted({line for gate in run for line in gate.controls})
-    products: set[int] = set()
-    for gate in run:
-        products ^= {sum(1 << line for line in gate.controls)}
+    products = _times([sum(1 << line for line in gate.controls) for gate in run], 0)
     cnots = []
     while 2 <= len(lines) <= _MOST_LINES:
         alive()
         holding = {y: [p ^ 1 << y for p in products if p >> y & 1] for y in lines}
-        changes = {(x, y): _toggled(holding[y], x) for x, y in permutations(lines, 2)}
+        changes = {(x, y): _times(holding[y], 1 << x) for x, y in permutations(lines, 2)}
         savings = {
             pair: sum(price(p.bit_count()) * (1 if p in products else -1) for p in toggled)
             for pair, toggled in changes.items()
@@ -64,8 +62,8 @@ def _rebased(run: list[Gate], price: Callable[[int], int], alive: Callable[[], N
     return [*cnots, *middle, *cnots[::-1]]
 
 
-def _toggled(cofactors: list[int], line: int) -> set[int]:
+def _times(cofactors: list[int], factor: int) -> set[int]:
     products: set[int] = set()
     for cofactor in cofactors:
-        products ^= {cofactor | 1 << line}
+        products ^= {cofactor | factor}
     return products

@@ -37,14 +37,12 @@ def needs_work_line(gate: Gate, lines: int) -> bool:
 
 def mapped(gates: Sequence[Gate], lines: int, alternate: bool) -> list[Gate]:
     """With `alternate`, every other wide gate runs backwards, so that it can undo its neighbour."""
-    known: dict[Gate, list[Gate]] = {}
+    mapping = cache(lambda gate: ncv_gates(gate, lines))
     result, backwards = [], False
     for gate in gates:
-        if gate not in known:
-            known[gate] = ncv_gates(gate, lines)
         is_wide = alternate and gate.kind is Kind.TOFFOLI and len(gate.controls) > 1
         backwards ^= is_wide
-        result += undone(known[gate]) if is_wide and backwards else known[gate]
+        result += undone(mapping(gate)) if is_wide and backwards else mapping(gate)
         limits.GATES.check(len(result))
     return result
 
