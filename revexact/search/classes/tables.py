@@ -38,7 +38,10 @@ class ClassTables:
 
     def __init__(self, space: Space, memory: int, threads: Threads, clock: Clock) -> None:
         self.space, self._memory, self.threads, self._clock = space, memory, threads, clock
-        self.by_cost = {0: threads.call(lambda: _table_of(space.canonical(space.identity)))}
+        slots = np.zeros(3, np.uint64)
+        self.by_cost = {0: Table(slots, 1)}
+        threads.call(lambda: insert(slots, space.canonical(space.identity)))
+        slots.flags.writeable = False
         self._aim_past(0)
         self._is_full, self._screens = False, {0: Screen()}
 
@@ -161,10 +164,3 @@ class _GrowingTable:
                 else:
                     self.count += insert(self.slots, words[:room])
                     words = words[room:]
-
-
-def _table_of(words: Words) -> Table:
-    slots = np.zeros(2 * len(words) + 1, np.uint64)
-    classes = insert(slots, words)
-    slots.flags.writeable = False
-    return Table(slots, classes)
