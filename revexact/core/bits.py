@@ -77,6 +77,14 @@ def to_columns(words: Sequence[int], width: int) -> list[int]:
     return [int(digits[column::width], 2) for column in range(width)]
 
 
+def differing(columns: Iterable[int], values: Iterable[int], cares: Iterable[int]) -> int:
+    """The rows in which some column is not its value, where that matters."""
+    rows = 0
+    for column, value, care in zip(columns, values, cares, strict=True):
+        rows |= (column ^ value) & care
+    return rows
+
+
 def is_odd(permutation: Sequence[int]) -> bool:
     return sum(len(cycle) - 1 for cycle in cycles(permutation)) % 2 == 1
 

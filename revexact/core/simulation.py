@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from revexact.core.bits import input_columns, ones, to_words
+from revexact.core.bits import differing, input_columns, ones, to_words
 from revexact.core.circuit import Circuit, Embedding
 from revexact.core.gates import Gate, Kind, without_peres
 from revexact.core.spec import Table
@@ -46,7 +46,5 @@ def start_columns(embedding: Embedding, inputs: Sequence[int], patterns: int) ->
 
 def wrong_rows(circuit: Circuit, table: Table) -> int:
     start = start_columns(circuit.embedding, table.inputs, table.rows)
-    end, wrong = simulate(circuit.gates, start, table.rows), 0
-    for port, value, care in zip(circuit.embedding.outputs, table.values, table.cares, strict=True):
-        wrong |= (end[port.line] ^ value) & care
-    return wrong
+    end = simulate(circuit.gates, start, table.rows)
+    return differing([end[p.line] for p in circuit.embedding.outputs], table.values, table.cares)

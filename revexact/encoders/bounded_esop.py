@@ -16,7 +16,7 @@ from itertools import pairwise, product
 
 from revexact.base import limits
 from revexact.base.errors import InputError
-from revexact.core.bits import bit_on, input_columns, lines_of, ones, word_of
+from revexact.core.bits import bit_on, differing, input_columns, lines_of, ones, word_of
 from revexact.core.cofactors import AT_ONE, AT_ZERO, DIFFERENCE, PARTS, Restriction, restricted
 from revexact.core.esop import Cube, Esop, EsopProblem
 from revexact.model.constraints import TRUE, holds, true_variables
@@ -131,17 +131,14 @@ class BoundedEsopEncoding(SampledEncoding[Esop]):
 
     def _wrong_rows(self, esop: Esop) -> int:
         spec, width = self._spec, self._problem.inputs
-        errors, columns = list(spec.values), input_columns(width)
+        sums, columns = [0] * len(spec.values), input_columns(width)
         for care, value, outputs in esop.cubes:
             inside = ones(spec.rows)
             for line in lines_of(care, width):
                 inside &= columns[line] if bit_on(value, line, width) else ~columns[line]
-            for output in lines_of(outputs, len(errors)):
-                errors[output] ^= inside
-        wrong = 0
-        for error, care in zip(errors, spec.cares, strict=True):
-            wrong |= error & care
-        return wrong
+            for output in lines_of(outputs, len(sums)):
+                sums[output] ^= inside
+        return differing(sums, spec.values, spec.cares)
 
     def choices(self) -> Iterable[Sequence[int]]:
         # The first input's symbols are sorted, so the cubes a third of the way in tell the most.

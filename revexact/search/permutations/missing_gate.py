@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from revexact.core.bits import ones
+from revexact.core.bits import differing, ones
 from revexact.core.gates import PERES_KINDS, Gate, Kind, make_gate
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
@@ -27,12 +27,6 @@ class Goal(NamedTuple):
     values: Sequence[int]
     cares: Sequence[int]
 
-    def wrong_rows(self, end: Sequence[int]) -> int:
-        wrong = 0
-        for column, value, care in zip(end, self.values, self.cares, strict=True):
-            wrong |= (column ^ value) & care
-        return wrong
-
 
 class Repair(NamedTuple):
     position: int  # the number of gates before it
@@ -44,7 +38,7 @@ def repairs(
 ) -> Iterator[Repair]:
     """For each position and choice of targets that can work, the gate with the fewest controls."""
     lines, rows = range(library.lines), goal.rows
-    must_fire = goal.wrong_rows(simulate(gates, goal.start, rows))
+    must_fire = differing(simulate(gates, goal.start, rows), goal.values, goal.cares)
     bare = [Gate.toffoli(line) for line in lines if library.toffoli]
     bare += [Gate.fredkin(*pair) for pair in combinations(lines, 2) if library.fredkin]
     triples = permutations(lines, 3) if library.peres else ()
@@ -55,7 +49,8 @@ def repairs(
     for position in range(len(gates) + 1):
         keep_alive()
         ends = _ends(trials, state, gates[position:], rows, keep_alive)
-        for trial, wrong in zip(trials, map(goal.wrong_rows, ends), strict=True):
+        for trial, end in zip(trials, ends, strict=True):
+            wrong = differing(end, goal.values, goal.cares)
             if trial.kind in PERES_KINDS:
                 if not wrong:
                     yield Repair(position, trial)
