@@ -14,7 +14,7 @@ from revexact.core.problem import Problem
 from revexact.encoders.compact import COMPACT, is_compact
 from revexact.encoders.registry import ENCODINGS, PLAIN, chosen_encoding
 from revexact.proving.crew import Crew
-from revexact.proving.ladder import Build, Ladder, resume
+from revexact.proving.ladder import Ladder, resume
 from revexact.proving.network_ladder import network_ladder
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
@@ -34,11 +34,12 @@ def deepen(
     """`meanwhile` is called while the workers start."""
     name = chosen_encoding(problem, settings.encoding, settings.max_gates)
     tracker.facts["encoding"] = name
-    ladder = network_ladder(problem, name, settings.max_gates, tracker.keep_alive)
-    is_small = name != PLAIN and ENCODINGS[name] in COMPACT and is_compact(problem)
-    if is_small and backend.small_model_solver:
+    compact = name != PLAIN and ENCODINGS[name] in COMPACT and is_compact(problem)
+    compact &= bool(backend.small_model_solver)
+    if compact:
         settings = replace(settings, solver=settings.solver or backend.small_model_solver)
-        ladder = _compact(ladder)
+    ladder_for = partial(network_ladder, problem, name, settings.max_gates, tracker.keep_alive)
+    ladder = ladder_for(compact=compact)
     with (
         checkpoint.following(tracker) if checkpoint else nullcontext(),
         Crew(backend, settings, tracker, name != PLAIN, checkpoint) as crew,
@@ -46,22 +47,7 @@ def deepen(
         crew.introduce(meanwhile)
         resume(ladder, name, checkpoint, crew, tracker)
         if settings.all and tracker.best:
-            ladder = network_ladder(
-                problem, name, settings.max_gates, tracker.keep_alive, listing=True
-            )
-            _list_all(ladder, problem, crew, tracker)
-
-
-def _compact(ladder: Ladder) -> Ladder:
-    """The same questions, with each reference encoder's compact form in its place."""
-
-    def question(size: int, budget: int | None) -> Build:
-        build = ladder.question(size, budget)
-        if isinstance(build, partial) and build.func in COMPACT:
-            return partial(COMPACT[build.func], *build.args, **build.keywords)
-        return build
-
-    return ladder._replace(question=question)
+            _list_all(ladder_for(listing=True), problem, crew, tracker)
 
 
 def _list_all(ladder: Ladder, problem: Problem, crew: Crew, tracker: Tracker[Circuit]) -> None:

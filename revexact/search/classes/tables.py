@@ -10,6 +10,7 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import nullcontext
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,7 +38,10 @@ class ClassTables:
 
     def __init__(self, space: Space, memory: int, threads: Threads, clock: Clock) -> None:
         self.space, self._memory, self.threads, self._clock = space, memory, threads, clock
-        self.by_cost = {0: threads.call(lambda: _table_of(space.canonical(space.identity)))}
+        slots = np.zeros(3, np.uint64)
+        self.by_cost = {0: Table(slots, 1)}
+        threads.call(lambda: insert(slots, space.canonical(space.identity)))
+        slots.flags.writeable = False
         self._aim_past(0)
         self._is_full, self._screens = False, {0: Screen()}
 
@@ -81,13 +85,13 @@ class ClassTables:
         with lock if build else nullcontext():
             size, table = table_cache.stored_bytes(path), None
             if size is not None and size <= self._free_bytes():
-                is_open = table_cache.is_open(path)
-                table = (
-                    table_cache.load(path) if is_open else self.threads.call(table_cache.load, path)
-                )
+                load = partial(table_cache.load, path, self.space)
+                table = load() if table_cache.is_open(path) else self.threads.call(load)
             if table is None and build:
                 try:
-                    table = self.threads.call(table_cache.store, path, self._built(cost))
+                    table = self.threads.call(
+                        table_cache.store, path, self.space, self._built(cost)
+                    )
                 except (_NoRoom, MemoryError):
                     self._is_full = True
         if table is None:
@@ -160,10 +164,3 @@ class _GrowingTable:
                 else:
                     self.count += insert(self.slots, words[:room])
                     words = words[room:]
-
-
-def _table_of(words: Words) -> Table:
-    slots = np.zeros(2 * len(words) + 1, np.uint64)
-    classes = insert(slots, words)
-    slots.flags.writeable = False
-    return Table(slots, classes)
