@@ -111,7 +111,8 @@ class Schedule:
 
 def _finders(searcher: Searcher, problem: Problem) -> Iterator[_Tactic]:
     has_freedom = not problem.permutation and not problem.leading_matrix
-    if has_freedom and len(problem.spec.inputs) <= limits.SYNTHESIS_INPUTS.most:
+    is_table = 0 < len(problem.spec.inputs) <= limits.SYNTHESIS_INPUTS.most
+    if has_freedom and is_table and any(problem.full_table.cares):
         from revexact.heuristics.irreversible.finder import MOST_LINES, Finder
 
         if problem.lines <= MOST_LINES:

@@ -9,14 +9,24 @@ ROUND_EFFORT = 60_000_000  # rounds grow to this
 SHORT_CIRCUIT_GATES = 2000  # every gain on a circuit this short is checked at once
 CHECK_EFFORT_A_GATE = 50_000  # between the checks of a longer one
 
-# How a core divides its effort. Each figure is a share beside those of its other tactics.
+# How a core divides its effort. A beam search on the whole problem has a share of 1.
+SHARE_TO_REWRITE_THE_BEST = 0.3
+SHARE_TO_REWRITE_NEWCOMERS = 0.2
+SHARE_TO_PLACE = 6
+SHARE_TO_CASCADE = 3
+SHARE_TO_ANNEAL = 3
+SHARE_FOR_A_NARROWER_PROBLEM = 1
+SHARE_FOR_ADVICE = 1.5
+# A finder's share is multiplied by one of these, unless it is near the best.
 SHARE_AT_FIRST = 4  # for a method that is sure to end, until it has
 SHARE_ON_TRIAL = 0.5
 SHARE_BEHIND = 0.15
-SHARE_TO_REWRITE_THE_BEST = 0.3
-SHARE_TO_REWRITE_NEWCOMERS = 0.2
+SHARE_FAR_BEHIND = 0.03
 NEAR_THE_BEST = 1.12  # times the best cost
-TRIAL_EFFORT = 3_000_000_000  # no method counts as behind before this
+FAR_FROM_THE_BEST = 2
+TRIAL_EFFORT = 3_000_000_000  # no method counts as just behind before this
+SURE_EFFORT = 30_000_000_000  # nor as sure to end after this
+MOST_COMPLETED_LINES = 12  # for a beam on all states of a function with garbage
 
 # Successive halving of scorings.
 NARROW_RUNGS = 2  # on these one scoring of three is promoted, and later one of two
@@ -62,58 +72,5 @@ WINDOW_LINES = (4, 5, 5, 6, 6, 7)
 MATRIX_WINDOW_LINES = 32
 WINDOW_PASSES = 60  # over the circuit, before the beams are twice as wide
 
-# Functions with constants and garbage. A price of 1 is that of the cheapest gate that has one.
-PRICE_OF_A_GATE = 0.02  # added, so that free gates do not pile up
-PRICE_OF_A_CONTROL = 0.02
-UNSPELLABLE = 8  # times the dearest gate
-
-# Annealing.
-STRETCH_GATES = 192
-MOVES_A_TERM = 12  # before another stretch is taken
-CHANCE_OF_ONE_TERM = 0.25  # that a move takes out one term, and not two
-CHANCE_TO_SPLIT = 0.3  # that it then guesses a new one
-CHANCE_TO_GUESS = 0.75  # the same after two
-CHANCE_OF_EXORLINK = 0.7  # that the guess changes a literal in which the two differ
-NEAR_LITERALS = (2, 2, 3, 4, 63)  # a second term is any that differs in at most one of so many
-
-# Decoding.
-PRODUCTS_A_ROW = 8
-FEWEST_PRODUCTS = 256
-MOST_PRODUCTS = 4096
-PIVOTS_A_ROW = 1.0
-FIRST_HEAT = (0.1, 0.45)
-LAST_HEAT = 0.15
-INPUT_POWERS = (1, 0.5, 0.5, 0.1)
-INPUT_CONTROLS = (1, 2, 2, 3, 16)
-MOST_INPUT_GATES = 120
-CHANCE_TO_CUT = 0.5
-CHANCE_TO_SIMPLIFY = 0.8
-FACTOR_TRIES = 8
-CLEAN_LINE_BONUS = 2.0
-COLLISION_STALLS = 10
-COLLISION_CONTROLS = 11
-COLLISION_WIDTH = 16
-COLLISION_EFFORT = 1_000_000
-CHANCE_TO_AVOID_OUTPUTS = 0.5
-DECODED_ROWS = 2048
-STEP_EFFORT_A_GATE = 30_000
-FINISH_EFFORT_A_GATE = 100_000
-CHANCE_TO_KEEP = 0.65
-PLACING_SLACK = 0.25
-ORDER_NOISE = (0.2, 1, 10)
-ANNEALING_TURN = 0.08
-FAR_FROM_THE_BEST = 2
-SHARE_FAR_BEHIND = 0.03
-SHARE_FOR_A_NARROWER_PROBLEM = 1
-SHARE_FOR_ADVICE = 1.5
-SHARE_TO_CASCADE = 3
-SHARE_TO_PLACE = 6
-SHARE_TO_ANNEAL = 3
-MOST_COMPLETED_LINES = 12
-INPUT_EFFORT = 0.0005
-ESOP_TURN = 0.02
-
 # Starts of networks.
 CHANCES_TO_ADD = (0, 0.3, 0.6)  # that a try at a better diagram adds two inputs, and swaps none
-MOST_ANNEALED_GATES = 10_000
-SURE_EFFORT = 30_000_000_000

@@ -16,7 +16,7 @@ from revexact.beam.search import Floats, Ints
 from revexact.core.bits import set_bits
 from revexact.core.gates import Gate, expand
 from revexact.core.problem import Placement, Problem
-from revexact.heuristics import tuning
+from revexact.heuristics.irreversible import tuning
 from revexact.heuristics.priced_library import PricedLibrary
 from revexact.runtime.compiled import Words, packed
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from revexact.beam.search import Work
 from revexact.core.bits import set_bits
-from revexact.heuristics import tuning
+from revexact.heuristics.irreversible import tuning
 from revexact.heuristics.irreversible.cascade import Prices, Toffoli
 
 

@@ -13,7 +13,7 @@ from revexact.core.circuit import numbered
 from revexact.core.esop import Cube, EsopProblem
 from revexact.core.problem import Placement, Problem
 from revexact.core.spec import Spec
-from revexact.heuristics import tuning
+from revexact.heuristics.irreversible import tuning
 from revexact.heuristics.irreversible.annealing import annealed
 from revexact.heuristics.irreversible.cascade import (
     Prices,
@@ -56,22 +56,16 @@ class Finder:
             else:
                 first, steps = (yield from self._opening()), []
             gates = [*first, *(gate for step in steps for gate in step.cascade)]
-            states, limit = (
-                after(starts, gates),
-                kept_price * (1 + tuning.PLACING_SLACK * source.random()),
-            )
+            states, slack = after(starts, gates), 1 + tuning.PLACING_SLACK * source.random()
             for output in self._order([step.output for step in kept], len(steps)):
                 step = yield from self._placer.step(states, output, [each.line for each in steps])
                 if step is None:
                     break
-                steps, gates, states = (
-                    [*steps, step],
-                    gates + step.cascade,
-                    after(states, step.cascade),
-                )
+                steps.append(step)
+                gates, states = gates + step.cascade, after(states, step.cascade)
                 lines = [step.line for step in sorted(steps)]
                 cascade = with_late_nots(gates, mask_of(lines), prices.is_signed)
-                if (price := prices.total(cascade)) > limit:
+                if (price := prices.total(cascade)) > slack * kept_price:
                     break
             else:
                 opening, kept, kept_price = first, steps, price
@@ -81,7 +75,7 @@ class Finder:
     def _opening(self) -> Work[list[Toffoli]]:
         if self._searcher.best is None or self._source.random() > tuning.CHANCE_TO_SIMPLIFY:
             return []
-        effort = (1e5 + self._searcher.spent * tuning.INPUT_EFFORT) * self._source.random()
+        effort = (1e5 + self._searcher.spent * tuning.INPUT_TURN) * self._source.random()
         return (yield from simplifying_gates(self._problem, self._searcher, effort))
 
     def _order(self, earlier: Sequence[int], done: int) -> list[int]:
@@ -112,10 +106,8 @@ class Finder:
         values, cares = (
             table_of(rows, side, len(inputs)) for side in (self._rows.values, self._rows.cares)
         )
-        spec = Spec(
-            numbered("x", len(inputs)), numbered("y", len(values)), tuple(values), tuple(cares)
-        )
-        esop, cubes = EsopProblem(spec), list[Cube]()
+        labels = numbered("x", len(inputs)), numbered("y", len(values))
+        esop, cubes = EsopProblem(Spec(*labels, tuple(values), tuple(cares))), list[Cube]()
         for output, (value, care) in enumerate(zip(values, cares, strict=True)):
             products = yield from short_sum(value, care, len(inputs))
             cubes += (Cube(*product, word_of([output], len(values))) for product in products)
@@ -159,7 +151,7 @@ class Finder:
         starts = columns_of(rows.starts(placement), self._problem.lines)
         cares = rows.cares_by_line(placement)
         cascade = yield from annealed(cascade, starts, cares, prices, effort, source)
-        if prices.by_controls[-1] > 2 * prices.by_controls[1]:
+        if prices.by_controls.max() > 3 * prices.by_controls.min():  # controls are dear
             outputs = mask_of(placement.output_lines)
             zeros = mask_of(i for i, value in enumerate(placement.constants) if value == 0)
             signed = with_late_nots(cascade, outputs, is_signed=True)
@@ -171,20 +163,16 @@ class Finder:
 
     def _submitted(self, cascade: list[Toffoli], placement: Placement) -> Iterator[int]:
         cascade = with_late_nots(cascade, mask_of(placement.output_lines), self._prices.is_signed)
-        touched, constants, kept = 0, list(placement.constants), []
+        read, constants, kept = 0, list(placement.constants), []
         for gate in cascade:  # a free constant needs no NOT gate
-            if (
-                gate.controls
-                or touched >> gate.target & 1
-                or gate.target not in self._problem.free_constants
-            ):
-                kept.append(gate)
-                touched |= gate.controls
-            else:
+            is_first_not = not gate.controls and not read >> gate.target & 1
+            if is_first_not and gate.target in self._problem.free_constants:
                 constants[gate.target] = 1 - (constants[gate.target] or 0)
-        yield from self._searcher.propose(
-            gates_of(kept), placement._replace(constants=tuple(constants))
-        )
+            else:
+                kept.append(gate)
+                read |= gate.controls
+        placement = placement._replace(constants=tuple(constants))
+        yield from self._searcher.propose(gates_of(kept), placement)
 
 
 def _on(word: int, lines: Sequence[int]) -> int:

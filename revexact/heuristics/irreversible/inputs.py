@@ -13,7 +13,7 @@ from revexact.core.bits import ones
 from revexact.core.costs import GATE_COUNT
 from revexact.core.library import Library
 from revexact.core.problem import Problem
-from revexact.heuristics import tuning
+from revexact.heuristics.irreversible import tuning
 from revexact.heuristics.irreversible.cascade import Toffoli, cascade_of
 from revexact.heuristics.priced_library import GateSet, PricedLibrary
 from revexact.heuristics.scoring import Scoring

@@ -13,9 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from revexact.beam.search import Ints, Work
-from revexact.core.bits import ones
-from revexact.heuristics import tuning
-from revexact.heuristics.irreversible import sums
+from revexact.heuristics.irreversible import sums, tuning
 from revexact.heuristics.irreversible.annealing import annealed
 from revexact.heuristics.irreversible.cascade import (
     Flags,
@@ -47,9 +45,10 @@ class Placer:
         """`fixed` has the line of each output that is not free to choose one."""
         self._searcher, self._rows, self._prices, self._fixed = searcher, rows, prices, fixed
         self._lines, self._source = searcher.priced.library.lines, searcher.random
-        gates = [[Toffoli(count, ones(count))] for count in range(self._lines)]
-        costs = np.array([prices.total(each) for each in gates]) / prices.by_controls[:3].min()
-        self._levels = np.clip(np.rint(np.sqrt(costs)), 1, 16).astype(np.int64)
+        # The beam keeps states for every level of price, so the prices are flattened.
+        ratios = prices.by_controls / prices.by_controls.min()
+        self._levels = np.clip(np.rint(np.sqrt(ratios)), 1, 16).astype(np.int64)
+        self._input_lines = int(np.bitwise_or.reduce(rows.inputs))
 
     def step(self, states: Ints, output: int, finished: Sequence[int]) -> Work[Step | None]:
         care = self._rows.cares[output]
@@ -70,12 +69,10 @@ class Placer:
         if len(cascade) > 2:
             cares = np.zeros((self._lines, len(states)), np.bool_)
             cares[line], cares[list(finished)] = care, True
-            columns, effort = (
-                columns_of(states, self._lines),
-                tuning.STEP_EFFORT_A_GATE * len(cascade),
-            )
+            starts = columns_of(states, self._lines)
+            effort = tuning.STEP_EFFORT_A_GATE * len(cascade)
             cascade = yield from annealed(
-                cascade, columns, words_of(cares), prices, effort, self._source
+                cascade, starts, words_of(cares), prices, effort, self._source
             )
         return Step(output, line, cascade)
 
@@ -103,15 +100,13 @@ class Placer:
         source, cascade, stalls = self._source, list[Toffoli](), 0
         writable = [each for each in open_lines if each != line]
         others = [each for each in range(self._lines) if each not in open_lines]
+        most = tuning.COLLISION_CONTROLS
         left, negative, fixed_count = collisions(states, values, line), 0, 0
         if self._prices.is_signed:
             negative = source.getrandbits(self._lines)
         while writable and stalls < tuning.COLLISION_STALLS:
             source.shuffle(writable)
-            lines, most = (
-                [*writable, *source.sample(others, len(others))],
-                tuning.COLLISION_CONTROLS,
-            )
+            lines = [*writable, *source.sample(others, len(others))]
             fixed = mask_of(lines[most:][:fixed_count])
             landscape = Collisions(
                 states ^ negative, values, line, writable[:most], lines[:most], self._levels, fixed
@@ -140,11 +135,10 @@ class Placer:
         source, prices = self._source, self._prices
         if not values.any():
             return []
-        lines = source.sample(
-            [each for each in range(self._lines) if each != line], self._lines - 1
-        )
+        lines = [each for each in range(self._lines) if each != line]
+        source.shuffle(lines)
         if source.random() < tuning.CHANCE_TO_AVOID_OUTPUTS:
-            lines.sort(key=lambda each: not self._rows.inputs.max() >> each & 1, reverse=True)
+            lines.sort(key=lambda each: self._input_lines >> each & 1)
         if (products := (yield from sums.expansion(states, values, lines))) is None:
             return None
         options = [products]

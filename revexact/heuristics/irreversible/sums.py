@@ -11,18 +11,29 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import count
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
 from revexact.beam.search import STEP_EFFORT, Ints, Work
 from revexact.constructive.reed_muller import completed, kronecker_cubes
 from revexact.core.bits import set_bits
-from revexact.heuristics import tuning
+from revexact.heuristics.irreversible import tuning
 from revexact.heuristics.irreversible.cascade import Flags, Product, columns_of, mask_of, words_of
 from revexact.runtime.compiled import Words, inlined, kernel, lean_kernel, ones_in
 
 _ONE = np.uint64(1)
-_MOST_VARIABLES = 22
+_MOST_VARIABLES = 22  # in a truth table
+_IN_THE_BASIS = 1 << 20  # in place of a sum's length
+
+
+class Tableau(NamedTuple):
+    """The products and the wanted sum, in terms of the basis."""
+
+    table: Words  # by word and product
+    total: Words
+    basis: Ints  # for each row its product, or -1
+    scratch: Words  # for each product
 
 
 def support(states: Ints, values: Flags, lines: Sequence[int]) -> list[int]:
@@ -90,22 +101,18 @@ def decoded(
     noise = np.random.RandomState(source.getrandbits(32)).random_sample(len(products))
     degrees = np.append(np.bitwise_count(masks), np.full(len(known), 99))
     order = np.argsort(degrees + source.uniform(0.5, 2.5) * noise, kind="stable")
-    tableau = (
-        table,
-        words_of(values),
-        np.full(64 * len(table), -1),
-        np.zeros(len(products), np.uint64),
-    )
+    basis, scratch = np.full(64 * len(table), -1), np.zeros(len(products), np.uint64)
+    tableau = Tableau(table, words_of(values), basis, scratch)
     each = 300 + table.size // 3
     step = max(1, STEP_EFFORT // each)
     for start in range(0, len(order), step):
         yield 100_000 + each * _eliminate(*tableau, order[start : start + step])
-    pivots = int(len(states) * tuning.PIVOTS_A_ROW)
+    pivots = len(states)
     for start in range(0, pivots, step):
         _descend(*tableau, min(step, pivots - start), source.getrandbits(32))
         yield 2 * each * min(step, pivots - start)
-    solution = int.from_bytes(tableau[1].tobytes(), "little")
-    return [products[tableau[2][row]] for row in set_bits(solution)]
+    solution = int.from_bytes(tableau.total.tobytes(), "little")
+    return [products[basis[row]] for row in set_bits(solution)]
 
 
 @kernel
@@ -133,7 +140,7 @@ def _products(columns: Words, everywhere: Words, lines: Ints, most: int) -> tupl
 
 @lean_kernel
 def _pivot(table: Words, total: Words, basis: Ints, scratch: Words, column: int, row: int) -> None:
-    """Make the column a unit vector. `table[word, column]` and `total` are in the basis."""
+    """Take a product into the basis, by making its column a unit vector."""
     at, bit = row >> 6, np.uint64(row & 63)
     for j in range(len(scratch)):
         scratch[j] = np.uint64(0) - (table[at, j] >> bit & _ONE)
@@ -184,12 +191,14 @@ def _descend(
                 scratch[j] += ones_in(table[word, j] ^ total[word])
         for column in basis:
             if column >= 0:
-                scratch[column] = 1 << 20
+                scratch[column] = _IN_THE_BASIS
         column, start = -1, int(np.random.random() * len(scratch))
-        lowest = np.uint64(1 << 20)
+        lowest = np.uint64(_IN_THE_BASIS)
         for j in range(len(scratch)):
             lowest = min(lowest, scratch[j])
-        changes_sum = lowest < weight or (lowest == weight and np.random.random() < 0.3)
+        changes_sum = lowest < weight or (
+            lowest == weight and np.random.random() < tuning.CHANCE_OF_A_LEVEL_PIVOT
+        )
         if changes_sum:
             for step in range(len(scratch)):
                 column = (start + step) % len(scratch)
@@ -198,7 +207,7 @@ def _descend(
         else:
             column = int(np.random.random() ** 2 * len(scratch))
         row = _random_row(table, total, column, bool(changes_sum))
-        if row >= 0 and scratch[column] < 1 << 20:
+        if row >= 0 and scratch[column] < _IN_THE_BASIS:
             _pivot(table, total, basis, scratch, column, row)
 
 
