@@ -121,6 +121,27 @@ def table(header: str, rows: list[list[Any]]) -> str:
     return "\n".join(f"| {' | '.join(map(cell, line))} |" for line in lines)
 
 
+def plas() -> str:
+    """From the record that `plas.py revlib` keeps."""
+    runs = json.loads((FOLDER / "plas.json").read_text())["runs"]
+    rows = [
+        f"| {name} | {run['fewest'][0]} | **{run['fewest'][1]:,}** | {run['lines']} | "
+        + " | ".join(f"**{run[key][0]:,}** | {run[key][1]:,}" for key in ("gates", "quantum"))
+        + f" | {run['circuit']} |"
+        for name, run in runs.items()
+    ]
+    seconds = max(run["seconds"] for run in runs.values())
+    return f"""## Ordinary PLAs
+
+`scripts/benchmarks/plas.py CORPUS revlib` measures these MCNC functions, with `--timeout {seconds:g}`. Our
+figures are in bold, and the quantum cost is from a run of its own with `--cost quantum`. Both sides
+use positive controls only.
+
+| Function | Fewest lines | Gates | RevLib's lines | Gates | RevLib | Quantum cost | RevLib | Circuit |
+| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | --- |
+""" + "\n".join(rows)
+
+
 def page(runs: dict[str, Any]) -> str:
     named, means = [], []
     for row in (row for row in ROWS if row.name in runs):
@@ -152,6 +173,8 @@ These are means over random inputs that were drawn for the run.
 {table(f"Inputs, {start}, Published, Source", means)}
 
 {sources}
+
+{plas()}
 """
 
 

@@ -101,3 +101,21 @@ def test_solver_processes_are_paused_in_the_finders_turn(engines):
     with pytest.raises(RuntimeError, match="seen enough"):
         revexact.solve(random_permutation(5, seed=0), backend="sat")
     assert seen == [True]
+
+
+@pytest.mark.parametrize(
+    ("spec", "timeout", "is_told"),
+    [("hwb7", None, True), ("hwb7", 99, False), ("hwb4", None, False)],
+)
+def test_a_run_that_will_not_end_says_so_once(engines, monkeypatch, caplog, spec, timeout, is_told):
+    monkeypatch.setattr(race, "_NOTE_SECONDS", 0)
+
+    def finder(problem, settings, tracker):
+        for _ in range(5):
+            tracker.keep_alive()
+        raise RuntimeError("seen enough")
+
+    engines(prover=stuck_at(1), finder=finder)
+    with pytest.raises(RuntimeError, match="seen enough"):
+        revexact.solve(spec, backend="prover", timeout=timeout)
+    assert caplog.text.count("Ctrl-C gives the best circuit") == is_told

@@ -1,0 +1,46 @@
+"""Whole runs of the finders on irreversible functions, bounded by counted effort."""
+
+import pytest
+
+import revexact
+from revexact import Spec
+from tests.heuristics.test_portfolio import cost_of, searched
+
+WEIGHT_OF_SEVEN = Spec.from_table([row.bit_count() for row in range(128)], 3)
+SQUARE = Spec.from_table([row * row >> 2 for row in range(32)], 8)
+
+
+@pytest.mark.parametrize(("spec", "most"), [(WEIGHT_OF_SEVEN, 44), (SQUARE, 30)])
+def test_the_fewest_lines_keep_the_functions_structure(spec, most):
+    assert (
+        cost_of(spec, enough=0, effort=500) <= most < revexact.solve(spec, backend="mmd").cost / 4
+    )
+
+
+@pytest.mark.parametrize(
+    "freedom",
+    [{"lines": 30}, {"negative_controls": True}, {"library": "mct+mcf"}, {"constants": "free"}],
+)
+def test_more_freedom_is_not_much_worse(freedom):
+    assert cost_of(SQUARE, effort=500, **freedom) <= 1.15 * cost_of(SQUARE, effort=500)
+
+
+def test_a_weighted_run_is_no_dearer_than_the_shortest_circuit_found():
+    shortest = searched(WEIGHT_OF_SEVEN, effort=100)[-1][1]
+    assert cost_of(WEIGHT_OF_SEVEN, effort=1000, cost="quantum") <= shortest.quantum_cost
+
+
+@pytest.mark.parametrize("constants", ["0", "1"])
+def test_a_large_table_starts_from_a_cascade_where_it_has_the_lines(constants):
+    spec = Spec.from_table([2 * (row & 7 == 5) + (row >> 9) % 2 for row in range(4096)], 2)
+    result = revexact.solve(spec, lines=14, constants=constants, timeout=0, backend="sat")
+    assert result.found_by == "cascade" and result.gates <= 6
+
+
+def test_optimize_resynthesises_a_circuit_with_constants_on_many_lines():
+    cascade = revexact.esop(
+        Spec.from_table([row * row for row in range(64)], 12), backend="heuristic", timeout=0.5
+    )
+    given = cascade.esop.cascade(not_gates=True)
+    result = revexact.optimize(given, jobs=1)
+    assert given.lines == 18 and result.verified and result.gates < 0.75 * len(given.gates)
