@@ -133,11 +133,11 @@ def plas() -> str:
     seconds = max(run["seconds"] for run in runs.values())
     return f"""## Ordinary PLAs
 
-`scripts/benchmarks/plas.py CORPUS revlib` measures these MCNC functions, with `--timeout {seconds:g}`. Our
-figures are in bold, and the quantum cost is from a run of its own with `--cost quantum`. Both sides
-use positive controls only.
+`scripts/benchmarks/plas.py CORPUS revlib` measures these MCNC functions, with a limit of
+{seconds:g} seconds. Our figures are in bold, and the quantum cost is from a run of its own with
+`--cost quantum`. Both sides use positive controls only.
 
-| Function | Fewest lines | Gates | RevLib's lines | Gates | RevLib | Quantum cost | RevLib | Circuit |
+| PLA | Fewest lines | Gates | RevLib's lines | Gates | RevLib | Quantum cost | RevLib | Circuit |
 | --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | --- |
 """ + "\n".join(rows)
 
