@@ -22,13 +22,13 @@ AT_THE_FLOORS = [
     "checking/test_certificates.py",
     "cli/test_main.py",
     "commands/test_esop.py::test_five_inputs",
-    "formats/test_qasm.py",
-    "heuristics/test_beam.py",
+    "formats/circuits/test_qasm.py",
+    "heuristics/test_portfolio.py",
     "qiskit_plugins",
     "runtime/test_cluster.py",
-    "search/test_bfs.py",
-    "search/test_pidd.py",
-    "search/test_table_lock.py",
+    "search/classes/test_tables.py",
+    "search/diagrams/test_pidd.py",
+    "search/classes/test_table_cache.py",
     "sweeps/test_reports.py",
 ]
 
