@@ -71,6 +71,3 @@ MOST_WINDOW_GATES = 400
 WINDOW_LINES = (4, 5, 5, 6, 6, 7)
 MATRIX_WINDOW_LINES = 32
 WINDOW_PASSES = 60  # over the circuit, before the beams are twice as wide
-
-# Starts of networks.
-CHANCES_TO_ADD = (0, 0.3, 0.6)  # that a try at a better diagram adds two inputs, and swaps none

@@ -11,8 +11,7 @@ fewest ANDs possible (Boyar and Peralta, 2008).
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -20,7 +19,8 @@ from revexact.core.bits import input_columns, ones, word_of
 from revexact.core.gf2 import Span
 from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.core.spec import Function, Table
-from revexact.heuristics import tuning
+from revexact.heuristics.networks import tuning
+from revexact.heuristics.networks.chains import summing
 from revexact.runtime.tracker import KeepAlive, watched
 
 
@@ -38,7 +38,7 @@ def first_network(function: Function, keep_alive: KeepAlive) -> Network:
         keep_alive()
         return builder.network(function.outputs, builder.copy(function, builder.inputs))
     if function.is_affine:
-        table, add = function.table(for_affine_gates=True), _summing(builder, builder.inputs)
+        table, add = function.table(for_affine_gates=True), summing(builder, builder.inputs)
         signals = []
         for column in watched(table.values, keep_alive):
             at_zero = column >> len(builder.inputs)  # the last row
@@ -70,20 +70,6 @@ def diagram(
     return builder.network(function.outputs, _expanded(builder, best, keep_alive))
 
 
-def _summing(builder: Builder, terms: Sequence[int]) -> Callable[[int], int]:
-    """Gives the sum of the terms that a mask picks. Aligned halves recur, and so are shared."""
-
-    @cache
-    def add(mask: int) -> int:
-        if mask.bit_count() < 2:
-            return terms[mask.bit_length() - 1] if mask else FALSE
-        first, last = (mask & -mask).bit_length() - 1, mask.bit_length() - 1
-        low = mask & ones(last & ~ones((first ^ last).bit_length() - 1))
-        return builder.xor(add(low), add(mask ^ low))
-
-    return add
-
-
 def _expanded(builder: Builder, table: _Columns, keep_alive: KeepAlive) -> list[int]:
     """The signal of each column."""
     if not table.signals:
@@ -104,7 +90,7 @@ def _expanded(builder: Builder, table: _Columns, keep_alive: KeepAlive) -> list[
     below = _expanded(builder, _Columns(table.signals[1:], wanted), keep_alive)
     signal_of, top = dict(zip(wanted, below, strict=True)), table.signals[0]
     products = [builder.conjunction(top, signal_of[each]) for each in differences]
-    add, signals = _summing(builder, [top, *products]), []
+    add, signals = summing(builder, [top, *products]), []
     for low, mask in zip(lows, sums, strict=True):
         keep_alive()
         signals.append(builder.xor(signal_of[low], add(mask)))

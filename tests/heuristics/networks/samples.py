@@ -37,3 +37,32 @@ def computes(network, spec):
             outputs_at(network, row), spec.values, spec.cares, strict=True
         )
     )
+
+
+def agree(network, other, source, rows=200):
+    tried = [source.getrandbits(len(network.inputs)) for _ in range(rows)]
+    return all(outputs_at(network, row) == outputs_at(other, row) for row in tried)
+
+
+def tabulated(network):
+    rows = [outputs_at(network, row) for row in range(2 ** len(network.inputs))]
+    return Spec.from_table([int("".join(map(str, row)), 2) for row in rows], len(network.outputs))
+
+
+def adder_without_xors(bits):
+    """Nine ANDs for each full adder, where one is the minimum."""
+    builder = Builder(numbered("x", 2 * bits))
+    both, either = builder.conjunction, builder.disjunction
+
+    def differ(first, second):
+        return either(both(first, second ^ 1), both(first ^ 1, second))
+
+    carry, sums = 0, []
+    for first, second in zip(builder.inputs[:bits], builder.inputs[bits:], strict=True):
+        sums.append(differ(differ(first, second), carry))
+        carry = either(both(first, second), both(carry, differ(first, second)))
+    return builder.network(numbered("y", bits + 1), [*sums, carry])
+
+
+def go_on():
+    pass

@@ -6,11 +6,7 @@ from revexact.core.circuit import numbered
 from revexact.core.spec import Matrix, Spec
 from revexact.heuristics.networks import starts
 from revexact.heuristics.networks.starts import diagram, first_network
-from tests.heuristics.networks.samples import computes, random_network, random_spec
-
-
-def go_on():
-    pass
+from tests.heuristics.networks.samples import computes, go_on, random_network, random_spec
 
 
 @pytest.mark.parametrize("seed", range(40))
