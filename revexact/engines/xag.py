@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING
@@ -21,7 +20,8 @@ if TYPE_CHECKING:
 
 _GRACE_SECONDS = 1.0  # for a table's first network and the floors, however short the run
 _FLOOR_SHARE, _REWRITING_SHARE = 0.1, 0.85  # of the time that is left
-_PATIENCE_SECONDS = 2.0
+_LEAST_EFFORT = 1_500_000_000  # before the rewriter counts as stalled; about nanoseconds
+_NEAR_ANDS = 3  # between the bounds
 _STEPS_BEFORE_REWRITING = 1_000_000
 _PROVABLE_OUTPUTS = 8
 
@@ -50,7 +50,7 @@ class Chains(Engine):
         with Threads(1, tracker) as threads:
             while not tracker.is_settled:
                 if problem.inputs + (ands := tracker.lower_bound) > MOST_SIGNALS:
-                    _rewrite(problem, settings, tracker, to_the_end=True)
+                    _rewrite(problem, settings, tracker)
                     raise LimitReached("memory")
                 search = Search(problem.spec, ands)
                 while search.is_open and not tracker.is_settled:
@@ -75,7 +75,7 @@ class Heuristic(Engine):
 
     def run(self, problem: XagProblem, settings: Settings, tracker: Tracker[Network]) -> None:
         _start(problem, settings, tracker)
-        _rewrite(problem, settings, tracker, to_the_end=True)
+        _rewrite(problem, settings, tracker)
 
 
 def solver_obstacle(problem: XagProblem) -> str | None:
@@ -130,33 +130,25 @@ def _start(problem: XagProblem, settings: Settings, tracker: Tracker[Network]) -
 def _rewrite_before_a_proof(
     problem: XagProblem, settings: Settings, tracker: Tracker[Network]
 ) -> None:
+    """`auto` gives the rewriter most of its time, unless a proof is near or is to be saved."""
     if settings.first_circuit == "best":
         rewriter = tracker.shared_with(Heuristic.name)
+        is_free = settings.is_automatic and not settings.checkpoint
         with rewriter.at_most(_REWRITING_SHARE * tracker.remaining):
-            _rewrite(problem, settings, rewriter, to_the_end=False)
+            _rewrite(problem, settings, rewriter, near=_NEAR_ANDS if is_free else math.inf)
 
 
 def _rewrite(
-    problem: XagProblem, settings: Settings, tracker: Tracker[Network], to_the_end: bool
+    problem: XagProblem, settings: Settings, tracker: Tracker[Network], near: float = 0
 ) -> None:
-    """Until it stalls, or with `to_the_end` until the time limit, if there is one."""
+    """Until the time limit. Without one, or `near` to the lower bound, only until it stalls."""
     if tracker.is_settled:
         return
     from revexact.heuristics.networks.portfolio import improve
 
+    def patience(gained: int) -> float:
+        is_far = (tracker.upper_bound or math.inf) - tracker.lower_bound > near
+        return math.inf if is_far and settings.timeout is not None else 3 * gained + _LEAST_EFFORT
+
     tracker.announce("rewriting")
-    if to_the_end and settings.timeout is not None:
-        improve(problem.function, problem.given, settings, tracker)
-    else:
-        improve(problem.function, problem.given, settings, tracker, _until_it_stalls(tracker))
-
-
-def _until_it_stalls(tracker: Tracker[Network]) -> Callable[[int], float]:
-    """The effort has no bound, until the wait for a gain is longer than all the time before it."""
-    seconds_at: dict[int | None, float] = {}
-
-    def patience(effort: int) -> float:
-        gained = seconds_at.setdefault(tracker.upper_bound, tracker.seconds)
-        return math.inf if tracker.seconds < 2 * gained + _PATIENCE_SECONDS else -1
-
-    return patience
+    improve(problem.function, problem.given, settings, tracker, patience)

@@ -67,7 +67,12 @@ def test_a_wide_network_never_gets_worse(timeout):
     given = inner_product(30, wasteful=True)
     result = revexact.xag(given, timeout=timeout)
     assert 1 <= result.lower_bound <= 30 <= result.cost <= given.and_count
-    assert result.status == "feasible"
+    assert (result.status, result.stopped) == ("feasible", "timeout")
+
+
+def test_the_heuristic_ends_by_itself():
+    result = revexact.xag(inner_product(4, wasteful=True), backend="heuristic", jobs=1)
+    assert (result.status, result.cost, result.stopped) == ("feasible", 4, None)
 
 
 def test_a_wrong_network_is_never_returned(monkeypatch):

@@ -228,7 +228,7 @@ def advance(
     while steps > 0:
         space, level = spaces[depth], levels[depth]
         verdict, high, low = _examined(space, level, values, cares, scratch)
-        steps -= 1 + (1 << level[SIGNALS] >> 6)
+        steps -= 1 + (level[SIGNALS] ** 2 << level[SIGNALS] >> 11)  # an elimination for each member
         level[_AWAITS], space[-1], space[-2] = _NOTHING, 0, 0
         while True:  # until a new level is entered
             space, level = spaces[depth], levels[depth]
