@@ -22,8 +22,10 @@ class Limit:
 
 
 FILE_BYTES = Limit(32 * 2**20, "bytes in a file", "Split the file")
-LINES = Limit(4096, "lines in a circuit or matrix", "Split it into independent parts")
+LINES = Limit(4096, "lines for a matrix or a truth table", "Split it into independent parts")
+CIRCUIT_LINES = Limit(2**17, "lines in a circuit", "Split it into independent parts")
 GATES = Limit(2_000_000, "gates in a circuit", "Split the circuit")
+CLIFFORD_T_GATES = Limit(10_000_000, "gates in a Clifford+T circuit", "Split the circuit")
 OPERANDS = Limit(20_000_000, "gate operands in a circuit", "Split the circuit")
 MODULE_DEPTH = Limit(32, "levels of module nesting", "Flatten the inner modules")
 TABLE_INPUTS = Limit(

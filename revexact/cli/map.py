@@ -6,28 +6,33 @@ import click
 
 from revexact.cli import options, terminal
 from revexact.commands.map import map
-from revexact.formats.circuits import real
+from revexact.formats import writers
+from revexact.formats.circuits import qasm, real
 from revexact.formats.own.results import STOPS, counted
-from revexact.runtime.rewritten import Rewritten
+from revexact.runtime.rewritten import CliffordTResult, Rewritten
 
 _MOST_GATES_DRAWN = 40
 
 
 @click.command()
 @click.argument("circuit")
-@click.option("--to", required=True, metavar="GATES", help="ncv or ncv-v1.")
+@click.option("--to", required=True, metavar="GATES", help="ncv, ncv-v1 or clifford+t.")
 @click.option("--nearest-neighbour", is_flag=True, help="Insert swaps between distant lines.")
+@click.option("--measure", is_flag=True, help="For clifford+t: undo an AND by a measurement.")
 @options.timeout
 @options.reading
-@options.output("Write the circuit: .real, or for ncv also .qasm.")
+@options.output("Write the circuit: .qasm for ncv and clifford+t, .real for ncv and ncv-v1.")
 @options.as_json
 def command(circuit: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Map a circuit to elementary quantum gates.
 
     \b
-    Example:
+    Examples:
       revexact map circuit.real --to ncv -o mapped.qasm
+      revexact map oracle.real --to clifford+t --measure -o mapped.qasm
     """
+    if output is not None and choices["to"].lower() == "clifford+t":
+        writers.check_output(output, (".qasm",))
     terminal.check_output(output)
     return present(terminal.watched(map, circuit, **choices), output, as_json)
 
@@ -38,15 +43,20 @@ def present(result: Rewritten, output: str | None, as_json: bool) -> int:
             own = {name: value for name, value in vars(result).items() if name != "circuit"}
             sizes = {"gates": result.gates, "lines": result.circuit.lines, "depth": result.depth}
             stages = [stage._asdict() for stage in result.stages]
-            text = real.write(result.circuit)
-            terminal.print_json({**own, **sizes, "stages": stages, "real": text})
+            if isinstance(result, CliffordTResult):
+                text = {"qasm": qasm.write(result.circuit, options.qasm_version())}
+            else:
+                text = {"real": real.write(result.circuit)}
+            terminal.print_json({**own, **sizes, "stages": stages, **text})
         else:
             _print(result)
     return terminal.exit_code(result.stopped)
 
 
 def _print(result: Rewritten) -> None:
-    if result.gates <= _MOST_GATES_DRAWN:
+    if isinstance(result, CliffordTResult):
+        print(f"T count {result.t_count:,}, T depth {result.t_depth:,}.")
+    elif result.gates <= _MOST_GATES_DRAWN:
         terminal.print_circuit(result.circuit)
     for name, gates in result.stages:
         print(f"{name:<25}{gates:>10,}")

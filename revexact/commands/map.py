@@ -1,4 +1,4 @@
-"""`map`: a circuit as NCV or NCV-|v1> gates, reduced and verified."""
+"""`map`: a circuit as NCV, NCV-|v1> or Clifford+T gates, reduced and verified."""
 
 from __future__ import annotations
 
@@ -8,20 +8,23 @@ from functools import partial
 from typing import Unpack
 
 from revexact.base import limits
+from revexact.base.arguments import flag
 from revexact.base.errors import InputError, excerpt
+from revexact.checking.clifford_t import confirm_clifford_t
 from revexact.checking.equivalence import confirm
 from revexact.core.circuit import Circuit
 from revexact.core.embed import with_added_lines
 from revexact.core.gates import Gate, Kind, expand, undone
 from revexact.formats.sources import Reading, Source, load_circuit, naming_source
-from revexact.quantum import lowering, ncv, ncv_v1
+from revexact.quantum import clifford_t, lowering, ncv, ncv_v1
 from revexact.quantum.factoring import factored
 from revexact.quantum.neighbours import on_neighbours
 from revexact.quantum.reduction import reduced
 from revexact.runtime.result import Stage, unless_interrupted
-from revexact.runtime.rewritten import Rewritten
+from revexact.runtime.rewritten import CliffordTResult, Rewritten
 from revexact.runtime.tracker import Clock, KeepAlive, Observer
 
+_CLIFFORD_T = "clifford+t"
 _SAMPLE_GATES = 2000  # a long circuit picks its strategy on this many gates
 _FEW_GATES = 200  # beyond, variants that gain a few gates are not worth their time
 _SHORT_MAPPING = 10_000  # up to here, gate by gate is tried too: it can win on narrow gates
@@ -35,22 +38,32 @@ def map(
     to: str = "ncv",
     *,
     nearest_neighbour: bool = False,
+    measure: bool = False,
     timeout: float | None = None,
     progress: Observer | None = None,
     **reading: Unpack[Reading],
 ) -> Rewritten:
-    """Map a circuit to `ncv` or `ncv-v1` gates. `timeout` limits the final check."""
+    """Map a circuit to `ncv`, `ncv-v1` or `clifford+t` gates. `timeout` limits the final check.
 
-    if (target := to.lower()) not in ("ncv", "ncv-v1"):
-        raise InputError(f"cannot map to {excerpt(to)}", "Choose ncv or ncv-v1")
+    For `clifford+t` the result also has `t_count` and `t_depth`, and `measure` lets a measurement
+    undo an AND.
+    """
+    if (target := to.lower()) not in ("ncv", "ncv-v1", _CLIFFORD_T):
+        raise InputError(f"cannot map to {excerpt(to)}", "Choose ncv, ncv-v1 or clifford+t")
+    if flag("--measure", measure) and target != _CLIFFORD_T:
+        raise InputError("--measure goes only with --to clifford+t", "Use that, or leave it out")
+    if nearest_neighbour and target == _CLIFFORD_T:
+        raise InputError("--nearest-neighbour goes only with ncv and ncv-v1", "Leave it out")
     given, clock = load_circuit(circuit, **reading), Clock(timeout, progress)
     unhurried = Clock(None, progress)
     with naming_source(circuit):
-        if given.is_four_level or (target == "ncv-v1" and not given.is_classical):
+        if given.is_four_level or (target != "ncv" and not given.is_classical):
             raise InputError(
                 f"this circuit's quantum gates cannot be mapped to {target}",
                 "Give its Toffoli, Fredkin and Peres gates",
             )
+        if target == _CLIFFORD_T:
+            return unless_interrupted(_to_clifford_t(given, measure, clock, unhurried))
         mapper = _Mapper(given, target, nearest_neighbour, unhurried)
         result = Circuit(mapper.embedding, tuple(mapper.run()), given.readout)
     check = confirm(result, given, clock)
@@ -67,6 +80,25 @@ def map(
         stopped=check.stopped,
     )
     return unless_interrupted(mapped)
+
+
+def _to_clifford_t(given: Circuit, measure: bool, clock: Clock, unhurried: Clock) -> Rewritten:
+    unhurried.announce("finding the lines that are 0")
+    result = clifford_t.mapped(given, measure, unhurried.keep_alive)
+    check = confirm_clifford_t(result, given, clock)
+    return CliffordTResult(
+        circuit=result,
+        stages=(),
+        objective=_CLIFFORD_T,
+        cost=result.t_count,
+        cost_before=clifford_t.direct_t_count(given),
+        t_count=result.t_count,
+        t_depth=result.t_depth,
+        verified=bool(check),
+        method=check.method,
+        seconds=clock.seconds,
+        stopped=check.stopped,
+    )
 
 
 class _Mapper:

@@ -9,6 +9,7 @@ from typing import Unpack
 from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit
+from revexact.core.clifford_t import CliffordT
 from revexact.core.esop import Esop
 from revexact.core.four_valued import matrix_of
 from revexact.formats.functions import esop
@@ -43,18 +44,21 @@ def load_for(output: PathLike | None, source: Source, **reading: Unpack[Reading]
     return loaders.get(format.holds if format else "", load)(source, **reading)
 
 
-def save(item: Loaded | Esop, path: PathLike, *, qasm: int = 3) -> None:
+def save(item: Loaded | Esop | CliffordT, path: PathLike, *, qasm: int = 3) -> None:
     """Write a circuit, function, network or ESOP as the extension says, atomically.
 
     `qasm` is the version of OpenQASM, 2 or 3.
     """
-    extension, version = check_output(path), whole("--qasm", qasm, 2, 3)
+    extension = check_output(path, (".qasm",) if isinstance(item, CliffordT) else WRITABLE)
+    version = whole("--qasm", qasm, 2, 3)
     format, options = WRITERS[extension], {"version": version} if extension == ".qasm" else {}
     with naming(path):
         if isinstance(item, Circuit) and item.readout and extension != ".qasm":
             warn(f"{extension} has no measurements, so they are left out. A .qasm file keeps them.")
         if isinstance(item, Esop) and extension == ".pla":
             text = esop.write(item)
+        elif isinstance(item, CliffordT):
+            text = format.write(item, **options)
         else:
             held = _as_held(item.cascade() if isinstance(item, Esop) else item, format)
             text = format.write(held, **options)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from revexact.core.circuit import Circuit
+from revexact.core.clifford_t import CliffordT
 from revexact.runtime.result import Stage
 
 
@@ -31,3 +32,12 @@ class Rewritten:
     @property
     def depth(self) -> int:
         return self.circuit.depth
+
+
+@dataclass(frozen=True, kw_only=True)
+class CliffordTResult(Rewritten):
+    """Its cost is the T count."""
+
+    circuit: CliffordT = field(repr=False)  # type: ignore[assignment]
+    t_count: int
+    t_depth: int

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
+from revexact.core.clifford_t import CliffordT
 from revexact.core.gates import (
     FOUR_LEVEL_KINDS,
     Gate,
@@ -20,14 +22,28 @@ from revexact.core.gates import (
 _KINDS = {"x": Kind.TOFFOLI, "swap": Kind.FREDKIN, "sx": Kind.V, "sxdg": Kind.V_INVERSE}
 
 
-def to_qiskit(gates: Sequence[Gate], lines: int) -> Any:
+def _empty(lines: int, bits: int = 0) -> tuple[Any, dict[str, Any]]:
+    """A circuit without gates, and Qiskit's gates by name."""
     try:
         from qiskit import QuantumCircuit
         from qiskit.circuit.library import get_standard_gate_name_mapping
     except ImportError:
         raise InputError("Qiskit is not installed", "Install revexact's `qiskit` extra") from None
-    standard = get_standard_gate_name_mapping()
-    bases, circuit = {kind: standard[name] for name, kind in _KINDS.items()}, QuantumCircuit(lines)
+    return QuantumCircuit(lines, bits), get_standard_gate_name_mapping()
+
+
+def clifford_t_to_qiskit(given: CliffordT) -> Any:
+    bit_of = {line: bit for bit, line in enumerate(given.measured)}
+    circuit, standard = _empty(given.lines, len(bit_of))
+    for name, lines, condition in given.gates:
+        with nullcontext() if condition is None else circuit.if_test((bit_of[condition], 1)):
+            circuit.append(standard[name], lines, [bit_of[lines[0]]] if name == "measure" else [])
+    return circuit
+
+
+def to_qiskit(gates: Sequence[Gate], lines: int) -> Any:
+    circuit, standard = _empty(lines)
+    bases = {kind: standard[name] for name, kind in _KINDS.items()}
     for gate in without_peres(gates):
         if gate.kind in FOUR_LEVEL_KINDS:
             raise InputError("NCV-|v1> gates act on four-level lines, not qubits", "Map to ncv")
