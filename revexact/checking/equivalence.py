@@ -24,6 +24,7 @@ from revexact.runtime.tracker import Clock, LimitReached
 
 _CHUNK_INPUTS = 16
 _MOST_SIMULATED = 1_000_000  # gates times chunks: a few seconds
+_MOST_NETWORK_INPUTS = 22  # beyond, the miter is quicker on a circuit that follows its network
 _MOST_AMPLITUDES = 4_000_000  # over all gates and inputs: a few seconds too
 _AMPLITUDES_A_STEP = 10  # what a gate costs on any state
 _MOST_WAITING = 256  # chunks that are kept for their state vectors
@@ -78,6 +79,7 @@ def method_for(pair: Pair) -> str:
     if pair.circuit.is_affine and pair.reference.is_affine:
         return _ALGEBRA
     is_small = is_simulated(len(pair.inputs), pair.circuit, pair.reference)
+    is_small &= len(pair.inputs) <= _MOST_NETWORK_INPUTS or not isinstance(pair.reference, Network)
     return SIMULATION if pair.is_table or is_small else MITER
 
 

@@ -84,11 +84,12 @@ cost = click.option(
 durations = click.option(
     "--durations", metavar="FILE", help="Each gate's time for --cost depth.  [default: 1]"
 )
+borrowed = click.option(
+    "--borrowed", type=int, metavar="N", help="Add lines that hold anything and get it back."
+)
 restored_lines = together(
     click.option("--ancillas", type=int, metavar="N", help="Add lines that start and end at 0."),
-    click.option(
-        "--borrowed", type=int, metavar="N", help="Add lines that hold anything and get it back."
-    ),
+    borrowed,
 )
 encoding = click.option(
     "--encoding",
@@ -135,7 +136,8 @@ problem = together(
         "--lines",
         type=number_or_auto,
         metavar="N",
-        help="Lines to use, or auto for as many as lower the cost.  [default: the fewest]",
+        help="Lines to use, or auto for as many as lower the cost.  [default: the fewest, "
+        "or auto beyond 16 inputs]",
     ),
     restored_lines,
     click.option("--constants", metavar="VALUES", help="free, 0, 1, or a digit a constant line."),

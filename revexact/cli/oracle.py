@@ -22,7 +22,14 @@ from revexact.core.problem import Oracle
 @options.library
 @options.cost
 @options.durations
-@options.restored_lines
+@click.option(
+    "--ancillas",
+    type=options.number_or_auto,
+    metavar="N",
+    help="Add lines that start and end at 0, or auto for as many as lower the cost.  "
+    "[default: 0, or auto from 16 inputs and outputs on]",
+)
+@options.borrowed
 @options.search
 @options.reading
 @options.circuit_output
@@ -30,10 +37,12 @@ from revexact.core.problem import Oracle
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Find a minimal Grover oracle: (x, y) -> (x, y xor f(x)).
 
-    SPEC is a function f with one output. The library is nct unless --library names another.
+    SPEC is a function f. Each of its outputs has a target line, after the inputs. The library is
+    nct unless --library names another.
 
     \b
-    Example:
+    Examples:
       revexact oracle 4gt11 --read-only
+      revexact oracle sbox.slp --ancillas auto --cost toffoli -o oracle.real
     """
     return present(terminal.watched_and_saved(oracle, spec, output, **choices), output, as_json)

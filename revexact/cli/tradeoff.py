@@ -17,6 +17,7 @@ from revexact.runtime.result import Status
 
 @click.command(cls=options.WithEngines, problem=Problem)
 @click.argument("spec")
+@click.option("--oracle", is_flag=True, help="Compare oracles, from no ancilla up to --ancillas.")
 @options.backend
 @options.solver
 @options.encoding
@@ -24,7 +25,11 @@ from revexact.runtime.result import Status
 @options.limits
 @options.scheduler
 @options.output("Write a plot (.svg, .png or .pdf) or the table (.csv).", is_circuit=False)
-@click.option("--keep", metavar="DIR", help="Write each row's circuit there, as N-lines.real.")
+@click.option(
+    "--keep",
+    metavar="DIR",
+    help="Write each row's circuit there, as N-lines.real or N-ancillas.real.",
+)
 @options.as_json
 def command(spec: str, output: str | None, keep: str | None, as_json: bool, **choices: Any) -> int:
     """Find the best cost for each number of lines.
@@ -45,13 +50,15 @@ def command(spec: str, output: str | None, keep: str | None, as_json: bool, **ch
         rows = [results.as_json(result) for result in found.results]
         terminal.print_json({"results": rows, "seconds": found.seconds, "stopped": found.stopped})
     else:
-        cells = [[_shown(cell) for cell in curve.row(result)] for result in found.results]
-        terminal.print_table([name.replace("_", " ") for name in curve.COLUMNS], cells)
+        header, *table = curve.table(found.results)
+        cells = [[_shown(cell) for cell in row] for row in table]
+        terminal.print_table([str(name).replace("_", " ") for name in header], cells)
         print(f"\n{results.shared_scope(found.results[0])} Each bound is for its own lines.")
         print(f"{'Interrupted after ' * bool(found.stopped)}{found.seconds:.2f} s.")
     for result in found.results:
         if keep is not None and result.circuit:
-            writers.save(result.circuit, Path(keep) / f"{result.lines}-lines.real")
+            name = f"{result.ancillas}-ancillas" if choices["oracle"] else f"{result.lines}-lines"
+            writers.save(result.circuit, Path(keep) / f"{name}.real")
     if output and extension:
         curve.save(found.results, output, extension)
     statuses = {result.status for result in found.results}

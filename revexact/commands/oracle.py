@@ -9,19 +9,22 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import replace
-from typing import Unpack
+from functools import cache, partial
+from typing import Any, Unpack
 
 from revexact.base import limits
-from revexact.base.arguments import flag
+from revexact.base.arguments import flag, whole
 from revexact.base.errors import InputError
-from revexact.commands.posing import cost_named
-from revexact.core.bits import input_columns, ones, stretched
-from revexact.core.circuit import Embedding, distinct
+from revexact.commands.line_counts import LineCounts
+from revexact.commands.posing import cost_named, forms_of, gates_behind, is_auto
+from revexact.core.circuit import Embedding
+from revexact.core.costs import Cost
+from revexact.core.embed import as_oracle
 from revexact.core.library import Library
 from revexact.core.problem import Oracle
-from revexact.core.spec import Spec
 from revexact.engines import registry, running
-from revexact.formats.sources import Reading, Source, as_table, load_function, naming_source
+from revexact.formats.functions.structure import network_of
+from revexact.formats.sources import Reading, Source, load_function, naming_source
 from revexact.formats.text import PathLike, WeightSource
 from revexact.proving.feasibility import obstacle
 from revexact.proving.oracles import one_line_obstacle
@@ -42,7 +45,7 @@ def oracle(
     negative_controls: bool = False,
     cost: WeightSource = "gates",
     durations: WeightSource | None = None,
-    ancillas: int | None = None,
+    ancillas: int | str | None = None,
     borrowed: int | None = None,
     max_gates: int | None = None,
     timeout: float | None = None,
@@ -57,62 +60,96 @@ def oracle(
     on_circuit: running.OnCircuit | None = None,
     **reading: Unpack[Reading],
 ) -> Result:
-    """A minimal oracle for a function with one output. The library is nct unless named.
+    """A minimal oracle for a function. The library is nct unless named.
 
-    The lines are the inputs, y and, if `writable` is 2, a borrowed line. By default that line is
-    added only where it is needed. `borrowed` lines and `ancillas` follow.
+    The lines are the inputs, a target for each output and, if `writable` is 2, a borrowed line. By
+    default that line is added only where it is needed. `borrowed` lines and `ancillas` follow.
+    `ancillas="auto"` takes as many as lower the cost, and is the default from 16 lines on.
     `backend="xor"` gives the construction of Shende's Lemma 38.
     """
     settings = Settings(backend, solver, None, max_gates, timeout, jobs, seed, memory_bytes(memory))
     settings = replace(
         settings, upper_bound=upper_bound, checkpoint=checkpoint, scheduler=scheduler
     )
-    started, clock = time.monotonic(), Clock(timeout)
-    with naming_source(spec):
-        function = as_table(load_function(spec, **reading))
-        if len(function.outputs) != 1:
-            raise InputError(
-                f"an oracle needs one output, not {len(function.outputs)}", "Keep one output column"
-            )
-        limits.SYNTHESIS_INPUTS.check(len(function.inputs) + 2)
-    if writable not in (None, 1, 2):
-        raise InputError(f"--writable cannot be {writable}", "Give 1 or 2")
-    inputs = len(function.inputs)
-    is_strict = flag("--one-read-only-control", one_read_only_control)
-
-    def posed(extra: int) -> Oracle:
-        gates = Library.named(library or "nct", inputs + extra, negative_controls)
-        if flag("--read-only", read_only) or is_strict:
-            gates = replace(
-                gates,
-                read_only=frozenset(range(inputs)),
-                one_read_only_control=is_strict,
-            )
-        table = _oracle_spec(function, extra)
-        embedding = Embedding.in_place(table.inputs, table.outputs)
-        price = cost_named(cost, durations)
-        return Oracle(table, embedding, gates, price, function=function).widened(ancillas, borrowed)
-
-    problem = posed(writable or 1)
-    needs_two = registry.wants_borrowed_line(problem, settings)
-    with clock.at_most(math.inf):
-        needs_two |= bool(one_line_obstacle(problem, clock))
-    would_help = needs_two and not obstacle(posed(2))
-    if writable is None and would_help:
-        problem = posed(2)
-    result = running.run(problem, settings.since(started), progress, on_circuit)
+    started = time.monotonic()
+    gate_options = (library, negative_controls, read_only, one_read_only_control)
+    oracles = Oracles(spec, reading, cost_named(cost, durations), *gate_options, writable, borrowed)
+    if is_auto(ancillas) or (ancillas is None and oracles.is_wide):
+        pose = partial(oracles.posed, settings=settings)
+        problem, result = LineCounts(pose, settings.since(started), progress, on_circuit).best()
+        result = replace(result, seconds=time.monotonic() - started)
+    else:
+        problem = oracles.posed(ancillas, settings)
+        result = running.run(problem, settings.since(started), progress, on_circuit)
     result = running.delivered(result, problem, settings, progress, cross_check)
     if result.reason and "--max-gates" not in result.reason:  # an oracle takes no --lines
-        remedy = "--writable 2" if writable == 1 and would_help else "--library nct or mct"
+        would_help = writable == 1 and oracles.needs_borrowed_line(problem.size, settings)
+        remedy = "--writable 2" if would_help else "--library nct or mct"
         cause = result.reason.partition(". ")[0].removesuffix(".")
         return replace(result, reason=f"{cause}. Use {remedy}.")
     return result
 
 
-def _oracle_spec(function: Spec, extra: int) -> Spec:
-    width = len(function.inputs) + extra
-    labels = distinct([*function.inputs, "y", "w"][:width])
-    values, cares = list(input_columns(width)), [ones(1 << width)] * width
-    cares[-extra] = stretched(function.cares[0], 1 << extra)
-    values[-extra] = (values[-extra] ^ stretched(function.values[0], 1 << extra)) & cares[-extra]
-    return Spec(labels, labels, tuple(values), tuple(cares))
+class Oracles:
+    """The problems for one function, with any number of ancillas."""
+
+    def __init__(
+        self,
+        spec: Source,
+        reading: Reading,
+        cost: Cost,
+        library: str | None = None,
+        negative_controls: bool = False,
+        read_only: bool = False,
+        one_read_only_control: bool = False,
+        writable: int | None = None,
+        borrowed: int | None = None,
+    ) -> None:
+        with naming_source(spec):
+            loaded = load_function(spec, **reading)
+            self._forms = forms_of(loaded)
+        if writable not in (None, 1, 2):
+            raise InputError(f"--writable cannot be {writable}", "Give 1 or 2")
+        self._cost, self._writable = cost, writable
+        self._borrowed = whole("--borrowed", 0 if borrowed is None else borrowed, 0)
+        self._named = partial(Library.named, library or "nct", negative_controls=negative_controls)
+        self._is_strict = flag("--one-read-only-control", one_read_only_control)
+        self._is_read_only = flag("--read-only", read_only) or self._is_strict
+        self._with_gates = cache(
+            lambda: forms_of(loaded, gates_behind(spec, loaded, reading, self.is_wide))
+        )
+        self._function = function = self._forms[-1]
+        if not function.outputs:
+            raise InputError("an oracle needs an output", "Give the function one")
+        self._lines = len(function.inputs) + len(function.outputs)
+        added = max(1, self._borrowed + (writable == 2))
+        self.is_wide = self._lines + added > limits.SYNTHESIS_INPUTS.most
+
+    def posed(self, ancillas: Any, settings: Settings) -> Oracle:
+        count = whole("--ancillas", 0 if ancillas is None else ancillas, 0)
+        has_two = self._writable == 2 or (
+            self._writable is None and self.needs_borrowed_line(count, settings)
+        )
+        return self._with(count, has_two)
+
+    def needs_borrowed_line(self, ancillas: int, settings: Settings) -> bool:
+        if self.is_wide or self._lines + ancillas + self._borrowed > len(self._function.inputs) + 1:
+            return False
+        problem, clock = self._with(0, False), Clock(settings.timeout)
+        needs_two = registry.wants_borrowed_line(problem, settings)
+        with clock.at_most(math.inf):
+            needs_two |= bool(one_line_obstacle(problem, clock))
+        return needs_two and not obstacle(self._with(0, True))
+
+    def _with(self, ancillas: int, has_two: bool) -> Oracle:
+        lines, function = self._lines + has_two, self._function
+        forms = self._with_gates() if ancillas or self.is_wide else self._forms
+        if self.is_wide or lines + self._borrowed + ancillas > limits.TABLE_OUTPUTS.most:
+            function = network_of(forms[0])
+        spec, gates = as_oracle(function, has_two), self._named(lines)
+        if self._is_read_only:
+            inputs = frozenset(range(len(function.inputs)))
+            gates = replace(gates, read_only=inputs, one_read_only_control=self._is_strict)
+        embedding = Embedding.in_place(spec.inputs, spec.outputs)
+        problem = Oracle(spec, embedding, gates, self._cost, forms=forms, function=function)
+        return problem.widened(ancillas, self._borrowed)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from contextvars import Context
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -15,10 +18,12 @@ from revexact.core.costs import DEPTH, TOFFOLI, Cost, Depth
 from revexact.core.embed import embed
 from revexact.core.four_valued import matrix_of, tabulate
 from revexact.core.library import Library
+from revexact.core.network import Network
 from revexact.core.problem import Problem
-from revexact.core.spec import Function
+from revexact.core.spec import Function, Matrix, Spec
+from revexact.formats.functions.structure import network_of
 from revexact.formats.options.coupling import Coupling, read_coupling
-from revexact.formats.sources import Loaded, Reading, Source, load, naming_source
+from revexact.formats.sources import Loaded, Reading, Source, load, load_structure, naming_source
 from revexact.formats.text import WeightSource
 from revexact.quantum.prices import COSTS
 
@@ -52,23 +57,37 @@ def problem(
     permute_outputs: bool = False,
     coupling: Coupling | None = None,
     source: Source = None,
+    may_be_wide: bool = False,
+    gates: Network | None = None,
     **reading: Unpack[Reading],
 ) -> Problem:
-    """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`."""
+    """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`.
+
+    `gates` are those that the spec's file had.
+    """
     if is_auto(lines):
         raise InputError("--lines auto is for solve and tradeoff", "Give a number of lines")
     loaded = load(spec, **reading)
     if isinstance(loaded, Circuit):
         loaded = loaded.without_garbage_on(loaded.measured_lines)
     with naming_source(spec if source is None else source):
-        function = _function_of(loaded) if isinstance(loaded, Circuit) else loaded
-        embedding, outputs_are_free, free_constants = embed(function, lines, constants)
+        forms = forms_of(loaded, gates)
+        function = forms[-1]
+        stated = (function if isinstance(function, Matrix) else loaded).embedding
+        if may_be_wide and is_wide(function, ancillas, borrowed):
+            function = network_of(forms[0])
+        elif not function.is_affine:
+            limits.SYNTHESIS_INPUTS.check(len(function.inputs))
+            function = function.tabulated()
+        embedding, outputs_are_free, free_constants = embed(function, lines, constants, stated)
     price = cost_named(cost, durations)
     name = library or default_library(price, loaded)
-    gates = Library.named(name, embedding.lines, negative_controls)
+    allowed = Library.named(name, embedding.lines, negative_controls)
     is_free = flag("--permute-outputs", permute_outputs) or outputs_are_free
     given = loaded if isinstance(loaded, Circuit) else None
-    posed = Problem(function, embedding, gates, price, is_free, free_constants, given)
+    posed = Problem(
+        function, embedding, allowed, price, is_free, free_constants, given, forms=forms
+    )
     posed = posed.widened(ancillas, borrowed)
     return posed if coupling is None else replace(posed, library=coupled(posed.library, coupling))
 
@@ -77,7 +96,9 @@ def is_auto(lines: object) -> bool:
     return isinstance(lines, str) and lines.lower() == "auto"
 
 
-def by_lines(loaded: Loaded, source: Source, options: ProblemOptions) -> Callable[[Any], Problem]:
+def by_lines(
+    loaded: Loaded, source: Source, gates: Network | None, options: ProblemOptions
+) -> Callable[[Any], Problem]:
     """The problem for any number of lines, where a command varies it."""
     if len(digits := str(options.get("constants") or "")) > 1 and digits.isdigit():
         raise InputError(
@@ -85,16 +106,51 @@ def by_lines(loaded: Loaded, source: Source, options: ProblemOptions) -> Callabl
         )
 
     def pose(lines: Any) -> Problem:
-        return problem(loaded, source=source, **{**options, "lines": lines})
+        chosen: ProblemOptions = {**options, "lines": lines}
+        return problem(loaded, source=source, may_be_wide=True, gates=gates, **chosen)
 
     return pose
 
 
-def _function_of(circuit: Circuit) -> Function:
-    if matrix := matrix_of(circuit):
-        return matrix
-    limits.SYNTHESIS_INPUTS.check(len(circuit.embedding.inputs))
-    return tabulate(circuit)
+def is_wide(function: Function | Circuit, ancillas: object = None, borrowed: object = None) -> bool:
+    """Whether, with these lines added, it is past the limits of synthesis from a table."""
+    clean, dirty = (count if isinstance(count, int) else 0 for count in (ancillas, borrowed))
+    sides = function.embedding if isinstance(function, Circuit) else function
+    is_wider = (
+        len(sides.inputs) + dirty > limits.SYNTHESIS_INPUTS.most
+        or len(sides.outputs) + dirty + clean > limits.TABLE_OUTPUTS.most
+    )
+    return is_wider and not (
+        matrix_of(function) if isinstance(function, Circuit) else function.is_affine
+    )
+
+
+def forms_of(loaded: Loaded, gates: Network | None = None) -> tuple[Function, ...]:
+    """The function as gates, if it came with any, and then as a matrix or table if it fits one."""
+    if isinstance(loaded, Circuit):
+        if matrix := matrix_of(loaded):
+            return (matrix,)
+        if len(loaded.embedding.inputs) <= limits.SYNTHESIS_INPUTS.most or not loaded.is_classical:
+            return (tabulate(loaded),)
+        return (network_of(loaded),)
+    if isinstance(loaded, Network):
+        return (loaded,) if is_wide(loaded) else (loaded, loaded.tabulated())
+    return (loaded,) if gates is None else (gates, loaded)
+
+
+def gates_behind(source: Source, loaded: Loaded, reading: Reading, needed: bool) -> Network | None:
+    """The gates of a file that `load` made a table of, or if `needed` any gates for the table."""
+    if not isinstance(loaded, Spec):
+        return None
+    is_named = isinstance(source, str | os.PathLike) and source != "-"
+    if is_named and (os.path.isfile(name := str(source)) or not os.path.exists(name)):  # no pipe
+        # The first reading has said all that there is to say.
+        with warnings.catch_warnings(action="ignore"), suppress(InputError):
+            found = Context().run(load_structure, source, **reading)
+            labels = loaded.inputs, loaded.outputs
+            if isinstance(found, Network) and (found.inputs, found.outputs) == labels:
+                return found
+    return network_of(loaded) if needed else None
 
 
 def default_library(cost: Cost, loaded: Loaded | None = None) -> str:

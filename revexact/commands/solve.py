@@ -43,7 +43,8 @@ def solve(
 
     The options are those of `revexact solve`, including `library`, `negative_controls`, `cost`,
     `durations`, `lines`, `ancillas`, `borrowed`, `constants`, `permute_outputs` and `coupling`.
-    With `lines="auto"` it takes as many lines as lower the cost.
+    With `lines="auto"` it takes as many lines as lower the cost, which is the default beyond 16
+    inputs.
     At a limit the result holds the best circuit and the proven lower bound. Ctrl-C raises
     `Interrupted`, which holds the same. `on_circuit` is called with each better circuit.
     """
@@ -52,7 +53,7 @@ def solve(
         backend, solver, encoding, *limits, all, proof, upper_bound, checkpoint, scheduler
     )
     started = time.monotonic()
-    loaded = load(spec, **take_reading(options))
+    loaded = load(spec, **(reading := take_reading(options)))
     given = (
         loaded.without_garbage_on(loaded.measured_lines) if isinstance(loaded, Circuit) else None
     )
@@ -61,13 +62,17 @@ def solve(
         return circuit.measured_like(given) if given else circuit
 
     report = on_circuit and (lambda circuit: on_circuit(measured(circuit)))
-    if posing.is_auto(options.get("lines")):
-        pose = posing.by_lines(loaded, spec, options)
+    lines, ancillas = options.get("lines"), options.get("ancillas")
+    is_wide = posing.is_wide(given or loaded, ancillas, options.get("borrowed"))
+    has_room = is_wide or lines or ancillas
+    gates = posing.gates_behind(spec, loaded, reading, is_wide) if has_room else None
+    if posing.is_auto(lines) or (lines is None and is_wide):
+        pose = posing.by_lines(loaded, spec, gates, options)
         problem, result = LineCounts(pose, settings.since(started), progress, report).best()
         result = replace(result, seconds=time.monotonic() - started)
     else:
-        problem = posing.problem(loaded, source=spec, **options)
-        if not options.get("lines") and registry.wants_borrowed_line(problem, settings):
+        problem = posing.problem(loaded, source=spec, may_be_wide=True, gates=gates, **options)
+        if not lines and registry.wants_borrowed_line(problem, settings):
             wider = with_borrowed_line(as_table(given or loaded), problem.embedding)
             problem = posing.problem(wider, **options)
         result = running.run(problem, settings.since(started), progress, report, advises=True)

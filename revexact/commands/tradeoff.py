@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Unpack
+from functools import partial
+from typing import Any, Unpack
 
+from revexact.base.arguments import flag
+from revexact.base.errors import InputError
 from revexact.commands import posing
 from revexact.commands.line_counts import LineCounts
-from revexact.formats.sources import Source, load, take_reading
+from revexact.commands.oracle import Oracles
+from revexact.core.problem import Problem
+from revexact.formats.sources import Reading, Source, load, take_reading
 from revexact.runtime.result import Result, unless_interrupted
 from revexact.runtime.settings import Settings, memory_bytes
 from revexact.runtime.tracker import Observer
@@ -28,6 +34,7 @@ class Tradeoff:
 def tradeoff(
     spec: Source,
     *,
+    oracle: bool = False,
     backend: str = "auto",
     solver: str | None = None,
     encoding: str | None = None,
@@ -44,18 +51,35 @@ def tradeoff(
     """Solve `spec` on the fewest lines, on one more, and so on while lines lower the cost.
 
     The options are those of `solve`. `timeout` is for all runs together, and is 60 s by default.
-    With `lines`, the rows end at that number. Ctrl-C raises `Interrupted` with the rows so far.
+    With `lines`, the rows end at that number. With `oracle` the rows are oracles, by their
+    number of ancillas, and end at `ancillas`. Ctrl-C raises `Interrupted` with the rows so far.
     """
     seconds, started = DEFAULT_SECONDS if timeout is None else timeout, time.monotonic()
     limits = (max_gates, seconds, jobs, seed, memory_bytes(memory))
     settings = Settings(
         backend, solver, encoding, *limits, upper_bound=upper_bound, scheduler=scheduler
     )
-    loaded, last = load(spec, **take_reading(options)), options.pop("lines", None)
-    pose = posing.by_lines(loaded, spec, options)
+    reading = take_reading(options)
+    last: int | str | None
+    if flag("--oracle", oracle):
+        last, pose = options.pop("ancillas", None), _by_ancillas(spec, reading, options, settings)
+    else:
+        loaded, last = load(spec, **reading), options.pop("lines", None)
+        gates = posing.gates_behind(spec, loaded, reading, posing.is_wide(loaded))
+        pose = posing.by_lines(loaded, spec, gates, options)
     counts = LineCounts(pose, settings.since(started), progress)
-    results = counts.curve(
-        None if last is None or posing.is_auto(last) else pose(last).restored.start
-    )
+    results = counts.curve(None if last is None or posing.is_auto(last) else pose(last).size)
     stopped = "interrupt" if results[-1].stopped == "interrupt" else None
     return unless_interrupted(Tradeoff(tuple(results), time.monotonic() - started, stopped))
+
+
+def _by_ancillas(
+    spec: Source, reading: Reading, options: posing.ProblemOptions, settings: Settings
+) -> Callable[[Any], Problem]:
+    for name in ("lines", "constants", "permute_outputs", "coupling"):
+        if options.get(name) not in (None, False):
+            raise InputError(f"an oracle takes no --{name.replace('_', '-')}", "Leave it out")
+    cost = posing.cost_named(options.get("cost", "gates"), options.get("durations"))
+    gates = options.get("library"), options.get("negative_controls", False)
+    oracles = Oracles(spec, reading, cost, *gates, borrowed=options.get("borrowed"))
+    return partial(oracles.posed, settings=settings)

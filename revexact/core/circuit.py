@@ -51,7 +51,7 @@ class Embedding:
 
     def __post_init__(self) -> None:
         names = tuple(map(str, listed("the lines' names", self.names)))
-        limits.LINES.check(whole("the number of lines", len(names), 1))
+        limits.CIRCUIT_LINES.check(whole("the number of lines", len(names), 1))
         inputs, outputs, garbage_labels = (
             _checked_ports(side, len(names))
             for side in (self.inputs, self.outputs, self.garbage_labels)
@@ -134,7 +134,7 @@ class Circuit:
     @staticmethod
     def from_gates(lines: int, gates: Iterable[Gate]) -> Circuit:
         """A circuit with no constants and no garbage."""
-        limits.LINES.check(lines := whole("the number of lines", lines, 1))
+        limits.CIRCUIT_LINES.check(lines := whole("the number of lines", lines, 1))
         embedding = Embedding.in_place(numbered("x", lines), numbered("y", lines))
         return Circuit(embedding, listed("a circuit's gates", gates))
 

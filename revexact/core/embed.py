@@ -20,6 +20,7 @@ from revexact.core.circuit import (
     ports,
 )
 from revexact.core.completion import Row, complete
+from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.core.spec import Function, Matrix, Spec
 
 
@@ -33,6 +34,8 @@ def fewest_lines(function: Function) -> int:
     """The fewest lines on which some choice of don't cares and garbage makes it reversible."""
     if function.is_affine and function.matrix():
         return len(function.inputs)
+    if isinstance(function, Network):  # the true number may be higher
+        return max(len(function.inputs), len(function.outputs))
     limits.SYNTHESIS_INPUTS.check(len(function.inputs))
     spec = function.tabulated()
     outputs = len(spec.outputs)
@@ -52,14 +55,17 @@ def fewest_lines(function: Function) -> int:
         lines += 1
 
 
-def embed(spec: Function, lines: int | str | None, constants: str | None) -> Embedded:
+def embed(
+    spec: Function, lines: int | str | None, constants: str | None, stated: Embedding | None
+) -> Embedded:
     """Lay the spec out on `lines` lines, or on as few as can hold it."""
     needed = fewest_lines(spec)
     lines = None if lines is None else whole("--lines", lines)
-    stated = spec.embedding
     if stated is None:
         base = Embedding.in_place(spec.inputs, spec.outputs)
-        is_reversible = needed == len(spec.inputs) == len(spec.outputs)
+        is_reversible = needed == len(spec.inputs) == len(spec.outputs) and not isinstance(
+            spec, Network
+        )
     else:
         base = replace(
             stated,
@@ -77,10 +83,14 @@ def embed(spec: Function, lines: int | str | None, constants: str | None) -> Emb
             f"this spec needs at least {fewest} lines, not {lines}",
             f"Use --lines {fewest} or more, or leave it out",
         )
-    limits.LINES.check(lines or fewest)
+    _line_limit(spec).check(lines or fewest)
     widened = with_added_lines(base, (lines or fewest) - base.lines)
     embedding, free = _with_constants(widened, constants)
     return Embedded(embedding, stated is None and not is_reversible, free)
+
+
+def _line_limit(spec: Function) -> limits.Limit:
+    return limits.CIRCUIT_LINES if isinstance(spec, Network) else limits.LINES
 
 
 def with_added_lines(base: Embedding, added: int, borrowed: bool = False) -> Embedding:
@@ -110,7 +120,7 @@ def with_restored_lines(
 
     Their names and labels say what they are, and so every format marks them.
     """
-    limits.LINES.check(lines := base.lines + borrowed + ancillas)
+    _line_limit(spec).check(lines := base.lines + borrowed + ancillas)
     taken = sorted({*base.names, *spec.inputs, *spec.outputs})
     wanted = (*numbered("borrowed", borrowed), *numbered("ancilla", ancillas))
     names = distinct([*taken, *wanted])[len(taken) :]
@@ -122,6 +132,13 @@ def with_restored_lines(
         outputs=base.outputs + added,
         constants=base.constants + (None,) * borrowed + (0,) * ancillas,
     )
+    if isinstance(spec, Network):
+        builder = Builder(spec.inputs + names[:borrowed])
+        signals, cares = _copied(spec, builder)
+        signals += [*builder.inputs[len(spec.inputs) :], *[FALSE] * ancillas]
+        return builder.network(
+            spec.outputs + names, signals, cares + [TRUE] * len(names)
+        ), embedding
     if spec.is_affine and len(embedding.inputs) == lines and (matrix := spec.matrix()):
         rows = (*matrix.rows, *(1 << port.line for port in added))
         return Matrix(rows, matrix.offset, embedding), embedding
@@ -139,6 +156,32 @@ def _restoring(spec: Spec, names: tuple[str, ...], borrowed: int) -> Spec:
     values += input_columns(inputs)[len(spec.inputs) :] + (0,) * (len(names) - borrowed)
     cares += (ones(1 << inputs),) * len(names)
     return Spec(spec.inputs + names[:borrowed], spec.outputs + names, values, cares)
+
+
+def _copied(network: Network, builder: Builder) -> tuple[list[int], list[int]]:
+    """The signals of its outputs and of their cares, as a function of the first inputs."""
+    inputs = builder.inputs[: len(network.inputs)]
+    cares = network.cares and builder.copy(replace(network, signals=network.cares), inputs)
+    return builder.copy(network, inputs), list(cares or [TRUE] * len(network.outputs))
+
+
+def as_oracle(function: Function, borrowed: int) -> Function:
+    """(x, y) -> (x, y xor f(x)), and then so many lines that pass through."""
+    inputs, outputs = len(function.inputs), len(function.outputs)
+    targets = function.outputs if outputs > 1 else ("y",)
+    labels = distinct([*function.inputs, *targets, *["w"] * borrowed])
+    own, width = slice(inputs, inputs + outputs), len(labels)
+    if isinstance(function, Network):
+        builder = Builder(labels)
+        signals, cares = list(builder.inputs), [TRUE] * width
+        values, cares[own] = _copied(function, builder)
+        signals[own] = map(builder.xor, signals[own], values)
+        return builder.network(labels, signals, cares)
+    table, times = function.table(), 1 << (width - inputs)
+    values, cares = list(input_columns(width)), [ones(1 << width)] * width
+    cares[own] = (stretched(care, times) for care in table.cares)
+    values[own] = (y ^ stretched(f, times) for y, f in zip(values[own], table.values, strict=True))
+    return Spec(labels, labels, tuple(values), tuple(cares))
 
 
 def _relabelled(side: tuple[Port, ...], labels: tuple[str, ...]) -> tuple[Port, ...]:

@@ -168,8 +168,12 @@ def tabulate(circuit: Circuit) -> Spec:
 def matrix_of(circuit: Circuit) -> Matrix | None:
     """The function of NOT, CNOT and swap gates on lines that all stay in place, at any width."""
     embedding, lines = circuit.embedding, range(circuit.lines)
-    sides = (embedding.inputs, embedding.outputs)
-    if not circuit.is_affine or any([port.line for port in side] != list(lines) for side in sides):
+    sides, is_matrix = (embedding.inputs, embedding.outputs), circuit.lines <= limits.LINES.most
+    if (
+        not is_matrix
+        or not circuit.is_affine
+        or any([port.line for port in side] != list(lines) for side in sides)
+    ):
         return None
     columns = simulate(circuit.gates, [1 << line for line in lines], len(lines) + 1).high
     offsets = [column >> len(lines) for column in columns]  # the last pattern is zero

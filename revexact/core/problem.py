@@ -18,6 +18,7 @@ from revexact.core.costs import Cost
 from revexact.core.embed import with_restored_lines
 from revexact.core.gates import Gate
 from revexact.core.library import Library
+from revexact.core.network import TRUE, Network
 from revexact.core.spec import Function, Matrix, Spec, Table
 
 
@@ -48,6 +49,8 @@ class Problem:
     # They end as they began, and keep their places even where the other outputs are permuted.
     borrowed: int = 0
     ancillas: int = 0
+    # The function to build from, without the restored lines: the source's gates, and its table.
+    forms: tuple[Function, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         embedding, free = self.embedding, tuple(sorted(set(self.free_constants)))
@@ -74,6 +77,9 @@ class Problem:
             or any(line in self.restored for line in self.free_constants)
         ):
             return False
+        if isinstance(spec := self.spec, Network):
+            signals = (*range(2 * (inputs - borrowed + 1), 2 * inputs + 2, 2), *[0] * self.ancillas)
+            return spec.signals[-count:] == signals and {*(spec.cares or ())[-count:]} <= {TRUE}
         table = self.spec.table(for_affine_gates=True)
         wanted = table.inputs[inputs - borrowed :] + (0,) * self.ancillas
         return (table.values[-count:], table.cares[-count:]) == (
@@ -106,10 +112,29 @@ class Problem:
     def lines(self) -> int:
         return self.embedding.lines
 
+    @property
+    def size(self) -> int:
+        """What `auto` and a trade-off vary: the lines as `--lines` counts them."""
+        return self.restored.start
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether it is past the reach of truth tables."""
+        return isinstance(self.spec, Network)
+
+    @cached_property
+    def small_library(self) -> Library:
+        """On many lines, only the narrower gates and those with a weight: none is cheaper."""
+        small, library = set(range(limits.SYNTHESIS_LINES.most)), self.library
+        sizes = (int(key[1:]) for key in self.cost.weights if key[1:].isdigit())
+        small.update(size - targets for size in sizes for targets in (1, 2))
+        toffoli = library.toffoli & small or library.toffoli
+        return replace(library, toffoli=toffoli, fredkin=library.fredkin & small)
+
     @cached_property
     def prices(self) -> tuple[int, ...]:
         """The different prices of the library's gates, in rising order."""
-        found = {self.cost.price(gate, self.lines) for gate in self.library.shapes()}
+        found = {self.cost.price(gate, self.lines) for gate in self.small_library.shapes()}
         return tuple(sorted(found)) or (1,)
 
     @property
@@ -131,11 +156,11 @@ class Problem:
 
     @property
     def nonlinear_prices(self) -> dict[int, int]:
-        return self.cost.nonlinear_prices(self.library)
+        return self.cost.nonlinear_prices(self.small_library)
 
     @property
     def frees_affine_maps(self) -> bool:
-        return self.cost.frees_affine_maps(self.library)
+        return self.cost.frees_affine_maps(self.small_library)
 
     @cached_property
     def _without_ancillas(self) -> Function:
@@ -243,11 +268,21 @@ class Problem:
 class Oracle(Problem):
     """The problem (x, y) -> (x, y xor f(x)), perhaps with a borrowed line after y."""
 
-    function: Spec
+    function: Function
+
+    @property
+    def size(self) -> int:
+        return self.ancillas
+
+    @property
+    def targets(self) -> range:
+        inputs = len(self.function.inputs)
+        return range(inputs, inputs + len(self.function.outputs))
 
     @property
     def degree(self) -> int:
-        terms = set_bits(reed_muller(self.function.values[0], len(self.function.inputs)))
+        inputs, columns = len(self.function.inputs), self.function.table().values
+        terms = (term for column in columns for term in set_bits(reed_muller(column, inputs)))
         return max((term.bit_count() for term in terms), default=0)
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from revexact.core.circuit import Circuit
 from revexact.core.costs import GATE_COUNT
 from revexact.core.embed import fewest_lines, with_added_lines
-from revexact.core.problem import Placement, Problem
+from revexact.core.problem import Oracle, Placement, Problem
 
 
 def can_be_resized(problem: Problem) -> bool:
@@ -23,11 +23,28 @@ def holds_circuits_of(wide: Problem, narrow: Problem) -> bool:
 
     A lower bound for the wide problem is then one for the narrow.
     """
+    anywhere = replace(wide.library, read_only=frozenset())
     return all(
-        gate in wide.library
+        gate in anywhere
         and wide.cost.price(gate, wide.lines) <= narrow.cost.price(gate, narrow.lines)
-        for gate in narrow.library.shapes()
+        for gate in narrow.small_library.shapes()
     )
+
+
+def sizes_for(circuit: Circuit, problem: Problem) -> set[int]:
+    """The size at which the circuit just fits, and those with free lines for its widest gate.
+
+    `problem` is the one of the least size.
+    """
+    busy = {line for gate in set(circuit.gates) for line in gate.lines}
+    embedding, widest = circuit.embedding, max((len(g.lines) for g in circuit.gates), default=0)
+    if isinstance(problem, Oracle):
+        size = sum(embedding.constants[line] == 0 for line in busy)
+    else:
+        busy.update(port.line for port in embedding.inputs + embedding.outputs)
+        size = max(problem.size, len(busy) - len(problem.restored))
+    for_free_lines = (lines - problem.lines + problem.size for lines in (widest + 1, 2 * widest))
+    return {size, *(max(size, each) for each in for_free_lines if widest > 4)}
 
 
 def least_lines(problem: Problem) -> int:
@@ -80,6 +97,8 @@ def refitted(circuit: Circuit, problem: Problem) -> Circuit | None:
     Only lines after the last input and the last fixed output are renumbered. The circuit may lack
     the lines that the problem restores.
     """
+    if isinstance(problem, Oracle):
+        return _refitted_oracle(circuit, problem)
     given, asked = circuit.embedding, problem.embedding
     restored = len(problem.restored)
     has_restored = len(given.outputs) == len(asked.outputs)
@@ -106,3 +125,16 @@ def refitted(circuit: Circuit, problem: Problem) -> Circuit | None:
     is_moved = any(old != new for old, new in line_for.items())
     gates = [gate.relabelled(line_for) for gate in circuit.gates] if is_moved else circuit.gates
     return problem.circuit(gates, Placement(tuple(outputs), tuple(constants)))
+
+
+def _refitted_oracle(circuit: Circuit, problem: Oracle) -> Circuit | None:
+    """An ancilla needs an ancilla's line, and a borrowed line may take any that is left."""
+    kept, constants = problem.targets.stop, circuit.embedding.constants
+    busy = sorted({line for gate in set(circuit.gates) for line in gate.lines if line >= kept})
+    clean = sum(constants[line] == 0 for line in busy)
+    if clean > problem.ancillas or kept + len(busy) > problem.lines:
+        return None
+    first = max(kept, problem.lines - problem.ancillas - (len(busy) - clean))
+    line_for = dict(enumerate(range(kept))) | {old: new for new, old in enumerate(busy, first)}
+    is_moved = any(old != new for old, new in line_for.items())
+    return problem.circuit(g.relabelled(line_for) if is_moved else g for g in circuit.gates)

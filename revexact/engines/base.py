@@ -25,6 +25,7 @@ class Engine(ABC):
     proves: bool = False  # whether it ends with a minimum, given the time
     finds: bool = False  # whether it improves its circuit with time, and so can run beside a prover
     problems: tuple[type, ...] = (Problem,)
+    takes_wide: bool = False  # whether it needs no truth table, and takes a network
     most_lines: Limit | None = None
     # Options that it would otherwise ignore, as `_asked_for` names them.
     respects: Collection[str] = ()
@@ -59,13 +60,16 @@ class Engine(ABC):
 
     def require(self, problem: AnyProblem, settings: Settings) -> None:
         """Raise the reason for refusing the problem or an option, if there is one."""
+        if isinstance(problem, Problem) and problem.is_wide and not self.takes_wide:
+            cause = f"{self.name} needs a truth table, and this function is too wide for one"
+            raise UnsupportedError(cause, "Leave --backend out")
         if self.most_lines and isinstance(problem, Problem):
             self.most_lines.check(problem.lines)
         for option in _asked_for(problem, settings):
             if option not in self.respects:
-                raise UnsupportedError(
-                    f"{self.name} cannot respect {option}", "Use --backend sat, or leave it out"
-                )
+                is_wide = isinstance(problem, Problem) and problem.is_wide
+                remedy = "Leave it out" if is_wide else "Use --backend sat, or leave it out"
+                raise UnsupportedError(f"{self.name} cannot respect {option}", remedy)
         if reason := self.refusal(problem, settings):
             cause, _, remedy = reason.removesuffix(".").partition(". ")
             raise UnsupportedError(cause, remedy)

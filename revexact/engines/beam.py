@@ -10,12 +10,14 @@ from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
 from revexact.engines.constructions import QUICK_LINES, SLOW_INPUTS, Greedy, offer_first_circuits
+from revexact.engines.networks import offer_rewritten
 from revexact.engines.race import FINDER_SECONDS
 from revexact.proving.invariants import least_cost
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import LimitReached, Tracker
 
 _CONSTRUCTION_SECONDS = 8.0  # for mmd on a large table. The finder gets as long before it
+_NETWORK_SECONDS = 2.0
 
 
 class Beam(Engine):
@@ -49,7 +51,10 @@ class Beam(Engine):
                 improve(problem, settings, tracker, lambda gained: 0 if gained else math.inf)
             if tracker.best is None:
                 offer_first_circuits(problem, tracker)
-        improve(problem, settings, tracker, wider=tracker.adviser)
+        start = None
+        with tracker.at_most(min(_NETWORK_SECONDS, tracker.remaining / 2)):
+            start = None if problem.leading_matrix else offer_rewritten(problem, settings, tracker)
+        improve(problem, settings, tracker, wider=tracker.adviser, start=start)
 
     def preference(self, problem: Problem, settings: Settings) -> int:
         return 1

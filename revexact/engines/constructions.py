@@ -25,6 +25,7 @@ from revexact.core.gates import Gate
 from revexact.core.gf2 import identity
 from revexact.core.problem import Oracle, Placement, Problem
 from revexact.core.resizing import refitted
+from revexact.engines import networks
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
 from revexact.proving.feasibility import conserving
 from revexact.runtime.result import Stage
@@ -152,8 +153,9 @@ class Xor(Construction):
         assert isinstance(problem, Oracle)
         if self.wants_borrowed_line(problem):
             raise UnsupportedError("the XOR construction needs a second line", "Use --writable 2")
-        inputs = len(problem.function.inputs)
-        gates = xor_construction(problem.function.values[0], inputs, inputs, inputs + 1)
+        inputs, gates = len(problem.function.inputs), list[Gate]()
+        for target, column in enumerate(problem.function.table().values, inputs):
+            gates += xor_construction(column, inputs, target, inputs + (target == inputs))
         return _in_library(self.name, gates, problem, tracker)
 
 
@@ -183,6 +185,13 @@ class _Given(Construction):
         given = (problem.given and refitted(problem.given, problem)) or _cannot(self.name, problem)
         placement = Placement.of(given)
         return _in_library(self.name, given.gates, problem, tracker, placement)
+
+
+class _FromNetwork(Construction):
+    name, help = networks.NAME, "The best circuit of the function's first networks"
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        return networks.first_circuit(problem, tracker.keep_alive) or _cannot(self.name, problem)
 
 
 def _whole_permutation(problem: Problem, even: bool) -> list[int]:
@@ -227,6 +236,10 @@ def offer_first_circuits(
             exists = True
 
     attempt(_Given())
+    # With room to work in, an oracle's network is both the quickest and the best of these.
+    has_room = isinstance(problem, Oracle) and (problem.ancillas or len(problem.targets) > 1)
+    if has_room:
+        attempt(_FromNetwork())
     if isinstance(problem, Oracle):
         attempt(Xor())
     if problem.library.coupling is None:
@@ -235,10 +248,14 @@ def offer_first_circuits(
         attempt(Greedy())
     if len(problem.spec.inputs) >= _LARGE_INPUTS and not problem.leading_permutation:
         attempt(_Cascade())
+        if exists and not has_room:
+            attempt(_FromNetwork())
         if exists or (has_finder and len(problem.spec.inputs) >= SLOW_INPUTS):
             return exists
     if not problem.library.read_only and not (exists and problem.leading_matrix):
         attempt(Mmd())
+    if not has_room and not problem.leading_matrix:
+        attempt(_FromNetwork())
     if not exists:
         attempt(Tctn())
     return exists

@@ -10,7 +10,7 @@ from revexact.base.errors import InputError, UnsupportedError, excerpt
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
-from revexact.engines import beam, bfs, constructions, esop, pidd, solvers, xag
+from revexact.engines import beam, bfs, constructions, esop, networks, pidd, solvers, xag
 from revexact.engines.base import AnyProblem, Engine
 from revexact.runtime.settings import Settings
 
@@ -26,6 +26,7 @@ BUILT_IN: tuple[Engine, ...] = (
     solvers.CpSat(),
     solvers.Milp(),
     beam.Beam(),
+    networks.Networks(),
     constructions.Mmd(),
     constructions.Pmh(),
     constructions.Gauss(),
@@ -91,6 +92,8 @@ def chosen(problem: AnyProblem, settings: Settings) -> Engine:
     """The engine that the settings name. `auto` is the keenest of those that take the problem."""
     if settings.backend != AUTO:
         candidates: Iterable[Engine] = [named(settings.backend, type(problem))]
+    elif isinstance(problem, Problem) and problem.is_wide:
+        candidates = [named(networks.NAME)]
     else:
         engines = (each.prepared(problem, settings) for each in _at_hand(type(problem)))
         keenness = {each: each.preference(problem, settings) for each in engines}
@@ -117,7 +120,11 @@ def finder(problem: Problem) -> Engine | None:
 
 def wants_borrowed_line(problem: Problem, settings: Settings) -> bool:
     is_named = settings.backend != AUTO
-    return is_named and named(settings.backend, type(problem)).wants_borrowed_line(problem)
+    return (
+        is_named
+        and not problem.is_wide
+        and named(settings.backend, type(problem)).wants_borrowed_line(problem)
+    )
 
 
 def summaries(kind: type) -> Iterator[tuple[str, str]]:

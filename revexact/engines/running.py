@@ -9,7 +9,8 @@ from typing import Any
 from revexact.base.errors import CheckError, UnsupportedError
 from revexact.checking.advice import Adviser
 from revexact.checking.cross_check import Checked, Witnessing, cross_checked
-from revexact.core.checker import check, computes
+from revexact.checking.networks import check_circuit
+from revexact.core.checker import computes
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop, EsopProblem
 from revexact.core.network import Network
@@ -32,7 +33,7 @@ from revexact.runtime.result import (
     unless_interrupted,
 )
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import KeepAlive, Observer, Tracker, watched
+from revexact.runtime.tracker import Clock, KeepAlive, Observer, Tracker, watched
 from revexact.runtime.warm_up import LIMITS, finish_compiling
 
 OnCircuit = Callable[[Circuit], object]
@@ -50,7 +51,9 @@ def run(
     advises: bool = False,
 ) -> Result:
     def judge(circuit: Circuit, keep_alive: KeepAlive) -> int | None:
-        check(circuit, problem, keep_alive)
+        clock = Clock(None)
+        clock.await_turn = lambda clock: keep_alive()
+        check_circuit(circuit, problem, clock)
         if settings.max_gates is not None and len(circuit.gates) > settings.max_gates:
             return None
         return problem.cost.total(watched(circuit.gates, keep_alive, _GATES_AT_ONCE), problem.lines)
@@ -156,7 +159,9 @@ def _under(
 def _synthesise(
     engine: Engine, problem: Problem, settings: Settings, tracker: Tracker[Circuit]
 ) -> None:
-    if reason := obstacle(problem) or (
+    if problem.is_wide:
+        engine.run(problem, settings, tracker)
+    elif reason := obstacle(problem) or (
         isinstance(problem, Oracle) and one_line_obstacle(problem, tracker)
     ):
         tracker.prove_impossible(reason)

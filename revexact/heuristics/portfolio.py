@@ -52,10 +52,12 @@ def improve(
     tracker: Tracker[Circuit],
     patience: Callable[[int], float] = lambda effort: math.inf,
     wider: Wider | None = None,
+    start: Circuit | None = None,
 ) -> None:
     """Offer ever better circuits, until the tracker stops it or the bounds meet.
 
-    It also ends when its effort passes `patience(its effort at the last gain)`.
+    It also ends when its effort passes `patience(its effort at the last gain)`. A `start` is
+    worked on even if it is not the best.
     """
     problem = goal if isinstance(goal, Problem) else None
     priced, sources = PricedLibrary(goal.library, goal.cost), range(settings.cores)
@@ -70,6 +72,9 @@ def improve(
     best: Draft | None = None
     known, reported, spent, offered, gained = None, None, 0, 0, 0
     with Threads(len(searchers), tracker) as threads:
+        if start:
+            first = searchers[0]
+            first.newcomer = threads.call(first.submit, start.gates, Placement.of(start))
         while not tracker.is_settled and spent <= patience(gained):
             if (circuit := tracker.best) and circuit is not known:
                 placement = Placement.of(circuit)

@@ -11,6 +11,7 @@ from revexact.base import limits
 from revexact.core import gf2
 from revexact.core.bits import ones
 from revexact.core.problem import Problem
+from revexact.core.spec import Table
 
 
 def least_cost(problem: Problem) -> int:
@@ -34,7 +35,12 @@ def _lines_that_change(problem: Problem) -> int:
         return _rows_that_change(rows, problem)
     if len(problem.spec.inputs) > limits.SYNTHESIS_INPUTS.most:
         return 0
-    table, embedding = problem.table, problem.embedding
+    return outputs_that_change(problem, problem.table)
+
+
+def outputs_that_change(problem: Problem, table: Table) -> int:
+    """As far as these rows show."""
+    embedding = problem.embedding
     starts = [
         {0, ones(table.rows)}
         if line in problem.free_constants
@@ -44,13 +50,11 @@ def _lines_that_change(problem: Problem) -> int:
     for port, column in zip(embedding.inputs, table.inputs, strict=True):
         starts[port.line] = {column}
     anywhere = set().union(*starts)
-    return sum(
-        all(
-            start & care != value
-            for start in (anywhere if problem.permute_outputs else starts[port.line])
-        )
-        for port, value, care in zip(embedding.outputs, table.values, table.cares, strict=True)
-    )
+    changed, everywhere = 0, ones(table.rows)
+    for port, value, care in zip(embedding.outputs, table.values, table.cares, strict=True):
+        held = anywhere if problem.permute_outputs else starts[port.line]
+        changed += value not in (held if care == everywhere else {start & care for start in held})
+    return changed
 
 
 def _rows_that_change(rows: Sequence[int], problem: Problem) -> int:

@@ -23,7 +23,7 @@ def one_line_obstacle(problem: Oracle, clock: Clock) -> str | None:
     if problem.lines > len(problem.function.inputs) + 1:
         return None
     if library.read_only:
-        return _degree_obstacle(problem.function, library)
+        return _degree_obstacle(problem.function.tabulated(), library)
     reason = obstacle(problem)
     if not reason and not library.toffoli >= {0, 1, 2}:
         reason = group_obstacle(problem, clock)

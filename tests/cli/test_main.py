@@ -151,7 +151,7 @@ def test_differing_circuits_exit_1(cli):
         "solve 3_17 --backend milp --solver nonesuch",
         "solve alu --backend pidd",
         "esop alu --cost gates",
-        "oracle 3_17",
+        "oracle 3_17 --writable 3",
         "map 3_17 --to ncv",
         "optimize 3_17",
         "encode 3_17 --gates 3",

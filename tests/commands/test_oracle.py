@@ -39,3 +39,17 @@ def test_an_oracle_takes_the_lines_that_its_library_needs(read_only, gates):
     result = revexact.oracle(spec_of("0011"), library="nt", read_only=read_only)
     assert (result.status, result.cost) == ("optimal", gates)
     assert result.lines == 3 + read_only
+
+
+def test_each_output_has_a_target_after_the_inputs():
+    less_and_more = revexact.Spec.from_table([0, 2, 1, 0], 2)
+    result = revexact.oracle(less_and_more)
+    assert (result.status, result.lines) == ("optimal", 4)
+    images = [row ^ (0, 2, 1, 0)[row >> 2] for row in range(16)]
+    for circuit in (result.circuit, revexact.oracle(less_and_more, backend="xor").circuit):
+        assert permutation_of(circuit.gates, 4) == images
+
+
+def test_auto_takes_the_ancillas_that_lower_the_cost():
+    result = revexact.oracle(AND3, ancillas="auto", cost="toffoli", timeout=2, jobs=1)
+    assert (result.cost, result.ancillas, result.lines) == (3, 1, 5)

@@ -23,7 +23,7 @@ REAL = ".version 1.0\n.numvars 3\n.variables a b c\n"
         ("a.real", REAL + ".begin\nt2 a -b\n.end\n", 5, "target is marked negative"),
         ("a.real", REAL + ".begin\nt1 a\n", 5, "without .end"),
         ("a.real", REAL + ".constants 0-\n", 4, "gives 2 lines"),
-        ("a.real", ".numvars 99999999999\n", 1, "limit of 4,096 lines"),
+        ("a.real", ".numvars 99999999999\n", 1, "limit of 131,072 lines"),
         ("a.spec", REAL + ".begin\n000\n.end\n", 6, "1 rows"),
         ("a.tfc", ".v a,b\n.i a\nBEGIN\nEND\n", 3, ".c does not give"),
         ("a.mat", "10\n12\n", 2, "unexpected '2'"),

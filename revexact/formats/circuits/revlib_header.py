@@ -51,7 +51,7 @@ class Header:
             )
 
     def _check_size(self, keyword: str, size: int) -> None:
-        limits.LINES.check(size)
+        limits.CIRCUIT_LINES.check(size)
         if size == 0:
             raise InputError(f"{keyword} gives no lines", "Give at least one")
         if self.size not in (None, size):

@@ -40,7 +40,7 @@ def note(header: dict[str, list[str]], keyword: str, rest: str) -> None:
         )
     labels = [label.strip() for label in rest.split(",")]
     entries = labels if keyword == ".ol" else " ".join(labels).split()
-    limits.LINES.check(len(entries))
+    limits.CIRCUIT_LINES.check(len(entries))
     if keyword in (".v", ".i", ".o"):
         check_names(entries)
     if keyword in (".i", ".o") and (unknown := set(entries).difference(header.get(".v", ()))):

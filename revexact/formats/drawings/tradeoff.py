@@ -15,16 +15,21 @@ EXTENSIONS = (".csv", ".svg", ".png", ".pdf")
 COLUMNS = ("lines", "cost", "lower_bound", "status", "gates", "quantum_cost", "toffoli_count")
 
 
-def row(result: Result) -> list[object]:
-    quantum_cost = result.circuit and result.circuit.quantum_cost
-    return [quantum_cost if name == "quantum_cost" else getattr(result, name) for name in COLUMNS]
+def table(results: Sequence[Result]) -> list[Sequence[object]]:
+    """A header and the rows. The ancillas have a column where they differ."""
+    names = (*COLUMNS, *["ancillas"] * (len({result.ancillas for result in results}) > 1))
+    return [names, *([_cell(result, name) for name in names] for result in results)]
+
+
+def _cell(result: Result, name: str) -> object:
+    if name == "quantum_cost":
+        return result.circuit and result.circuit.quantum_cost
+    return getattr(result, name)
 
 
 def save(results: Sequence[Result], path: PathLike, extension: str) -> None:
     if extension == ".csv":
-        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(
-            [COLUMNS, *map(row, results)]
-        )
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(table(results))
         write_text(path, text.getvalue())
         return
     from matplotlib.figure import Figure

@@ -79,7 +79,7 @@ def _constant_word(embedding: Embedding) -> int:
 
 def write(spec: Spec, embedding: Embedding | None = None) -> str:
     """A table over all lines, as RevKit reads it, unless the constants would make it too long."""
-    embedding = embedding or spec.embedding or embed(spec, None, None).embedding
+    embedding = embedding or spec.embedding or embed(spec, None, None, None).embedding
     # A table has no gates to keep in place, so its columns go in order for every reader.
     inputs, outputs_in_order = (
         tuple(map(Port, labels, sorted(port.line for port in side)))

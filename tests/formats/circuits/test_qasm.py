@@ -144,7 +144,7 @@ def test_statements(body, gates):
         ("ccx q[0], q[1];", 4, "2 operands, not 3"),
         ("barrier q\nx q[0];", 4, "missing , or ;"),
         ("x q[0]", 4, "does not end in ;"),
-        ("qubit[99999999] r;", 4, "limit of 4,096 lines"),
+        ("qubit[99999999] r;", 4, "limit of 131,072 lines"),
     ],
 )
 def test_anything_else_is_refused_by_name_and_line(capsys, body, line, cause):

@@ -48,7 +48,7 @@ class _Use(NamedTuple):
 
 
 def read(text: str) -> Circuit:
-    limits.GATES.check(text.count(";") - 2 * limits.LINES.most)
+    limits.GATES.check(text.count(";") - 2 * limits.CIRCUIT_LINES.most)
     program = _Program(syntax.statements(text))
     try:
         program.read()
@@ -152,7 +152,7 @@ class _Program:
             )
         name, given = match[2], match[1] or match[3]
         size = _size(given)
-        limits.LINES.check(len(self.names) + size)
+        limits.CIRCUIT_LINES.check(len(self.names) + size)
         self._registers[name] = range(len(self.names), len(self.names) + size)
         self.names += numbered(name, size) if given else [name]
         self._check_one_kind_of_qubit()
@@ -167,7 +167,7 @@ class _Program:
                 f"cannot define {excerpt(text)}", "Write `gate NAME a, b { ... }`, once a name"
             )
         parameters, qubits = (tuple(re.findall(r"[^\s,]+", match[i] or "")) for i in (2, 3))
-        limits.LINES.check(len(qubits))
+        limits.CIRCUIT_LINES.check(len(qubits))
         if not qubits or len(set(qubits)) < len(qubits):
             raise InputError(f"{excerpt(match[1])} has no qubit, or one twice", "Name each once")
         calls = self._body({qubit: index for index, qubit in enumerate(qubits)}, parameters)
@@ -232,7 +232,7 @@ class _Program:
     def _looked_up(self, word: str) -> Sequence[int]:
         if word.startswith("$"):
             line = whole_number(word[1:], "a $ qubit")
-            limits.LINES.check(line + 1)
+            limits.CIRCUIT_LINES.check(line + 1)
             self.physical = max(self.physical, line + 1)
             self._check_one_kind_of_qubit()
             return range(line, line + 1)

@@ -11,7 +11,7 @@ from revexact.formats.text import warn
 
 _START = r"^[^\S\n]*//[^\S\n]*"
 _ROLE = re.compile(
-    rf'{_START}q\[(\d{{1,4}})\]:[^\S\n]("[^"\n]*"|.*?)[^\S\n]->(?:[^\S\n](.*))?$', re.MULTILINE
+    rf'{_START}q\[(\d{{1,6}})\]:[^\S\n]("[^"\n]*"|.*?)[^\S\n]->(?:[^\S\n](.*))?$', re.MULTILINE
 )
 _ORDER = re.compile(rf"{_START}(inputs|outputs)\sin\sorder:(.*)$", re.MULTILINE)
 
@@ -52,7 +52,7 @@ def read(text: str, names: list[str]) -> Embedding:
         "outputs": {line: end for line, _, end in roles if end != "garbage"},
     }
     for name, listed in _ORDER.findall(text):
-        order = [int(line) for line in re.findall(r"q\[(\d{1,4})\]", listed)]
+        order = [int(line) for line in re.findall(r"q\[(\d{1,6})\]", listed)]
         if sorted(order) != sorted(sides[name]):
             raise InputError(f"the comment `{name} in order` does not list each once", "Correct it")
         sides[name] = {line: sides[name][line] for line in order}

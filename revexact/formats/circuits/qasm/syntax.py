@@ -88,7 +88,7 @@ def call(text: str, version: int = 3) -> tuple[Head, list[str]]:
         raise _unreadable(text)
     signs, power = _modified(modifiers.lower()) if modifiers else ((), 1)
     operands = match[3].strip().removesuffix(",")
-    limits.LINES.check(operands.count(","))
+    limits.CIRCUIT_LINES.check(operands.count(","))
     words = [word.strip() for word in _COMMA.split(operands)] if operands else []
     angles = (match[2] or "").strip()
     if angles and version == 2:  # there, every number is real and ^ is a power
@@ -110,7 +110,7 @@ def _modified(modifiers: str) -> tuple[tuple[bool, ...], int]:
         elif count < 1:
             raise InputError(f"{word} cannot take {count} controls", "Give 1 or more")
         else:
-            limits.LINES.check(len(signs) + count)
+            limits.CIRCUIT_LINES.check(len(signs) + count)
             signs += [word == "negctrl"] * count
     return tuple(signs), power
 

@@ -1,0 +1,117 @@
+"""Circuits from networks: oracles and their T count, pebbling, a folder of PLAs, and growth.
+
+oracles.py oracle aes-sbox.slp adder.aig     the Toffoli and T counts beside the file's ANDs
+oracles.py pebbles aes-sbox.slp              the Toffoli count for each number of ancillas
+oracles.py solve pla/*.pla --timeout 10      when each file has its first checked circuit
+oracles.py revlib                            rd73 and rd84 on RevLib's lines
+oracles.py growth                            a first circuit for 10,000 and 100,000 gates
+"""
+
+import argparse
+import random
+import time
+from pathlib import Path
+
+import revexact
+from revexact.core.network import Builder
+from revexact.formats.sources import load_network
+
+REVLIB = ((7, 10, {"gates": 20, "quantum": 76}), (8, 15, {"gates": 28, "quantum": 112}))
+
+
+class FoundError(Exception):
+    """Ends a run at its first circuit."""
+
+
+def row(*cells):
+    print("| " + " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells) + " |")
+
+
+def oracle(files, **options):
+    row("file", "ANDs", "ancillas", "Toffoli gates", "T count", "with --measure", "seconds")
+    for file in files:
+        found = revexact.oracle(file, ancillas="auto", cost="toffoli", **options)
+        mapped = [revexact.map(found.circuit, "clifford+t", measure=m) for m in (False, True)]
+        counts = (each.t_count if each.verified else "unchecked" for each in mapped)
+        ands = load_network(file).and_count
+        row(Path(file).name, ands, found.ancillas, found.cost, *counts, found.seconds)
+
+
+def pebbles(files, **options):
+    row("file", "ancillas", "Toffoli gates")
+    for file in files:
+        for found in revexact.tradeoff(file, oracle=True, cost="toffoli", **options).results:
+            row(Path(file).name, found.ancillas, found.cost)
+
+
+def solve(files, **options):
+    row("file", "lines", "gates", "lower bound", "first circuit after", "seconds")
+    for file in files:
+        started, times = time.monotonic(), []
+
+        def note(circuit, started=started, times=times):
+            times.append(time.monotonic() - started)
+
+        try:
+            found = revexact.solve(file, on_circuit=note, **options)
+        except revexact.InputError as error:
+            row(Path(file).name, error.cause)
+            continue
+        first = min(times, default="none")
+        row(Path(file).name, found.lines, found.gates, found.lower_bound, first, found.seconds)
+
+
+def revlib(files, **options):
+    row("function", "lines", "cost", "RevLib", "revexact", "from")
+    for inputs, lines, published in REVLIB:
+        weights = [word.bit_count() for word in range(2**inputs)]
+        spec = revexact.Spec.from_table(weights, outputs := inputs.bit_length())
+        for cost, figure in published.items():
+            limited = {**options, "timeout": options["timeout"] or 10}
+            found = revexact.solve(spec, lines=lines, cost=cost, **limited)
+            row(f"rd{inputs}{outputs}", lines, cost, figure, found.cost, found.found_by)
+
+
+def random_network(gates, seed):
+    """Half ANDs and half XORs: each adds a product of two of 64 signals to a third."""
+    source, builder = random.Random(seed), Builder(f"x{i}" for i in range(64))
+    layer = list(builder.inputs)
+    for _ in range(gates // 64):
+        others = source.sample(layer, len(layer))
+        for index in range(0, 64, 2):
+            product = builder.conjunction(others[index] ^ source.getrandbits(1), others[index + 1])
+            place = source.choice(
+                [i for i in range(64) if layer[i] not in others[index : index + 2]]
+            )
+            layer[place] = builder.xor(layer[place], product)
+    return builder.network([f"y{i}" for i in range(64)], layer)
+
+
+def growth(files, seed, **options):
+    row("command", "network's gates", "circuit's gates", "lines", "CPU to a first circuit")
+    for gates in (10_000, 100_000):
+        network = random_network(gates, seed)
+        for command in (revexact.solve, revexact.oracle):
+            started = time.process_time()
+
+            def stop(circuit):
+                raise FoundError(circuit)
+
+            try:
+                command(network, on_circuit=stop)
+            except FoundError as first:
+                seconds, (circuit,) = time.process_time() - started, first.args
+                used = len({line for gate in circuit.gates for line in gate.lines})
+                row(command.__name__, len(network.nodes), len(circuit.gates), used, seconds)
+
+
+if __name__ == "__main__":
+    tables = {each.__name__: each for each in (oracle, pebbles, solve, revlib, growth)}
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("table", choices=tables)
+    parser.add_argument("files", nargs="*")
+    parser.add_argument("--timeout", type=float)
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = vars(parser.parse_args())
+    tables[arguments.pop("table")](**arguments)
