@@ -6,9 +6,9 @@ map a circuit has to win clearly, and is tried both under a free layout and unde
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from qiskit.synthesis import synth_cnot_count_full_pmh
@@ -16,6 +16,7 @@ from qiskit.synthesis import synth_cnot_count_full_pmh
 from revexact.core.circuit import Circuit
 from revexact.core.spec import Matrix
 from revexact.qiskit_plugins import solving
+from revexact.qiskit_plugins.oracles import as_qiskit, only_writes
 from revexact.qiskit_plugins.weighing import Edges, Weight, in_use, plain_trial
 from revexact.runtime.tracker import Clock
 
@@ -70,7 +71,10 @@ class Site:
 
     def weigh(self, circuit: Any, clock: Clock) -> list[Weight]:
         """Under a free layout and, with a coupling map, a fixed one. Empty if Qiskit refuses."""
-        dag = in_use(circuit, self.qubits, self.width, self.clean)
+        idle = [qubit for qubit in self.clean if qubit not in self.qubits]
+        qubits = [*self.qubits, *idle, *range(self.width, self.width + circuit.num_qubits)]
+        qubits = qubits[: circuit.num_qubits]  # its ancillas follow its own qubits
+        dag = in_use(circuit, qubits, max(self.width, max(qubits) + 1), self.clean)
         layouts = (False, True) if self.edges else (False,)
         weights = [plain_trial(self.level, self.edges, each).weigh(dag, clock) for each in layouts]
         return [] if None in weights else [weight for weight in weights if weight]
@@ -92,14 +96,22 @@ def linear_circuit(
     return _lightest(synth_cnot_count_full_pmh(array), list(filter(None, ours)), site, clock)
 
 
-def oracle_circuit(oracle: Any, site: Site, timeout: float | None, jobs: int | None) -> Any:
+def oracle_circuit(
+    oracle: Any, ancillas: int, site: Site, timeout: float | None, jobs: int | None
+) -> Any:
     """None without a truth table, which leaves the operation to Qiskit."""
     clock = Clock(timeout)
     function = solving.truth_table(oracle.boolean_expression, Clock(timeout and timeout / 4))
     if function is None:
         return None
-    ours = solving.oracles(function, timeout and _SEARCH_SHARE * timeout, jobs)
-    return _lightest(oracle.definition, ours, site, clock)
+    share, target = timeout and _SEARCH_SHARE * timeout / (1 + bool(ancillas)), len(function.inputs)
+    ours = solving.oracles(function, share, jobs)
+    if ancillas:
+        ours += solving.oracles_with_ancillas(function, ancillas, share, jobs)
+    if is_phase := oracle.num_qubits == target:
+        ours = tuple(circuit for circuit in ours if only_writes(circuit, target))
+    converted = partial(as_qiskit, dropped=target if is_phase else None)
+    return _lightest(oracle.definition, ours, site, clock, converted)
 
 
 @lru_cache(maxsize=256)
@@ -108,19 +120,25 @@ def _verdicts(ours: tuple[Circuit, ...], site: Site) -> dict[str, Circuit | None
     return {}
 
 
-def _lightest(default: Any, ours: Sequence[Circuit], site: Site, clock: Clock) -> Any:
+def _lightest(
+    default: Any,
+    ours: Sequence[Circuit],
+    site: Site,
+    clock: Clock,
+    converted: Callable[[Circuit], Any] = Circuit.to_qiskit,
+) -> Any:
     known = _verdicts(ours := tuple(dict.fromkeys(ours)), site)
     key = str([(each.name, [default.find_bit(q).index for q in each.qubits]) for each in default])
     if key not in known:
-        known[key] = _winner(default, ours, site, clock)
-    return found.to_qiskit() if (found := known[key]) else default.copy()
+        known[key] = _winner(default, {each: converted(each) for each in ours}, site, clock)
+    return converted(found) if (found := known[key]) else default.copy()
 
 
-def _winner(default: Any, ours: Sequence[Circuit], site: Site, clock: Clock) -> Circuit | None:
+def _winner(default: Any, ours: Mapping[Circuit, Any], site: Site, clock: Clock) -> Circuit | None:
     theirs = site.weigh(default, Clock(_part(clock, len(ours) + 1)))
     winners = {}
     for done, circuit in enumerate(ours):
-        weights = site.weigh(circuit.to_qiskit(), Clock(_part(clock, len(ours) - done)))
+        weights = site.weigh(ours[circuit], Clock(_part(clock, len(ours) - done)))
         if weights and theirs and site.is_clear_gain(weights, theirs):
             winners[circuit] = sum(weight.most for weight in weights)
     return min(winners, key=winners.__getitem__, default=None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 from itertools import combinations, product
 from typing import Any
@@ -12,11 +13,13 @@ from typing import Any
 from qiskit.transpiler import CouplingMap
 
 from revexact.base import limits
+from revexact.base.errors import UnsupportedError
 from revexact.commands.esop import esop
 from revexact.commands.optimize import optimize
+from revexact.commands.oracle import oracle
 from revexact.commands.posing import cost_named
 from revexact.commands.solve import solve
-from revexact.core.circuit import Circuit
+from revexact.core.circuit import Circuit, Embedding, numbered
 from revexact.core.four_valued import matrix_of
 from revexact.core.gates import Gate, Kind
 from revexact.core.spec import Matrix, Spec
@@ -70,6 +73,31 @@ def oracles(function: Spec, timeout: float | None, jobs: int | None) -> tuple[Ci
     # Without the cascade's constant and garbage, since the target may hold anything.
     cascade = Circuit.from_gates(found.lines, found.gates)
     return tuple(dict.fromkeys([_cheaper(cascade, "quantum", None, half, jobs), cascade]))
+
+
+@lru_cache(maxsize=256)
+def oracles_with_ancillas(
+    function: Spec, ancillas: int, timeout: float | None, jobs: int | None
+) -> tuple[Circuit, ...]:
+    """From a network: with the fewest ANDs, and with wide gates for Qiskit to take apart."""
+    found, target = [], len(function.inputs)
+    for share, options in (
+        (0.8, {"cost": "toffoli", "library": "nct"}),
+        (0.2, {"cost": "quantum", "library": "mct", "upper_bound": "construction"}),
+    ):
+        limit: dict[str, Any] = {"timeout": timeout and share * timeout, "jobs": jobs, **options}
+        with suppress(UnsupportedError):
+            result = oracle(function, backend="network", ancillas=ancillas, **limit)
+            if result.circuit:
+                found.append(_without_idle_ancillas(result.circuit, target + 1))
+    return tuple(found)
+
+
+def _without_idle_ancillas(circuit: Circuit, kept: int) -> Circuit:
+    busy = sorted({line for gate in circuit.gates for line in gate.lines}.union(range(kept)))
+    line_for = {old: new for new, old in enumerate(busy)}
+    embedding = Embedding.in_place(numbered("x", kept), numbered("y", len(busy)))
+    return Circuit(embedding, tuple(gate.relabelled(line_for) for gate in circuit.gates))
 
 
 def alternatives(

@@ -1,4 +1,4 @@
-"""High-level synthesis plugins, for linear functions and bit-flip oracles.
+"""High-level synthesis plugins, for linear functions and oracles.
 
 Each gives Qiskit's own circuit where that would end with fewer two-qubit gates.
 """
@@ -34,7 +34,9 @@ class _Plugin(HighLevelSynthesisPlugin):
         timeout = seconds("timeout", options.get("timeout", _SECONDS))
         jobs = solving.cores(options.get("jobs"))
         if self.needs == "boolean_expression":
-            return operations.oracle_circuit(high_level_object, site, timeout, jobs)
+            # After layout, an ancilla may lie anywhere on the device.
+            ancillas = options.get("num_clean_ancillas", 0) if qubits is None else 0
+            return operations.oracle_circuit(high_level_object, ancillas, site, timeout, jobs)
         matrix, coupled = high_level_object.linear, options.get("coupled", True)
         return operations.linear_circuit(matrix, site, qubits is not None, coupled, timeout, jobs)
 
@@ -46,6 +48,10 @@ class LinearFunctionSynthesis(_Plugin):
 
 
 class BitFlipOracleSynthesis(_Plugin):
-    """The cheapest oracle found in time, on no further qubit. The options: `timeout`, `jobs`."""
+    """The cheapest oracle found in time, with any clean ancillas. Options: `timeout`, `jobs`."""
 
     needs = "boolean_expression"
+
+
+class PhaseOracleSynthesis(BitFlipOracleSynthesis):
+    """The same for an oracle that has no target, and flips the phase."""

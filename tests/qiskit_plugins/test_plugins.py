@@ -17,6 +17,7 @@ from qiskit.circuit.library import (
     DCXGate,
     HGate,
     LinearFunction,
+    PhaseOracleGate,
     QFTGate,
     RCCXGate,
     StatePreparation,
@@ -28,7 +29,7 @@ from qiskit.circuit.library import (
 from qiskit.converters import circuit_to_dag
 from qiskit.providers.basic_provider import BasicSimulator
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import Operator, random_unitary
+from qiskit.quantum_info import Operator, Statevector, random_unitary
 from qiskit.synthesis.linear import random_invertible_binary_matrix
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
@@ -118,6 +119,29 @@ def test_bit_flip_oracles():
     assert Operator(found).equiv(Operator(given))
     assert Operator(default).equiv(Operator(given))
     assert cnots(found) < cnots(default)
+
+
+@pytest.mark.parametrize("kind", [BitFlipOracleGate, PhaseOracleGate])
+@pytest.mark.parametrize("ancillas", [0, 5])
+def test_oracles_use_the_clean_ancillas_and_leave_no_phase(kind, ancillas):
+    gate = kind("~((a | b) & (c | d) & (e | ~f))")
+    given = QuantumCircuit(gate.num_qubits + ancillas)
+    for qubit in range(gate.num_qubits):
+        given.ry(1 + qubit / 7, qubit)
+    given.append(gate, range(gate.num_qubits))
+    config = HLSConfig(**{gate.name: [("revexact", {"timeout": 2, "jobs": 1})]})
+    found, default = (transpile(given, hls_config=each, **OPTIONS) for each in (config, None))
+    assert np.allclose(Statevector(found).data, Statevector(given).data)
+    assert cnots(found) < cnots(default)
+    if ancillas:
+        plain = transpile(alone(gate), hls_config=config, qubits_initially_zero=False, **OPTIONS)
+        assert cnots(found) < cnots(plain) / 2
+
+
+def test_qiskit_keeps_a_phase_oracle_that_it_cannot_lose_on():
+    given = alone(PhaseOracleGate("a & b"), range(2), 5)
+    config = HLSConfig(**{"Phase Oracle": HASTY})
+    assert transpile(given, hls_config=config, **OPTIONS) == transpile(given, **OPTIONS)
 
 
 def mixed_circuit():
