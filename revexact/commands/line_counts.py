@@ -30,7 +30,7 @@ _MOST_LINES = 60
 # The scouts' shares of a time limit, and their seconds at most.
 _NARROW_SHARE, _NARROW_SECONDS = 0.1, 1.0
 _WIDE_SHARE, _WIDE_SECONDS = 0.4, 4.0
-_NETWORK_SHARE, _NETWORK_SECONDS = 0.2, 2.0
+_NETWORK_SHARE, _NETWORK_SECONDS = 0.15, 1.5
 _CURVE_SCOUT_SHARE = 0.15
 _FAR_ROWS = 8
 
@@ -66,8 +66,9 @@ class LineCounts:
         """A run on as many lines as lower the cost."""
         registry.chosen(self._pose(None), self._settings)  # a bad option is refused at once
         limit, bound = self._settings.timeout, 0.0
+        weight = 1 + self._pose(None).has_free_gates  # then the ANDs are all that counts
         for lines, share, seconds in (
-            (None, _NETWORK_SHARE, _NETWORK_SECONDS),
+            (None, weight * _NETWORK_SHARE, weight * _NETWORK_SECONDS),
             (self.fewest, _NARROW_SHARE, _NARROW_SECONDS),
             (self.most, _WIDE_SHARE, _WIDE_SECONDS),
         )[: 0 if self._is_wide else None]:
@@ -151,10 +152,9 @@ class LineCounts:
                 return None
             backend, lines = networks.NAME, self._ample
         brief = Settings(backend or "beam", timeout=seconds, jobs=settings.jobs, seed=settings.seed)
+        kept = {name: getattr(settings, name) for name in ("max_gates", "memory", "upper_bound")}
         with suppress(UnsupportedError):
-            return self._run(
-                lines, replace(brief, max_gates=settings.max_gates, memory=settings.memory)
-            )
+            return self._run(lines, replace(brief, **kept))
         return None
 
     def _run(self, lines: int, settings: Settings) -> Result:

@@ -29,6 +29,8 @@ _SECONDS = 6.0  # for all that follows the first circuit, if there is no time li
 _GRACE_SECONDS = 0.3  # a first circuit matters more than a very short time limit
 _MOST_POLISHED_GATES, _MOST_REWRITTEN_GATES = 5000, 50_000
 _PATIENCE = 3e8  # the effort that a rewriter may spend without a gain, in a run of `_SECONDS`
+_PATIENCE_FOR_ANDS = 15e8  # the same, where only they count
+_SEARCH_SHARE = 0.65  # the rest is for building circuits, and for their check
 _ANDS_A_LINE = 8  # a first network with more for each spare line will not come to fit
 
 
@@ -71,22 +73,23 @@ class Networks(Engine):
 
 
 def _improve(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
+    # With free CNOTs, windows would only trade ANDs on clean lines for fewer of those.
+    is_polished = not problem.has_free_gates
     if not tracker.is_settled:
-        with tracker.at_most(tracker.remaining * 2 / 3):
+        with tracker.at_most(tracker.remaining / (1 + is_polished)):
             offer_rewritten(problem, settings, tracker)
-    best = tracker.best
-    # Under the Toffoli count, it would only trade ANDs on clean lines for fewer CNOTs.
-    is_due = not tracker.is_settled and not problem.has_free_gates
+    best, is_due = tracker.best, is_polished and not tracker.is_settled
     if best and is_due and len(best.gates) <= _MOST_POLISHED_GATES:
         from revexact.heuristics.portfolio import Polishing, improve
 
         tracker.announce("rewriting windows")
         goal = Polishing(best, problem.library, problem.cost)
-        improve(goal, settings, tracker, _patience(tracker))
+        improve(goal, settings, tracker, _patience(problem, tracker))
 
 
-def _patience(clock: Clock) -> Callable[[int], float]:
-    least = _PATIENCE * max(1, clock.remaining // _SECONDS)
+def _patience(problem: Problem, clock: Clock) -> Callable[[int], float]:
+    least = _PATIENCE_FOR_ANDS if problem.has_free_gates else _PATIENCE
+    least *= max(1, clock.remaining // _SECONDS)
     return lambda gained: least + 2 * gained
 
 
@@ -173,7 +176,7 @@ def first_circuit(problem: Problem, alive: KeepAlive) -> Circuit | None:
 def offer_rewritten(
     problem: Problem, settings: Settings, tracker: Tracker[Circuit]
 ) -> Circuit | None:
-    """Look for a network with fewer ANDs for half of the time, and give its best circuit."""
+    """Look for a network with fewer ANDs for most of the time, and give its best circuit."""
     spare = sum(value is not None for value in problem.embedding.constants)
     if not problem.forms or spare < 2:
         return None
@@ -182,7 +185,7 @@ def offer_rewritten(
     if not problem.is_wide and first.and_count > _ANDS_A_LINE * spare:
         return None
     # The networks go unchecked, since their circuits are checked.
-    seconds = max(0, tracker.remaining / 2)
+    seconds = max(0, tracker.remaining * _SEARCH_SHARE)
     networks = Tracker[Network](lambda network, alive: network.and_count, seconds)
     networks.size = lambda network: len(network.nodes)
     networks.await_turn = lambda clock: tracker.keep_alive()
@@ -192,5 +195,5 @@ def offer_rewritten(
 
         tracker.announce("rewriting the network")
         with networks.at_most(networks.remaining):
-            improve(problem.forms[-1], first, settings, networks, _patience(tracker))
+            improve(problem.forms[-1], first, settings, networks, _patience(problem, tracker))
     return _offer_best(problem, products_of(networks.best or first), tracker, by_sat=True)
