@@ -15,6 +15,7 @@ from random import Random
 from revexact.core.bits import input_columns, ones
 from revexact.core.degrees import rank_and_products
 from revexact.core.gf2 import combination
+from revexact.core.network import Network
 from revexact.core.spec import Function
 from revexact.core.xag import ALL_DEGREES_INPUTS, least_ands
 from revexact.runtime.tracker import KeepAlive
@@ -22,6 +23,7 @@ from revexact.runtime.tracker import KeepAlive
 # Comparators and decoders show themselves only where nearly all inputs are 0, or nearly all 1.
 _SPARSENESS = (1, 2, 3, 5, 7)  # an input is 1, or else 0, with a chance of 2 to minus this
 _ROWS_A_DENSITY, _SUBSPACES = 1024, 12
+_BITS_A_DENSITY = 2**27  # in the columns of all nodes
 
 
 def floors(function: Function, keep_alive: KeepAlive) -> Iterator[int]:
@@ -31,8 +33,9 @@ def floors(function: Function, keep_alive: KeepAlive) -> Iterator[int]:
     if function.is_affine or (function.is_table and len(function.inputs) <= ALL_DEGREES_INPUTS):
         return
     source = Random(0)
-    if not function.is_table:
-        rows = _ROWS_A_DENSITY + len(function.inputs) + len(function.outputs)
+    if isinstance(function, Network):
+        ports = len(function.inputs) + len(function.outputs)
+        rows = min(_ROWS_A_DENSITY + ports, _BITS_A_DENSITY // (ports + len(function.nodes)))
         columns = [_random_column(rows, source) for _ in function.inputs]
         sample = function.evaluate(columns, 2 * len(_SPARSENESS) * rows)
         yield rank_and_products(sample, keep_alive, most_degree=2)[0]
