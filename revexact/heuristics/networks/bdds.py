@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.runtime.tracker import KeepAlive
@@ -20,7 +19,9 @@ class _TooLarge(Exception):
 
 class _Diagram:
     def __init__(self, levels: int, most_steps: int) -> None:
-        self.nodes = [(levels, FALSE, FALSE)]  # a level, and the edges for 0 and for 1
+        self.nodes = [
+            (levels, FALSE, FALSE)
+        ]  # a level, the edge for 0, never inverted, and that for 1
         self._edge_of: dict[tuple[int, int, int], int] = {}
         self._known: dict[tuple[bool, int, int], int] = {}
         self._most_steps = most_steps
@@ -50,6 +51,14 @@ class _Diagram:
             self._known[is_and, first, second] = edge
         return edge
 
+    def reached_from(self, edges: Sequence[int]) -> list[int]:
+        """The nodes but the constant, each after those below it."""
+        reached = {edge >> 1 for edge in edges}
+        for node in reversed(range(len(self.nodes))):
+            if node in reached:
+                reached.update(edge >> 1 for edge in self.nodes[node][1:])
+        return sorted(reached - {0})
+
     def _halves(self, edge: int, level: int) -> tuple[int, int]:
         own, low, high = self.nodes[edge >> 1]
         return (low ^ edge & 1, high ^ edge & 1) if own == level else (edge, edge)
@@ -70,20 +79,19 @@ def multiplexers(
             edges.append(diagram.gate(is_and, *operands))
     except _TooLarge:
         return None
-
-    @cache
-    def signal(edge: int) -> int:
-        if edge & 1 or not edge:
-            return edge and signal(edge ^ 1) ^ 1
-        level, low, high = diagram.nodes[edge >> 1]
-        choice, difference = builder.inputs[order[level]], builder.xor(signal(low), signal(high))
-        if high <= TRUE:
-            return builder.xor(high, builder.conjunction(choice ^ 1, difference))
-        return builder.xor(signal(low), builder.conjunction(choice, difference))
-
-    return builder.network(
-        network.outputs, [signal(edges[s >> 1] ^ s & 1) for s in network.signals]
-    )
+    outputs = [edges[signal >> 1] ^ signal & 1 for signal in network.signals]
+    new = {0: FALSE}  # each node's signal
+    for node in diagram.reached_from(outputs):
+        level, low, high = diagram.nodes[node]
+        choice, at_zero, at_one = (
+            builder.inputs[order[level]],
+            new[low >> 1],
+            new[high >> 1] ^ high & 1,
+        )
+        if at_one <= TRUE:  # this spares an XOR
+            choice, at_zero, at_one = choice ^ 1, at_one, at_zero
+        new[node] = builder.xor(at_zero, builder.conjunction(choice, builder.xor(at_zero, at_one)))
+    return builder.network(network.outputs, [new[edge >> 1] ^ edge & 1 for edge in outputs])
 
 
 def orders(network: Network) -> Iterator[list[int]]:

@@ -114,7 +114,7 @@ def _starts(
     source: Random,
     keep_alive: KeepAlive,
 ) -> Iterator[Network | None]:
-    """A table has no end of them, and small ones come again. One that is too large is None."""
+    """Ever new diagrams of a table, or else BDDs: None if too large, and repeated if small."""
     yield from firsts
     if table:
         most = tuning.MOST_DIAGRAM_ROWS // (table.rows * len(table.values))

@@ -77,7 +77,7 @@ class Pass:
         operands, source = self._operands, self._random
         cut, inside, votes = set[int](), set[int](), defaultdict[int, float](float)
         waiting = defaultdict[int, list[int]](list)  # the gates that lack only this operand
-        highest = self._levels[root] + tuning.LEVELS_ABOVE_THE_ROOT
+        highest = self._levels[root] + source.choice(tuning.LEVELS_ABOVE_THE_ROOT)
         best, leaf = (cut, inside), root
         backwards = source.choice(tuning.VOTES_FOR_OPERANDS)
         while len(cut) <= most + 1 and len(inside) < tuning.MOST_WINDOW_NODES:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from random import Random
 
 import pytest
@@ -62,3 +64,12 @@ def test_a_constant_needs_no_input():
 def test_a_network_keeps_its_gates():
     given = random_network(Random(0), 6, 40, 3)
     assert first_network(given, go_on) == given
+
+
+def test_a_first_network_needs_neither_numpy_nor_numba():
+    script = (
+        "import sys, revexact; from revexact.heuristics.networks.starts import first_network;"
+        "first_network(revexact.load('rd53'), lambda: None);"
+        "sys.exit('numpy' in sys.modules or 'numba' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
