@@ -36,7 +36,8 @@ def improve(
     """
     sources = filter(None, (given, function))
     firsts = list(dict.fromkeys(first_network(each, tracker.keep_alive) for each in sources))
-    offers = _Offers(tracker, min(firsts, key=rank))
+    firsts.sort(key=rank)
+    offers = _Offers(tracker, firsts[0])
     if tracker.is_settled or not offers.best.and_count:
         return
     table, source = function.table() if _is_narrow(function) else None, Random(settings.seed)
@@ -93,6 +94,9 @@ def _generations(
 ) -> Iterator[tuple[int, Network | None]]:
     """The effort of each step, and any network that it gave."""
     effort = tuning.FIRST_EFFORT_AN_AND
+    # Other starts take a while to make, so the first gains come from the network at hand.
+    budget = effort * best.and_count * tuning.EFFORT_OF_A_FINAL
+    best = min((yield from rewriter.rewritten([best], budget)), key=rank)
     while True:
         budget = effort * max(best.and_count, tuning.FEWEST_ANDS_FOR_EFFORT)
         field = list[Network]()
@@ -115,7 +119,7 @@ def _starts(
     keep_alive: KeepAlive,
 ) -> Iterator[Network | None]:
     """Ever new diagrams of a table, or else BDDs: None if too large, and repeated if small."""
-    yield from firsts
+    yield from firsts[1:]
     if table:
         most = tuning.MOST_DIAGRAM_ROWS // (table.rows * len(table.values))
         for turn in count(1):
