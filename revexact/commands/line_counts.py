@@ -19,7 +19,7 @@ from revexact.checking.networks import check_circuit
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Oracle, Problem
 from revexact.core.resizing import holds_circuits_of, refitted, sizes_for
-from revexact.engines import networks, registry, running
+from revexact.engines import from_networks, registry, running
 from revexact.runtime.result import Result, Status, scope_of
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Observer
@@ -102,7 +102,7 @@ class LineCounts:
             settings = replace(self._settings, timeout=left / (len(rows) - done))
             try:
                 results[lines] = self._run(lines, settings)
-            except networks.TooFewLinesError:
+            except from_networks.TooFewLinesError:
                 if lines == rows[-1] and not results:
                     raise
                 continue
@@ -115,7 +115,7 @@ class LineCounts:
         first = self.fewest
         if self._is_wide:
             seconds = _CURVE_SCOUT_SHARE * (self._settings.timeout or 0)
-            enough = networks.enough_size(self._pose(None), Clock(None), seconds)
+            enough = from_networks.enough_size(self._pose(None), Clock(None), seconds)
             first = self._useful_lines() if enough is None else enough
         if last is None:
             useful = self._useful_lines()
@@ -127,7 +127,7 @@ class LineCounts:
 
     @cached_property
     def _ample(self) -> int:
-        return networks.ample_size(self._pose(None))
+        return from_networks.ample_size(self._pose(None))
 
     def _with_all_that_is_known(self, results: Mapping[int, Result], lines: int) -> Result:
         problem, result = self._pose(lines), results[lines]
@@ -150,7 +150,7 @@ class LineCounts:
             is_recipe = backend and not registry.named(backend).takes_wide
             if not self._is_wide and (is_recipe or self._pose(None).matrix):
                 return None
-            backend, lines = networks.NAME, self._ample
+            backend, lines = from_networks.NAME, self._ample
         brief = Settings(backend or "beam", timeout=seconds, jobs=settings.jobs, seed=settings.seed)
         kept = {name: getattr(settings, name) for name in ("max_gates", "memory", "upper_bound")}
         with suppress(UnsupportedError):
@@ -168,7 +168,7 @@ class LineCounts:
 
         is_far = problem.lines > limits.SYNTHESIS_LINES.most and lines > self.most
         if is_far and settings.is_automatic:
-            settings = replace(settings, backend=networks.NAME)
+            settings = replace(settings, backend=from_networks.NAME)
         started = replace(problem, given=self._cheapest(problem) or problem.given)
         result = running.run(started, settings, self._progress, self._on_circuit and report)
         self._circuits += [result.circuit] if result.circuit else []

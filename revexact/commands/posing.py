@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from contextvars import Context
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from revexact.base import limits
 from revexact.base.arguments import flag, text
@@ -22,10 +22,12 @@ from revexact.core.network import Network
 from revexact.core.problem import Problem
 from revexact.core.spec import Function, Matrix, Spec
 from revexact.formats.functions.structure import network_of
-from revexact.formats.options.coupling import Coupling, read_coupling
 from revexact.formats.sources import Loaded, Reading, Source, load, load_structure, naming_source
 from revexact.formats.text import WeightSource
 from revexact.quantum.prices import COSTS
+
+if TYPE_CHECKING:
+    from revexact.formats.options.coupling import Coupling
 
 
 class ProblemOptions(Reading, total=False):
@@ -164,6 +166,8 @@ def default_library(cost: Cost, loaded: Loaded | None = None) -> str:
 def coupled(library: Library, coupling: Coupling | None) -> Library:
     if coupling is None:
         return library
+    from revexact.formats.options.coupling import read_coupling
+
     library = replace(library, coupling=read_coupling(coupling, library.lines))
     if not library.connects(range(library.lines)):
         raise InputError(

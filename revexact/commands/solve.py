@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Unpack
 
 from revexact.commands import posing
-from revexact.commands.line_counts import LineCounts
 from revexact.core.circuit import Circuit
 from revexact.core.embed import with_borrowed_line
 from revexact.engines import registry, running
@@ -67,6 +66,8 @@ def solve(
     has_room = is_wide or lines or ancillas
     gates = posing.gates_behind(spec, loaded, reading, is_wide) if has_room else None
     if posing.is_auto(lines) or (lines is None and is_wide):
+        from revexact.commands.line_counts import LineCounts
+
         pose = posing.by_lines(loaded, spec, gates, options)
         problem, result = LineCounts(pose, settings.since(started), progress, report).best()
         result = replace(result, seconds=time.monotonic() - started)

@@ -10,7 +10,6 @@ from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
 from revexact.engines.constructions import QUICK_LINES, SLOW_INPUTS, Greedy, offer_first_circuits
-from revexact.engines.networks import offer_rewritten
 from revexact.engines.race import FINDER_SECONDS
 from revexact.proving.invariants import least_cost
 from revexact.runtime.settings import Settings
@@ -43,6 +42,7 @@ class Beam(Engine):
         if problem.lines > QUICK_LINES:
             with suppress(UnsupportedError):
                 tracker.offer(Greedy().build(problem, tracker))
+        from revexact.engines.from_networks import offer_rewritten
         from revexact.heuristics.portfolio import improve
 
         if tracker.best is None and len(problem.spec.inputs) >= SLOW_INPUTS:

@@ -25,8 +25,8 @@ from revexact.core.gates import Gate
 from revexact.core.gf2 import identity
 from revexact.core.problem import Oracle, Placement, Problem
 from revexact.core.resizing import refitted
-from revexact.engines import networks
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
+from revexact.engines.networks import Networks
 from revexact.proving.feasibility import conserving
 from revexact.runtime.result import Stage
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
@@ -188,10 +188,14 @@ class _Given(Construction):
 
 
 class _FromNetwork(Construction):
-    name, help = networks.NAME, "The best circuit of the function's first networks"
+    name, help = Networks.name, "The best circuit of the function's first networks"
 
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
-        return networks.first_circuit(problem, tracker.keep_alive) or _cannot(self.name, problem)
+        if problem.permutation and not isinstance(problem, Oracle):  # no line to hold an AND
+            _cannot(self.name, problem)
+        from revexact.engines.from_networks import first_circuit
+
+        return first_circuit(problem, tracker.keep_alive) or _cannot(self.name, problem)
 
 
 def _whole_permutation(problem: Problem, even: bool) -> list[int]:

@@ -24,6 +24,7 @@ FINDER_SECONDS = 10.0  # for a finder that is on its own, with no time limit
 _ROUND_SECONDS, _POLL_SECONDS = 1.0, 0.005
 _NEAR_GATES = 3
 _PROVABLE_GATES, _PROVABLE_WIDE_GATES, _NARROW_LINES = 16, 10, 6
+_FEW_LINES = 8  # on more, a solver refutes hardly a size beyond the first second's
 _NOTE_SECONDS = 3.0
 
 
@@ -51,7 +52,7 @@ def prover_share(problem: Problem, tracker: Tracker[Circuit]) -> float:
         return 0.5
     if tracker.seconds < _ROUND_SECONDS:  # for the floors, and the first sizes
         return 0.3
-    return 0.08 if is_narrow else 0.03
+    return 0.08 if problem.lines <= _FEW_LINES else 0.03
 
 
 class Race:

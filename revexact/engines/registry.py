@@ -93,7 +93,7 @@ def chosen(problem: AnyProblem, settings: Settings) -> Engine:
     if settings.backend != AUTO:
         candidates: Iterable[Engine] = [named(settings.backend, type(problem))]
     elif isinstance(problem, Problem) and problem.is_wide:
-        candidates = [named(networks.NAME)]
+        candidates = [named(networks.Networks.name)]
     else:
         engines = (each.prepared(problem, settings) for each in _at_hand(type(problem)))
         keenness = {each: each.preference(problem, settings) for each in engines}

@@ -9,8 +9,7 @@ from typing import Any
 from revexact.base.errors import CheckError, UnsupportedError
 from revexact.checking.advice import Adviser
 from revexact.checking.cross_check import Checked, Witnessing, cross_checked
-from revexact.checking.networks import check_circuit
-from revexact.core.checker import computes
+from revexact.core.checker import check, computes
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop, EsopProblem
 from revexact.core.network import Network
@@ -51,9 +50,7 @@ def run(
     advises: bool = False,
 ) -> Result:
     def judge(circuit: Circuit, keep_alive: KeepAlive) -> int | None:
-        clock = Clock(None)
-        clock.await_turn = lambda clock: keep_alive()
-        check_circuit(circuit, problem, clock)
+        _check(circuit, problem, keep_alive)
         if settings.max_gates is not None and len(circuit.gates) > settings.max_gates:
             return None
         return problem.cost.total(watched(circuit.gates, keep_alive, _GATES_AT_ONCE), problem.lines)
@@ -76,6 +73,17 @@ def run(
         stages=stages if built is tracker.best else (),
         circuits=None if tracker.all is None else tuple(tracker.all),
     )
+
+
+def _check(circuit: Circuit, problem: Problem, keep_alive: KeepAlive) -> None:
+    if not isinstance(problem.spec, Network):
+        check(circuit, problem, keep_alive)
+        return
+    from revexact.checking.networks import check_circuit
+
+    clock = Clock(None)
+    clock.await_turn = lambda clock: keep_alive()
+    check_circuit(circuit, problem, clock)
 
 
 def run_esop(

@@ -40,14 +40,13 @@ class Schedule:
     """The tactic that is furthest behind its share takes the next step."""
 
     def __init__(self, searcher: Searcher, problem: Problem | None) -> None:
-        self.searcher, self._tactics = (
-            searcher,
-            list(_finders(searcher, problem) if problem else ()),
-        )
+        self.searcher = searcher
+        self._tactics = list(_finders(searcher, problem)) if problem else []
         self._constants = problem.embedding.constants if problem else ()
         for_newcomers = tuning.SHARE_TO_REWRITE_NEWCOMERS if self._tactics else 1e-3
         self._add(rewriting.polishing_the_best(searcher), tuning.SHARE_TO_REWRITE_THE_BEST)
         self._add(rewriting.polishing_newcomers(searcher), for_newcomers)
+        self._own_shares = sum(tactic.share for tactic in self._tactics)
 
     def _add(self, work: Iterator[int], share: float, is_judged: bool = False) -> None:
         self._tactics.append(_Tactic(work, share, is_judged))
@@ -100,12 +99,12 @@ class Schedule:
                     constants += self._constants[len(constants) :]
                     yield from self.searcher.propose(draft.gates, Placement(outputs, constants))
 
-        self._add(work(), tuning.SHARE_FOR_A_NARROWER_PROBLEM, is_judged=True)
+        self._add(work(), tuning.PART_FOR_A_NARROWER_PROBLEM * self._own_shares, is_judged=True)
 
     def add_wider(self, relative: Relative) -> Searcher:
         """Search on a problem with more lines too. Its circuits stay with the searcher returned."""
         inner = self._beside(relative)
-        self._add(iter(inner.step, None), tuning.SHARE_FOR_ADVICE)
+        self._add(iter(inner.step, None), tuning.PART_FOR_ADVICE * self._own_shares)
         return inner.searcher
 
 

@@ -15,8 +15,8 @@ SHARE_TO_REWRITE_NEWCOMERS = 0.2
 SHARE_TO_PLACE = 6
 SHARE_TO_CASCADE = 3
 SHARE_TO_ANNEAL = 3
-SHARE_FOR_A_NARROWER_PROBLEM = 1
-SHARE_FOR_ADVICE = 1.5
+PART_FOR_A_NARROWER_PROBLEM = 0.12  # of those shares together
+PART_FOR_ADVICE = 0.12  # on one core
 # A finder's share is multiplied by one of these, unless it is near the best.
 SHARE_AT_FIRST = 4  # for a method that is sure to end, until it has
 SHARE_ON_TRIAL = 0.5

@@ -9,9 +9,7 @@ from __future__ import annotations
 
 import math
 import os
-import pickle
 import signal
-import subprocess
 import sys
 import threading
 import time
@@ -73,6 +71,8 @@ def finish_compiling(clock: Clock, repeat: Callable[[], object]) -> None:
         return
     with suppress(Exception):  # the result matters more, and the next run tries again
         import fcntl
+        import pickle
+        import subprocess
 
         kernel_folder().mkdir(parents=True, exist_ok=True)
         path = kernel_folder() / "warm-up.job"
@@ -92,6 +92,8 @@ def finish_compiling(clock: Clock, repeat: Callable[[], object]) -> None:
 
 
 def main() -> None:
+    import pickle
+
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(_MOST_SECONDS)
     try:
