@@ -8,10 +8,13 @@ ordinary run on a fixed number of lines, which starts from the best circuit that
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+from bisect import insort
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
+from itertools import islice
+from operator import itemgetter
 
 from revexact.base import limits
 from revexact.base.errors import CheckError, InputError, UnsupportedError
@@ -32,7 +35,7 @@ _NARROW_SHARE, _NARROW_SECONDS = 0.1, 1.0
 _WIDE_SHARE, _WIDE_SECONDS = 0.4, 4.0
 _NETWORK_SHARE, _NETWORK_SECONDS = 0.15, 1.5
 _CURVE_SCOUT_SHARE = 0.15
-_FAR_ROWS = 8
+_FAR_ROWS, _COMPARED = 8, 2
 
 
 class LineCounts:
@@ -47,7 +50,7 @@ class LineCounts:
     ) -> None:
         self._pose, self._settings, self._started = cache(pose), settings, time.monotonic()
         self._progress, self._on_circuit, self._reported = progress, on_circuit, float("inf")
-        self._circuits: list[Circuit] = []
+        self._found: list[tuple[float, Circuit]] = []  # each with its cost on its own lines
         narrow = self._pose(None)
         if narrow.library.coupling is not None:
             raise InputError(
@@ -99,6 +102,8 @@ class LineCounts:
         rows, results = self._rows(last), dict[int, Result]()
         for done, lines in enumerate(rows):
             left = self._settings.since(self._started).timeout or 0
+            if results and not left:
+                break
             settings = replace(self._settings, timeout=left / (len(rows) - done))
             try:
                 results[lines] = self._run(lines, settings)
@@ -171,39 +176,52 @@ class LineCounts:
             settings = replace(settings, backend=from_networks.NAME)
         started = replace(problem, given=self._cheapest(problem) or problem.given)
         result = running.run(started, settings, self._progress, self._on_circuit and report)
-        self._circuits += [result.circuit] if result.circuit else []
+        if result.circuit and result.cost is not None:
+            insort(self._found, (result.cost, result.circuit), key=itemgetter(0))
         return result
 
     def _cheapest(self, problem: Problem) -> Circuit | None:
-        fitting: Iterable[Circuit] = filter(None, (refitted(c, problem) for c in self._circuits))
-        usable = [c for c in fitting if all(gate in problem.library for gate in set(c.gates))]
-        return min(usable, key=lambda c: problem.cost.total(c.gates, c.lines), default=None)
+        """Prices change a little with the lines, so the first few that fit are compared."""
+        fitting = filter(None, (_fitted(circuit, problem) for _, circuit in self._found))
+        first = islice(fitting, _COMPARED)
+        return min(first, key=lambda each: problem.cost.total(each.gates, each.lines), default=None)
 
     def _useful_lines(self) -> int:
-        """The fewest on which a known circuit is as cheap as on any."""
-        costs, sizes = {}, set() if self._is_wide else set(range(self.fewest, self.most + 1))
-        for found in self._circuits:
-            sizes |= {
-                size
-                for size in sizes_for(found, self._pose(None))
-                if size > self.most or self._is_wide
-            }
-        for lines in sorted(sizes):
-            if circuit := self._cheapest(problem := self._pose(lines)):
-                costs[lines] = problem.cost.total(circuit.gates, circuit.lines)
-        return min(costs, key=costs.__getitem__, default=self.fewest)
+        """The fewest on which a circuit is as cheap as the best that is known."""
+        least = self._found[0][0] if self._found else 0
+        best = [circuit for cost, circuit in self._found if cost == least]
+        sizes = set() if self._is_wide else set(range(self.fewest, self.most + 1))
+        sizes.update(size for circuit in best for size in sizes_for(circuit, self._pose(None)))
+        for lines in sorted(size for size in sizes if size >= self.fewest) if best else ():
+            problem = self._pose(lines)
+            for circuit in filter(None, (_fitted(each, problem) for each in best)):
+                if problem.cost.shown(problem.cost.total(circuit.gates, circuit.lines)) <= least:
+                    return lines
+        return self.fewest
 
     def _with_best_circuit(self, result: Result, problem: Problem) -> Result:
         """The result with any better circuit of the other runs, checked on its own lines."""
         if (circuit := self._cheapest(problem)) is None:
             return result
         cost = problem.cost.shown(problem.cost.total(circuit.gates, circuit.lines))
+        own = result.circuit
+        if own and own.lines == circuit.lines and result.cost is not None and result.cost <= cost:
+            circuit, cost = own, result.cost
         # The miter can take long, and has seen these very gates on the same lines.
-        if not (problem.is_wide and result.circuit and result.circuit.gates == circuit.gates):
+        elif not (problem.is_wide and own and own.gates == circuit.gates):
             check_circuit(circuit, problem, Clock(None))
         if result.status is Status.INFEASIBLE or cost < result.lower_bound:
             raise CheckError("internal error: a checked solution contradicts a refutation")
         status = Status.OPTIMAL if cost == result.lower_bound else Status.FEASIBLE
-        if result.circuit and result.circuit.lines == circuit.lines and cost == result.cost:
-            return replace(result, status=status)
-        return replace(result, circuit=circuit, cost=cost, status=status, stages=())
+        return replace(
+            result,
+            circuit=circuit,
+            cost=cost,
+            status=status,
+            stages=result.stages * (circuit is own),
+        )
+
+
+def _fitted(circuit: Circuit, problem: Problem) -> Circuit | None:
+    found = refitted(circuit, problem)
+    return found if found and all(gate in problem.library for gate in set(found.gates)) else None

@@ -14,7 +14,7 @@ cancels much of both. The shortest construction for each size is found once and 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 
 from revexact.base import limits
@@ -26,6 +26,7 @@ from revexact.quantum.reduction import reduced
 _ALL_SPLITS_UP_TO, _SPLITS_UP_TO = 12, 24  # controls
 
 
+@lru_cache(maxsize=1 << 16)
 def ncv_cost(gate: Gate, lines: int) -> int:
     """The gates in its mapping. A gate on all lines counts as if a work line were added."""
     return len(ncv_gates(gate, lines + needs_work_line(gate, lines)))
