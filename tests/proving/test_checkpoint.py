@@ -162,7 +162,8 @@ def test_a_later_version_asks_for_an_upgrade(tmp_path):
 
 
 def test_the_identity_knows_every_field_of_a_problem():
-    known = "spec embedding library cost permute_outputs free_constants given borrowed ancillas"
+    known = "spec embedding library cost permute_outputs free_constants borrowed ancillas"
+    known += " given forms"  # these only help to find a circuit
     assert {each.name for each in fields(Problem)} == set(known.split())
 
 
