@@ -68,7 +68,7 @@ def kronecker_cubes(
     return cubes(column, inputs, 0, 0)
 
 
-def completed(column: int, care: int, inputs: int) -> int:
+def completed(column: int, care: int, inputs: int, keep_alive: Callable[[], object]) -> int:
     """A function with these values where they matter. It depends little on the first inputs.
 
     The two halves differ only as the rows force them to that matter in both.
@@ -78,6 +78,8 @@ def completed(column: int, care: int, inputs: int) -> int:
         return column
     if column == care:
         return ones(1 << inputs)
+    if inputs > _SMALL:
+        keep_alive()
     half = 1 << (inputs - 1)
     low, high, low_care, high_care = (
         column & ones(half),
@@ -85,6 +87,8 @@ def completed(column: int, care: int, inputs: int) -> int:
         care & ones(half),
         care >> half,
     )
-    difference = completed(low ^ high, low_care & high_care, inputs - 1)
-    low = completed(low | (high ^ difference) & high_care, low_care | high_care, inputs - 1)
+    difference = completed(low ^ high, low_care & high_care, inputs - 1, keep_alive)
+    low = completed(
+        low | (high ^ difference) & high_care, low_care | high_care, inputs - 1, keep_alive
+    )
     return low | (low ^ difference) << half

@@ -171,7 +171,9 @@ class _Cascade(Construction):
         for line, value, care in zip(
             placement.output_lines, table.values, table.cares, strict=True
         ):
-            column = completed(value ^ -(placement.constants[line] or 0), care, len(inputs))
+            column = completed(
+                value ^ -(placement.constants[line] or 0), care, len(inputs), tracker.keep_alive
+            )
             for read, high in kronecker_cubes(column, len(inputs), tracker.keep_alive):
                 sides = ([inputs[bit] for bit in set_bits(word)] for word in (read, read ^ high))
                 gates.append(Gate.toffoli(line, *sides))

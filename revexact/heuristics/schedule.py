@@ -31,6 +31,7 @@ class _Tactic:
     share: float
     is_judged: bool = True  # whether its share shrinks if its circuits fall behind
     is_sure: bool = False  # whether nearly every attempt ends with a circuit
+    lead: float = 1  # what its share is multiplied by while the best circuit is about its own
     due: float = 0.0
     circuits: int = 0  # that it has proposed
     best: float = math.inf
@@ -48,8 +49,8 @@ class Schedule:
         self._add(rewriting.polishing_newcomers(searcher), for_newcomers)
         self._own_shares = sum(tactic.share for tactic in self._tactics)
 
-    def _add(self, work: Iterator[int], share: float, is_judged: bool = False) -> None:
-        self._tactics.append(_Tactic(work, share, is_judged))
+    def _add(self, work: Iterator[int], share: float) -> None:
+        self._tactics.append(_Tactic(work, share, is_judged=False))
 
     def step(self) -> int:
         searcher, tactic = self.searcher, min(self._tactics, key=lambda each: each.due)
@@ -66,6 +67,8 @@ class Schedule:
         is_on_trial = self.searcher.spent < tuning.TRIAL_EFFORT
         if tactic.is_sure and tactic.circuits < 2 and self.searcher.spent < tuning.SURE_EFFORT:
             return tuning.SHARE_AT_FIRST
+        if best and tactic.best <= tuning.LEADING * best.rank[1]:
+            return tactic.lead
         if (
             not tactic.is_judged
             or best is None
@@ -99,7 +102,8 @@ class Schedule:
                     constants += self._constants[len(constants) :]
                     yield from self.searcher.propose(draft.gates, Placement(outputs, constants))
 
-        self._add(work(), tuning.PART_FOR_A_NARROWER_PROBLEM * self._own_shares, is_judged=True)
+        share = tuning.PART_FOR_A_NARROWER_PROBLEM * self._own_shares
+        self._tactics.append(_Tactic(work(), share, lead=tuning.LEAD_OF_A_NARROWER_PROBLEM))
 
     def add_wider(self, relative: Relative) -> Searcher:
         """Search on a problem with more lines too. Its circuits stay with the searcher returned."""

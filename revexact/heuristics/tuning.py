@@ -17,12 +17,14 @@ SHARE_TO_CASCADE = 3
 SHARE_TO_ANNEAL = 3
 PART_FOR_A_NARROWER_PROBLEM = 0.12  # of those shares together
 PART_FOR_ADVICE = 0.12  # on one core
-# A finder's share is multiplied by one of these, unless it is near the best.
+# A finder's share is multiplied by one of these, by how it stands.
 SHARE_AT_FIRST = 4  # for a method that is sure to end, until it has
 SHARE_ON_TRIAL = 0.5
 SHARE_BEHIND = 0.15
 SHARE_FAR_BEHIND = 0.03
-NEAR_THE_BEST = 1.12  # times the best cost
+LEAD_OF_A_NARROWER_PROBLEM = 5  # while it is leading
+LEADING = 1.04  # times the best cost
+NEAR_THE_BEST = 1.12
 FAR_FROM_THE_BEST = 2
 TRIAL_EFFORT = 3_000_000_000  # no method counts as just behind before this
 SURE_EFFORT = 30_000_000_000  # nor as sure to end after this

@@ -61,7 +61,8 @@ def table_of(rows: Ints, flags: Flags, inputs: int) -> list[int]:
 def short_sum(column: int, care: int, inputs: int) -> Work[list[tuple[int, int]]]:
     """The pseudo-Kronecker cubes of one way to fill in the rows that do not matter."""
     nodes = count()
-    cubes = list(kronecker_cubes(completed(column, care, inputs), inputs, lambda: next(nodes)))
+    whole = completed(column, care, inputs, nodes.__next__)
+    cubes = list(kronecker_cubes(whole, inputs, nodes.__next__))
     yield 50_000 + 5000 * len(cubes) + 7000 * next(nodes)
     return cubes
 

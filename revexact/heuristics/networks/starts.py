@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
+from revexact.constructive.reed_muller import completed
 from revexact.core.bits import input_columns, ones, word_of
 from revexact.core.gf2 import Span
 from revexact.core.network import FALSE, TRUE, Builder, Network
@@ -63,7 +64,7 @@ def diagram(
     groups = symmetric_groups(table, keep_alive) if with_adders else []
     signals, table = _by_weights(builder, table, groups, keep_alive)
     pairs = zip(table.values, table.cares, strict=True)
-    columns = tuple(_completed(value, care, table.rows, keep_alive) for value, care in pairs)
+    columns = tuple(completed(value, care, len(signals), keep_alive) for value, care in pairs)
     best = _Columns(signals, columns)
     if tries and len(signals) > 1:
         best = _rearranged(builder, best, source, tries, keep_alive)
@@ -144,24 +145,6 @@ def _swapped(column: int, inputs: int, one: int, other: int) -> int:
     for pair in ((one, other), (other, one), (one, other)):
         column = _added(column, inputs, *pair)
     return column
-
-
-def _completed(value: int, care: int, rows: int, keep_alive: KeepAlive) -> int:
-    """Fill the don't cares so that the function ignores each input that it can, first to last."""
-    if not value or care == ones(rows):
-        return value
-    if value == care:
-        return ones(rows)
-    if rows > 256:
-        keep_alive()
-    half = rows // 2
-    low, high = value & ones(half), value >> half
-    low_care, high_care = care & ones(half), care >> half
-    if not (low ^ high) & low_care & high_care:
-        both = _completed(low | high, low_care | high_care, half, keep_alive)
-        return both << half | both
-    low = _completed(low, low_care, half, keep_alive)
-    return (low ^ _completed((low ^ high) & high_care, high_care, half, keep_alive)) << half | low
 
 
 def symmetric_groups(table: Table, keep_alive: KeepAlive) -> list[list[int]]:
