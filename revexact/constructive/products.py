@@ -102,7 +102,8 @@ def cubes_of(table: Table, alive: Callable[[], None]) -> Products:
     inputs, outputs_of = len(table.inputs), defaultdict[tuple[int, ...], list[int]](list)
     builder, signals = Builder(numbered("x", inputs)), [FALSE] * len(table.values)
     for output, (column, cares) in enumerate(zip(table.values, table.cares, strict=True)):
-        for care, value in kronecker_cubes(completed(column, cares, inputs), inputs, alive):
+        whole = completed(column, cares, inputs, alive)
+        for care, value in kronecker_cubes(whole, inputs, alive):
             lines = lines_of(care, inputs)
             cube = tuple(builder.inputs[i] ^ bit_on(~value, i, inputs) for i in lines)
             outputs_of[cube].append(output)
