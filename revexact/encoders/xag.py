@@ -8,7 +8,6 @@ refutation of the sample refutes the whole table.
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import pairwise
@@ -22,21 +21,23 @@ from revexact.core.gf2 import combination
 from revexact.core.network import Network
 from revexact.core.xag import XagProblem, least_ands, network_of_sums
 from revexact.model.constraints import FALSE, holds, true_variables
-from revexact.model.encoding import Encoding
+from revexact.model.encoding import SampledEncoding
 
 Sum = list[int]  # whether it has each term: the constant 1, the inputs, and then the ANDs
-_FIRST_ROWS, _ROWS_A_REFINEMENT = 64, 4
+_FIRST_ROWS = 64
 _MOST_INPUTS_FOR_HALVES = 7
 
 
-class PlainXagEncoding(Encoding[Network]):
+class PlainXagEncoding(SampledEncoding[Network]):
     """All networks of at most `ands` ANDs, by their definition."""
+
+    _rows_a_refinement = 4
 
     def __init__(self, problem: XagProblem, ands: int, *, lazy: bool = False) -> None:
         super().__init__()
         limits.ENCODED_GATES.check(whole("the number of ANDs", ands, 0))
         limits.SYNTHESIS_INPUTS.check(problem.inputs)
-        self._problem, self._spec, self._random = problem, problem.spec, random.Random(0)
+        self._problem, self._spec = problem, problem.spec
         self._left_out = reduce(or_, self._spec.cares)
         rows = _FIRST_ROWS if lazy else self._left_out.bit_count()
         sums, terms = 2 * ands + problem.outputs, problem.inputs + 4 * ands
@@ -56,12 +57,6 @@ class PlainXagEncoding(Encoding[Network]):
 
     def _factor(self, name: str, ands: int) -> Sum:
         return self._sum(name, ands)
-
-    def _add_rows(self, candidates: int, most: int) -> None:
-        rows = list(set_bits(candidates))
-        for row in self._random.sample(rows, most) if len(rows) > most else rows:
-            self._left_out ^= 1 << row
-            self._add_row(row)
 
     def _add_row(self, row: int) -> None:
         ands: list[int] = []
@@ -87,17 +82,8 @@ class PlainXagEncoding(Encoding[Network]):
         self.model.add_xor([*terms, result := self.model.new_variable()], odd=False)
         return result
 
-    @property
-    def is_complete(self) -> bool:
-        return not self._left_out
-
-    def refine(self, assignment: Iterable[int]) -> bool:
-        if self.is_complete:
-            return False
-        wrong = self._problem.wrong_rows(self.decode(assignment)) & self._left_out
-        self._add_rows(wrong, _ROWS_A_REFINEMENT)
-        limits.MODEL_SIZE.check(self.model.constraints)
-        return wrong != 0
+    def _wrong_rows(self, solution: Network) -> int:
+        return self._problem.wrong_rows(solution)
 
     def decode(self, assignment: Iterable[int]) -> Network:
         true = true_variables(assignment)
