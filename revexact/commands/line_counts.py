@@ -70,11 +70,12 @@ class LineCounts:
         registry.chosen(self._pose(None), self._settings)  # a bad option is refused at once
         limit, bound = self._settings.timeout, 0.0
         weight = 1 + self._pose(None).has_free_gates  # then the ANDs are all that counts
-        for lines, share, seconds in (
+        scouts = (
             (None, weight * _NETWORK_SHARE, weight * _NETWORK_SECONDS),
             (self.fewest, _NARROW_SHARE, _NARROW_SECONDS),
             (self.most, _WIDE_SHARE, _WIDE_SECONDS),
-        )[: 0 if self._is_wide else None]:
+        )
+        for lines, share, seconds in () if self._is_wide else scouts:
             found = self._scout(lines, seconds if limit is None else share * limit)
             if found and found.stopped == "interrupt":
                 return self._pose(self._ample if lines is None else lines), found
@@ -95,10 +96,11 @@ class LineCounts:
         """A run for each number of lines that may be of use. The time limit is for them all."""
         limit = self._settings.timeout or 0
         registry.chosen(self._pose(None), self._settings)
-        for scouted in (None, self.most)[: 0 if last is not None else 2 - self._is_wide]:
-            found = self._scout(scouted, _CURVE_SCOUT_SHARE * limit)
-            if found and found.stopped == "interrupt":
-                return [found]
+        if last is None:
+            for scouted in (None,) if self._is_wide else (None, self.most):
+                found = self._scout(scouted, _CURVE_SCOUT_SHARE * limit)
+                if found and found.stopped == "interrupt":
+                    return [found]
         rows, results = self._rows(last), dict[int, Result]()
         for done, lines in enumerate(rows):
             left = self._settings.since(self._started).timeout or 0
