@@ -14,13 +14,12 @@ import time
 from functools import partial
 from statistics import mean
 
-from revexact.heuristics.opening import opening
-
 import revexact
 from revexact.backends.sat import SatBackend
 from revexact.commands.posing import problem
 from revexact.encoders import symmetry
 from revexact.encoders.compact import CompactRows
+from revexact.heuristics.tables.opening import opening
 from revexact.proving.cases import WHOLE, Tree
 from revexact.proving.session import Question, take_turn
 
