@@ -98,3 +98,14 @@ def chain(levels, calls, first="x a;"):
 def test_input_past_a_limit(text, limit):
     with pytest.raises(TooLargeError, match=limit):
         revexact.load(text)
+
+
+def test_too_many_qasm_gates_are_refused_before_any_is_parsed():
+    with pytest.raises(TooLargeError, match="gates in a circuit"):
+        revexact.load("qubit q;\nx unknown;\n" + "x q;\n" * 2_020_000)
+
+
+def test_declarations_and_measurements_do_not_count_as_qasm_gates():
+    others = "qubit r;\nbit c;\nbarrier q;\nc = measure q;\n" * 20_000
+    with pytest.raises(InputError, match="unknown qubit"):
+        revexact.load("qubit q;\nx unknown;\n" + "x q;\n" * 2_000_000 + others)

@@ -8,11 +8,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Generic, NamedTuple, TypeVar
 
 from revexact.base import limits
 from revexact.base.errors import InputError
-from revexact.formats.circuits.gate_lines import Operand, operands
+from revexact.formats.circuits.gate_lines import Operand, operand
 from revexact.formats.text import Lines
 
 Action = TypeVar("Action")  # what a format makes of a line that is no call
@@ -73,20 +74,25 @@ def read(
     lines: Lines,
     names: Sequence[str],
     end: str,
-    parse: Callable[[str, list[Operand]], Step[Action]],
+    parse: Callable[[str, Sequence[Operand]], Step[Action]],
     gaps: str = r"\s",
     ignored: Sequence[str] = (),
 ) -> Block[Action]:
     """`parse` gets each line's first word and its operands, which `gaps` separate."""
     block, line_of = Block[Action](names), {name: line for line, name in enumerate(names)}
     parsed: dict[str, Step[Action]] = {}  # large circuits repeat few different lines
+    operand_of = cache(partial(operand, line_of=line_of))  # so that all steps share their operands
+    words_of = re.compile(f"[^{gaps}]+").findall
     for line in lines:
         if line not in parsed:
-            name, *words = re.findall(f"[^{gaps}]+", line) or [line]
+            name, *words = words_of(line) or [line]
             if name.lower() == end.lower():
                 return block
             if name.lower() in ignored:
                 continue
-            parsed[line] = parse(name, operands(words, line_of))
+            used = tuple(map(operand_of, words))
+            if len(dict(used)) < len(used):
+                raise InputError("the gate uses one line twice", "Give each operand its own line")
+            parsed[line] = parse(name, used)
         block.add(parsed[line], lines.number)
     raise InputError(f"the file ends without {end}", f"If it is complete, add {end}")

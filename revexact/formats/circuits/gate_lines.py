@@ -19,18 +19,13 @@ def refuse_too_many_gates(text: str) -> None:
         refuse_too_many(r"\n[ \t]*[tfpv]", text, limits.GATES)
 
 
-def operands(words: Sequence[str], line_of: Mapping[str, int]) -> list[Operand]:
-    found = []
-    for word in words:
-        negative = word not in line_of
-        name = word[1:] if word[0] == "-" else word.removesuffix("'")
-        line = line_of.get(name if negative else word)
-        if line is None:
-            raise InputError(f"unknown line {excerpt(word)}", "Use a name from the header")
-        found.append((line, negative))
-    if len({line for line, _ in found}) < len(found):
-        raise InputError("the gate uses one line twice", "Give each operand its own line")
-    return found
+def operand(word: str, line_of: Mapping[str, int]) -> Operand:
+    if word in line_of:
+        return line_of[word], False
+    line = line_of.get(word[1:] if word[0] == "-" else word.removesuffix("'"))
+    if line is None:
+        raise InputError(f"unknown line {excerpt(word)}", "Use a name from the header")
+    return line, True
 
 
 def parse(name: str, used: Sequence[Operand]) -> Gate:
@@ -46,7 +41,7 @@ def parse(name: str, used: Sequence[Operand]) -> Gate:
             "Correct the gate's size or its operands",
         )
     lines, negative = [line for line, _ in used], [line for line, low in used if low]
-    if set(negative).intersection(lines[-width:]):
+    if negative and set(negative).intersection(lines[-width:]):
         raise InputError("a target is marked negative", "Only controls take a sign")
     if kind in PERES_KINDS:
         return Gate.peres(lines[0], lines[1], lines[2], negative, kind)

@@ -7,7 +7,7 @@ gate switches its line's basis, and a gate is classical if it is a NOT on exactl
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from revexact.base import limits
@@ -51,7 +51,7 @@ def read(text: str) -> Circuit:
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
 
-def _step(subcircuits: dict[str, Block[str]], word: str, operands: list[Operand]) -> Step[str]:
+def _step(subcircuits: dict[str, Block[str]], word: str, operands: Sequence[Operand]) -> Step[str]:
     name, _, power = word.partition("^")
     known = (action for action, pattern in _NAMES.items() if pattern.fullmatch(name.lower()))
     if (action := subcircuits.get(name) or next(known, None)) is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 from revexact.base import limits
@@ -34,7 +34,7 @@ def _read_module(
     limits.MODULE_DEPTH.check(nesting)
     header, known = revlib_header.Header(), dict(known)
 
-    def step(name: str, used: list[Operand]) -> Step[Gate]:
+    def step(name: str, used: Sequence[Operand]) -> Step[Gate]:
         if name not in known:
             return Step(gate_lines.parse(name, used), used)
         wanted = len(known[name].names)

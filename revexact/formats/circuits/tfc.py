@@ -28,7 +28,7 @@ def read(text: str) -> Circuit:
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
 
-def _step(name: str, used: list[gate_lines.Operand]) -> blocks.Step[Gate]:
+def _step(name: str, used: Sequence[gate_lines.Operand]) -> blocks.Step[Gate]:
     return blocks.Step(gate_lines.parse(name, used), used)
 
 

@@ -22,6 +22,7 @@ _FIRST_WORD = re.compile(r"[#@]?\w*")
 _DECLARATION = re.compile(rf"\w++(?:{SIZE}|\s+)({NAME})(?:{SIZE})?")
 _GATE = re.compile(rf"\w+\s+({NAME})\b\s*(?:\(([^()]*)\))?([^()]*)")
 _LIBRARIES = {"qelib1.inc": 2, "stdgates.inc": 3}  # and the version of each
+_SPARE_SEMICOLONS = 10_000  # for a header, definitions and comments
 _OTHER_STATEMENTS = re.compile(
     r"measure|reset|if|else|for|while|switch|def|defcal|cal|box|let|opaque|input|output"
     r"|extern|delay|#?pragma|int|uint|float|angle|bool|array|complex|duration|stretch|@\w*"
@@ -48,7 +49,7 @@ class _Use(NamedTuple):
 
 
 def read(text: str) -> Circuit:
-    limits.GATES.check(text.count(";") - 2 * limits.CIRCUIT_LINES.most)
+    _refuse_too_many_gates(text)
     program = _Program(syntax.statements(text))
     try:
         program.read()
@@ -60,6 +61,13 @@ def read(text: str) -> Circuit:
     parts = {statement: use.unfolded() for statement, use in program.uses.items()}
     gates = tuple(gate for statement in program.order for gate in parts[statement])
     return Circuit(roles.read(text, list(names)), gates, program.measurements.readout())
+
+
+def _refuse_too_many_gates(text: str) -> None:
+    """Count before parsing, which takes seconds at the limit."""
+    if (statements := text.count(";")) > limits.GATES.most:
+        others = sum(map(text.lower().count, ("bit", "reg", "measure", "barrier")))
+        limits.GATES.check(statements - others - _SPARE_SEMICOLONS)
 
 
 class _Program:
