@@ -31,6 +31,7 @@ class Scoring(NamedTuple):
     noise: float = 0.1  # on the gains from which a layer is built, as a share of the greatest
     folds: int = 0  # how many of a matrix's symmetries are used first
     symmetries: int = 0  # and how many the search then keeps
+    aims_in_place: bool = False  # with layers as moves, even if the outputs are free
 
     def values(self, most: int) -> Floats:
         """For 0 to `most` wrong terms, from 0 to about 1."""
@@ -74,7 +75,8 @@ def structured_scoring(
 ) -> Scoring:
     """`uses` has pairs of how many folds to make and how many symmetries to keep."""
     folds, symmetries = _chosen(source, uses)
-    return plain(source)._replace(folds=folds, symmetries=symmetries)
+    aims_in_place = source.random() < tuning.CHANCE_TO_AIM_IN_PLACE
+    return plain(source)._replace(folds=folds, symmetries=symmetries, aims_in_place=aims_in_place)
 
 
 def _drawn(source: random.Random, power: float, reach: float) -> Scoring:

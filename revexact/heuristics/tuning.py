@@ -67,6 +67,9 @@ USES_OF_SYMMETRY: tuple[tuple[float, dict[tuple[int, int], int]], ...] = (
     (0.4, {(1, 0): 5, (2, 0): 4, (3, 0): 1}),
     (0.2, {(0, 1): 1, (0, 2): 2, (1, 1): 2, (1, 2): 2}),
 )
+# That layers aim at the identity, though the outputs are free. A cipher's matrix often has most of
+# its diagonal, and that guides the score.
+CHANCE_TO_AIM_IN_PLACE = 0.3
 SYMMETRIC_PARTS = 0.2, 0.9  # of the moves, that stay if the symmetric search stalls
 
 # The gates that a beam tries.

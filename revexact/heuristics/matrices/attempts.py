@@ -30,8 +30,9 @@ def by_weights(
     patience = tuning.LAYER_PATIENCE if in_layers else tuning.MATRIX_PATIENCE
     last = searcher.last_level(len(rows) ** 2 + 8)
     group = drawn_group(rows, scoring.symmetries, source)
+    is_placed = not searcher.may_permute or (in_layers and scoring.aims_in_place)
     while True:
-        single = Matrices(rows, scoring, not searcher.may_permute, group)
+        single = Matrices(rows, scoring, is_placed, group)
         landscape = Layers(single, scoring) if in_layers else single
         # With symmetry, single operations take fewer levels, so each level can hold more states.
         wider = 1 if in_layers else len(group)
