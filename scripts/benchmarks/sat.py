@@ -9,15 +9,15 @@ With garbage the baseline is stopped after 20 s and counts as that, so its gains
 
 import argparse
 import json
+import os
 import random
-import resource
-import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from statistics import geometric_mean
+from subprocess import PIPE, Popen
 
 import revexact
 from revexact.sweeps.random_specs import random_specs
@@ -59,14 +59,18 @@ def measured(table: list[int], outputs: int, options: list[str]) -> dict[str, fl
     rows = (f"{row:0{inputs}b} {value:0{outputs}b}\n" for row, value in enumerate(table))
     command = [sys.executable, "-m", "revexact", "solve", "-", "--backend", "sat", "--json"]
     pla = f".i {inputs}\n.o {outputs}\n{''.join(rows)}"
-    before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
-    done = subprocess.run([*command, *options], input=pla, text=True, stdout=subprocess.PIPE)
-    wall, after = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
-    result = json.loads(done.stdout)
+    started = time.perf_counter()
+    with Popen([*command, *options], stdin=PIPE, stdout=PIPE, text=True) as child:
+        child.stdin.write(pla)
+        child.stdin.close()
+        result = json.load(child.stdout)
+        # Its own usage: a sum over all children would count workers that are left from earlier.
+        usage = os.wait4(child.pid, 0)[2]
+    wall = time.perf_counter() - started
     gates = result["cost"] if result["status"] == "optimal" else 0
     if not gates and "--timeout" not in options:
         raise RuntimeError(f"not proven: {result}")
-    return {"gates": gates, "wall": wall, "cpu": sum(after[:2]) - sum(before[:2])}
+    return {"gates": gates, "wall": wall, "cpu": usage.ru_utime + usage.ru_stime}
 
 
 def summarise(title: str, rows: list[dict]) -> None:

@@ -27,5 +27,12 @@ def test_the_shipped_mixcolumns_has_the_gates_that_the_manual_says():
     assert f"[{len(circuit.gates)} CNOTs](" in (ROOT / "docs/linear-layers.md").read_text()
 
 
+def test_the_shipped_shallow_mixcolumns_has_the_depth_that_the_manual_says():
+    circuit = revexact.load(best_known.FOLDER / "mixcolumns-depth.real")
+    check(circuit, posing.problem("mixcolumns"), lambda: None)
+    depth = circuit.to_qiskit().depth()
+    assert f"[depth {depth}](" in (ROOT / "docs/linear-layers.md").read_text()
+
+
 def test_the_results_page_is_current():
     assert (ROOT / "docs/results.md").read_text() == best_known.page(RUNS)
