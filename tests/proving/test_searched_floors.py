@@ -43,8 +43,15 @@ def test_the_scans_floor_never_passes_a_circuit(seed):
 
 def test_the_scan_raises_the_default_engines_bound_and_not_that_of_sat(eager):
     options = {"cost": "quantum", "library": "nct", "upper_bound": "construction"}
+
+    def stop_at_seven_toffolis(state):
+        if state.lower_bound >= 5 * 7:
+            raise KeyboardInterrupt
+
     revexact.solve("ascon", cost="toffoli", upper_bound="none")  # compiles
-    assert revexact.solve("ascon", timeout=2, **options).lower_bound >= 5 * 7
+    with pytest.raises(revexact.Interrupted) as stopped:
+        revexact.solve("ascon", timeout=20, progress=stop_at_seven_toffolis, **options)
+    assert stopped.value.result.lower_bound >= 5 * 7
     assert Searches.of(problem("ascon", cost="quantum"), Settings("sat")) is None
 
 

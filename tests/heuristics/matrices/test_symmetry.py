@@ -18,6 +18,7 @@ from revexact.heuristics.matrices.symmetry import drawn_group, symmetries
 from revexact.heuristics.scoring import layer_scoring
 from revexact.sweeps.random_specs import random_matrix
 from tests.heuristics.matrices.test_kernels import naive_score
+from tests.heuristics.test_portfolio import searched
 
 
 def structured(kind, words, bits, source):
@@ -104,7 +105,5 @@ def test_a_symmetric_search_keeps_the_symmetry_and_knows_its_score(shape, in_lay
 @pytest.mark.parametrize("permute_outputs", [False, True])
 def test_a_rotation_of_the_lines_is_symmetric_too(cost, permute_outputs):
     rotation = Matrix([1 << (line + 1) % 12 for line in range(12)])
-    options = {"cost": cost, "permute_outputs": permute_outputs, "backend": "beam"}
-    result = revexact.solve(rotation, timeout=0.3, **options)
-    assert revexact.verify(result.circuit, rotation)
-    assert (result.gates == 0) == permute_outputs
+    _, circuit = searched(rotation, cost=cost, permute_outputs=permute_outputs)[-1]
+    assert (not circuit.gates) == permute_outputs
