@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from revexact.base import limits
+from revexact.base.errors import InputError
 from revexact.core.checker import check
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Problem
@@ -26,8 +27,11 @@ class Adviser:
             return None
         if not problem.is_weighted:  # a line for each output is all that saves many gates
             most = min(most, inputs + len(problem.spec.outputs))
-        is_open = most > problem.lines and not problem.permutation
-        return Adviser(problem, most) if is_open else None
+        if problem.permutation:
+            return None
+        while most > problem.lines and not _is_priced(on_lines(problem, most)):
+            most -= 1
+        return Adviser(problem, most) if most > problem.lines else None
 
     def report(self, circuit: Circuit) -> None:
         """Check a circuit for the wider problem, and note its cost wherever it fits."""
@@ -47,3 +51,13 @@ class Adviser:
         enough = min(_MUCH_CHEAPER * cost, cost - _LEAST_SAVING * unit)
         cheaper = [entry for entry in sorted(self._costs.items()) if entry[1] <= enough]
         return Advice(cheaper[0][0], self._given.cost.shown(cheaper[0][1])) if cheaper else None
+
+
+def _is_priced(problem: Problem) -> bool:
+    """More lines bring wider gates, which the user's weights or durations need not cover."""
+    try:
+        for gate in problem.library.shapes():
+            problem.cost.price(gate, problem.lines)
+    except InputError:
+        return False
+    return True

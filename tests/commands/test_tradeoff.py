@@ -98,3 +98,10 @@ def test_the_result_gives_the_option_and_the_figure():
     assert result.lines < lines and cost <= 0.75 * result.cost
     assert f"--lines {lines} gave {cost} gates" in results.advice(result)
     assert results.as_json(result)["advice"] == {"lines": lines, "cost": cost}
+
+
+@pytest.mark.parametrize("option", ["cost", "durations"])
+def test_advice_needs_no_price_for_a_gate_that_the_problem_lacks(option, tmp_path):
+    (path := tmp_path / "prices.toml").write_text("t1 = 1\nt2 = 9\nt3 = 2\nt4 = 3\n")
+    problem = posing.problem("m = a & b | a & c | b & c", **{"cost": "depth", option: path})
+    assert (problem.lines, Adviser.of(problem).problem.lines) == (3, 4)
