@@ -7,15 +7,15 @@ in that file, or revlib=FOLDER for the .real files there.
 Where a command is timed, it is a process of its own, with Python's start.
 """
 
-import json
 import os
 import random
 import statistics
 import subprocess
 import sys
-import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+import timing
 
 import revexact
 from revexact.core.bits import is_odd
@@ -34,14 +34,9 @@ def command(spec: object, *options: object, **environment: str) -> str:
             extension = "mat" if isinstance(spec, revexact.Matrix) else "perm"
             revexact.save(spec, path := Path(folder, f"spec.{extension}"))
             spec = path
-        words = [sys.executable, "-m", "revexact", "solve", str(spec), "--json", *map(str, options)]
-        started = time.perf_counter()
-        with subprocess.Popen(
-            words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=os.environ | environment
-        ) as process:
-            result = json.loads(process.stdout.read())
-            megabytes = os.wait4(process.pid, 0)[2].ru_maxrss // 1024
-        seconds = time.perf_counter() - started
+        result, seconds, _, megabytes = timing.run(
+            "solve", spec, *options, stderr=subprocess.DEVNULL, env=os.environ | environment
+        )
     cost = f"{result['lower_bound']} to " * (result["status"] != "optimal") + str(result["cost"])
     return f"{cost} | {result['gates']} gates | {megabytes} MB | {seconds:.2f}"
 

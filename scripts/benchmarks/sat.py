@@ -9,7 +9,6 @@ With garbage the baseline is stopped after 20 s and counts as that, so its gains
 
 import argparse
 import json
-import os
 import random
 import sys
 import time
@@ -17,7 +16,8 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from statistics import geometric_mean
-from subprocess import PIPE, Popen
+
+import timing
 
 import revexact
 from revexact.sweeps.random_specs import random_specs
@@ -57,20 +57,12 @@ def named(seed: int) -> Iterator[Function]:
 def measured(table: list[int], outputs: int, options: list[str]) -> dict[str, float]:
     inputs = len(table).bit_length() - 1
     rows = (f"{row:0{inputs}b} {value:0{outputs}b}\n" for row, value in enumerate(table))
-    command = [sys.executable, "-m", "revexact", "solve", "-", "--backend", "sat", "--json"]
     pla = f".i {inputs}\n.o {outputs}\n{''.join(rows)}"
-    started = time.perf_counter()
-    with Popen([*command, *options], stdin=PIPE, stdout=PIPE, text=True) as child:
-        child.stdin.write(pla)
-        child.stdin.close()
-        result = json.load(child.stdout)
-        # Its own usage: a sum over all children would count workers that are left from earlier.
-        usage = os.wait4(child.pid, 0)[2]
-    wall = time.perf_counter() - started
+    result, wall, cpu, _ = timing.run("solve", "-", "--backend", "sat", *options, text=pla)
     gates = result["cost"] if result["status"] == "optimal" else 0
     if not gates and "--timeout" not in options:
         raise RuntimeError(f"not proven: {result}")
-    return {"gates": gates, "wall": wall, "cpu": usage.ru_utime + usage.ru_stime}
+    return {"gates": gates, "wall": wall, "cpu": cpu}
 
 
 def summarise(title: str, rows: list[dict]) -> None:

@@ -7,12 +7,7 @@ counts as that, so the gain is then a lower bound.
 """
 
 import argparse
-import json
 import random
-import resource
-import subprocess
-import sys
-import time
 from collections.abc import Iterator
 from functools import reduce
 from itertools import islice
@@ -20,6 +15,8 @@ from operator import xor
 from pathlib import Path
 from statistics import geometric_mean
 from tempfile import TemporaryDirectory
+
+import timing
 
 import revexact
 from revexact.core.bits import input_columns, ones
@@ -57,13 +54,7 @@ def timed(spec: revexact.Spec, *options: str) -> tuple[float, float, bool]:
     """Wall seconds, CPU seconds, and whether it ended in a proof."""
     with TemporaryDirectory() as folder:
         revexact.save(spec, path := Path(folder) / "function.pla")
-        command = [sys.executable, "-m", "revexact", "xag", path, "--json", *options]
-        started = time.monotonic()
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-            result = json.loads(process.communicate()[0])
-    wall = time.monotonic() - started
-    cpu = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+        result, wall, cpu, _ = timing.run("xag", path, *options)
     is_proven = result["status"] == "optimal"
     bounds = f"{result['lower_bound']} to {result['cost']} ANDs"
     print(f"  {bounds}: {'over ' * (not is_proven)}{wall:.2f} s, CPU {cpu:.2f} s", *options)
