@@ -1,23 +1,16 @@
-"""The plugins under the real transpiler, installed through the entry points of pyproject.toml."""
+"""The pass and the init stage, which shorten blocks of classical gates."""
 
 import random
-import subprocess
-import sys
-import tomllib
 
-import numpy as np
 import pytest
-import stevedore
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import (
-    BitFlipOracleGate,
     CSwapGate,
     CXGate,
     DCXGate,
     HGate,
     LinearFunction,
-    PhaseOracleGate,
     QFTGate,
     RCCXGate,
     StatePreparation,
@@ -26,122 +19,29 @@ from qiskit.circuit.library import (
     UnitaryGate,
     XGate,
 )
-from qiskit.converters import circuit_to_dag
 from qiskit.providers.basic_provider import BasicSimulator
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import Operator, Statevector, random_unitary
-from qiskit.synthesis.linear import random_invertible_binary_matrix
+from qiskit.quantum_info import Operator, random_unitary
 from qiskit.transpiler import CouplingMap
-from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 
 import revexact
-from revexact.qiskit_plugins import ResynthesizeClassicalBlocks, solving
+from revexact.qiskit_plugins import ResynthesizeClassicalBlocks
 from revexact.qiskit_plugins.blocks import InitStage
-from revexact.qiskit_plugins.weighing import plain_trial
-from revexact.runtime.tracker import Clock
-from tests.support import ROOT
+from tests.qiskit_plugins.transpiling import (
+    OPTIONS,
+    alone,
+    both,
+    cnots,
+    linear,
+    one_cnot_in_four_gates,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
-OPTIONS = {"basis_gates": ["cx", "u"], "optimization_level": 1, "seed_transpiler": 0}
-PATIENT = [("revexact", {"timeout": 60, "jobs": 1})]
-HASTY = [("revexact", {"timeout": 0.5, "jobs": 1})]
 INIT = {"init_method": "revexact"}
-
-
-@pytest.fixture(autouse=True)
-def site(tmp_path, monkeypatch):
-    """It has the project's name, so it hides an installed copy."""
-    groups = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["entry-points"]
-    (folder := tmp_path / "site" / "revexact-1.dist-info").mkdir(parents=True)
-    (folder / "METADATA").write_text("Name: revexact\nVersion: 1\n")
-    (folder / "entry_points.txt").write_text(
-        "".join(
-            f"[{group}]\n" + "".join(f"{name} = {target}\n" for name, target in points.items())
-            for group, points in groups.items()
-        )
-    )
-    monkeypatch.syspath_prepend(folder.parent)
-    monkeypatch.setattr(stevedore.ExtensionManager, "ENTRY_POINT_CACHE", {})
-    return folder.parent
-
-
-def alone(operation, qubits=None, width=None):
-    circuit = QuantumCircuit(width or operation.num_qubits)
-    circuit.append(operation, qubits or range(operation.num_qubits))
-    return circuit
 
 
 def shorten(circuit, timeout=60):
     return ResynthesizeClassicalBlocks(timeout, jobs=1)(circuit)
-
-
-def cnots(circuit):
-    return circuit.count_ops().get("cx", 0)
-
-
-@pytest.mark.parametrize("coupling", [None, "line"])
-def test_linear_functions(coupling):
-    matrix = random_invertible_binary_matrix(4, seed=3)
-    given, config = alone(LinearFunction(matrix)), HLSConfig(linear_function=PATIENT)
-    graph = coupling and CouplingMap.from_line(4)
-    found = transpile(given, hls_config=config, coupling_map=graph, **OPTIONS)
-    assert Operator.from_circuit(found).equiv(Operator(given))
-    least = revexact.solve(matrix, coupling=coupling, backend="sat").cost
-    default = cnots(transpile(given, coupling_map=graph, **OPTIONS))
-    assert cnots(found) == least or (graph and cnots(found) <= default)
-
-
-def test_physical_qubits_keep_to_their_edges():
-    given = alone(LinearFunction([[1, 1, 0], [0, 1, 1], [1, 1, 1]]), [3, 1, 2], width=5)
-    config, line = HLSConfig(linear_function=PATIENT), CouplingMap.from_line(5)
-    found = HighLevelSynthesis(config, line, use_qubit_indices=True)(given)
-    assert Operator(found) == Operator(given)
-    pairs = {tuple(found.find_bit(qubit).index for qubit in each.qubits) for each in found.data}
-    assert pairs <= set(line.get_edges())
-    apart = alone(given.data[0].operation, [0, 2, 4], width=5)
-    assert Operator(HighLevelSynthesis(config, line, use_qubit_indices=True)(apart)) == Operator(
-        apart
-    )
-
-
-def test_no_time_still_gives_the_function():
-    matrix = random_invertible_binary_matrix(12, seed=0)
-    config = HLSConfig(linear_function=[("revexact", {"timeout": 0})])
-    found = HighLevelSynthesis(config, basis_gates=["cx"])(alone(LinearFunction(matrix)))
-    assert (LinearFunction(found).linear == matrix).all()
-    assert cnots(found) <= cnots(LinearFunction(matrix).definition)
-
-
-def test_bit_flip_oracles():
-    given = alone(BitFlipOracleGate("(c & ~a) | (b & c) | (~a & b)"))
-    config = HLSConfig(**{"Bit-flip Oracle": [("revexact", {"timeout": 1, "jobs": 1})]})
-    found, default = (transpile(given, hls_config=each, **OPTIONS) for each in (config, None))
-    assert Operator(found).equiv(Operator(given))
-    assert Operator(default).equiv(Operator(given))
-    assert cnots(found) < cnots(default)
-
-
-@pytest.mark.parametrize("kind", [BitFlipOracleGate, PhaseOracleGate])
-@pytest.mark.parametrize("ancillas", [0, 5])
-def test_oracles_use_the_clean_ancillas_and_leave_no_phase(kind, ancillas):
-    gate = kind("~((a | b) & (c | d) & (e | ~f))")
-    given = QuantumCircuit(gate.num_qubits + ancillas)
-    for qubit in range(gate.num_qubits):
-        given.ry(1 + qubit / 7, qubit)
-    given.append(gate, range(gate.num_qubits))
-    config = HLSConfig(**{gate.name: [("revexact", {"timeout": 2, "jobs": 1})]})
-    found, default = (transpile(given, hls_config=each, **OPTIONS) for each in (config, None))
-    assert np.allclose(Statevector(found).data, Statevector(given).data)
-    assert cnots(found) < cnots(default)
-    if ancillas:
-        plain = transpile(alone(gate), hls_config=config, qubits_initially_zero=False, **OPTIONS)
-        assert cnots(found) < cnots(plain) / 2
-
-
-def test_qiskit_keeps_a_phase_oracle_that_it_cannot_lose_on():
-    given = alone(PhaseOracleGate("a & b"), range(2), 5)
-    config = HLSConfig(**{"Phase Oracle": HASTY})
-    assert transpile(given, hls_config=config, **OPTIONS) == transpile(given, **OPTIONS)
 
 
 def mixed_circuit():
@@ -187,55 +87,6 @@ def test_blocks_end_at_barriers_and_measurements_and_reach_into_branches():
             given.cx(0, 1)
     found = ResynthesizeClassicalBlocks(timeout=60)(given)
     assert (cnots(found), cnots(found.data[-1].operation.blocks[0])) == (3, 1)
-
-
-def test_unused_plugins_import_nothing_that_solves(site):
-    code = (
-        f"import sys; sys.path[:0] = {[str(site), str(ROOT)]}\n"
-        "import qiskit; qiskit.transpile(qiskit.QuantumCircuit(2), basis_gates=['cx', 'u'])\n"
-        "print(*(name for name in sys.modules if name.startswith(('revexact', 'numba'))))"
-    )
-    names = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "revexact.qiskit_plugins.synthesis" in names
-    assert not [name for name in names if name.startswith(("revexact.core", "numba"))]
-
-
-def linear(width, pairs):
-    gates = QuantumCircuit(width)
-    for pair in pairs:
-        gates.cx(*pair)
-    return gates
-
-
-def both(given, switch, **options):
-    """The CNOT gates without a plugin and with it, which has to keep the operator."""
-    options = OPTIONS | {"optimization_level": 2, "qubits_initially_zero": False} | options
-    default, found = transpile(given, **options), transpile(given, **options, **switch)
-    assert Operator.from_circuit(found) == Operator(given)
-    return cnots(default), cnots(found)
-
-
-@pytest.mark.parametrize(
-    "matrix",
-    [
-        LinearFunction(linear(6, [(0, 5)])).linear,
-        LinearFunction(linear(6, [(0, 3), (1, 4), (2, 5)])).linear,
-        np.eye(6, dtype=bool)[::-1],
-    ],
-    ids=["far", "three far", "reversal"],
-)
-def test_a_linear_function_that_the_layout_serves_better(matrix):
-    switch = {"hls_config": HLSConfig(linear_function=HASTY)}
-    given = alone(LinearFunction(matrix))
-    default, found = both(given, switch, coupling_map=CouplingMap.from_line(6))
-    assert found <= default
-
-
-def test_a_dense_linear_function_gains_on_a_line():
-    given = alone(LinearFunction(random_invertible_binary_matrix(8, seed=2)))
-    switch = {"hls_config": HLSConfig(linear_function=[("revexact", {"timeout": 3, "jobs": 1})])}
-    default, found = both(given, switch, coupling_map=CouplingMap.from_line(8))
-    assert found < default
 
 
 @pytest.mark.parametrize(
@@ -302,14 +153,6 @@ def test_a_stage_with_nothing_to_gain_is_qiskits_own():
     given.ccx(0, 1, 2)
     for basis in (None, ["cx", "u"], ["cx", "rz", "sx", "ccx"]):
         assert transpile(given, basis_gates=basis, **INIT) == transpile(given, basis_gates=basis)
-
-
-def one_cnot_in_four_gates(phase=0):
-    part = QuantumCircuit(3, global_phase=phase)
-    for _ in range(2):
-        part.ccx(0, 1, 2)
-        part.cx(0, 1)
-    return part
 
 
 @pytest.mark.parametrize(
@@ -435,37 +278,3 @@ def test_no_limit_and_another_cost():
 
 def test_no_time_changes_nothing():
     assert ResynthesizeClassicalBlocks(timeout=0)(given := mixed_circuit()) == given
-
-
-def test_a_long_circuit_is_estimated_from_its_start_when_time_is_short():
-    dag = circuit_to_dag(linear(3, [(0, 1), (1, 2)] * 500))
-    assert plain_trial(0).weigh(dag, Clock(None)) == (1000, 1000, False)
-    least, most, is_estimate = plain_trial(0).weigh(dag, Clock(0))
-    assert is_estimate and least < 1000 < most
-
-
-@pytest.mark.parametrize(
-    ("setting", "jobs", "used"), [("TRUE", None, 1), ("FALSE", None, None), ("TRUE", 2, 2)]
-)
-def test_a_parallel_transpile_gets_one_core_a_process(monkeypatch, setting, jobs, used):
-    seen = set()
-
-    def spy(function):
-        def call(*given, **named):
-            seen.add((function, named["jobs"]))
-            return function(*given, **named)
-
-        return call
-
-    for name in ("solve", "esop", "optimize"):
-        monkeypatch.setattr(solving, name, spy(getattr(solving, name)))
-    solving.cnots.cache_clear()
-    solving.oracles.cache_clear()
-    monkeypatch.setenv("QISKIT_IN_PARALLEL", setting)
-    given = one_cnot_in_four_gates()
-    given.append(LinearFunction([[1, 1], [0, 1]]), [0, 1])
-    given.append(BitFlipOracleGate("a ^ b"), range(3))
-    methods = [("revexact", {"jobs": jobs})]
-    config = HLSConfig(linear_function=methods, **{"Bit-flip Oracle": methods})
-    transpile(ResynthesizeClassicalBlocks(jobs=jobs)(given), hls_config=config, **OPTIONS)
-    assert seen == {(each, used) for each in (revexact.solve, revexact.esop, revexact.optimize)}
