@@ -25,10 +25,10 @@ class Adviser:
         inputs, most = len(problem.spec.inputs), problem.lines + _FEW_LINES
         if inputs > limits.SYNTHESIS_INPUTS.most or not can_be_resized(problem):
             return None
-        if not problem.is_weighted:  # a line for each output is all that saves many gates
-            most = min(most, inputs + len(problem.spec.outputs))
         if problem.permutation:
             return None
+        if not problem.is_weighted:  # a line for each output is all that saves many gates
+            most = min(most, inputs + len(problem.spec.outputs))
         while most > problem.lines and not _is_priced(on_lines(problem, most)):
             most -= 1
         return Adviser(problem, most) if most > problem.lines else None
