@@ -29,7 +29,7 @@ MOVED = {
     "synthesis.conversion": "commands.convert",
     "synthesis.covers": "commands.xor_set_cover",
     "synthesis.debugging": "commands.debug",
-    "synthesis.engines": "engines.registry engines.running",
+    "synthesis.engines": "engines.registry scheduling.running",
     "synthesis.esop_heuristic": "heuristics.esop",
     "synthesis.esops": "commands.esop",
     "synthesis.mapping": "commands.map",
@@ -37,7 +37,7 @@ MOVED = {
     "synthesis.optimization": "commands.optimize",
     "synthesis.oracles": "commands.oracle",
     "synthesis.posing": "commands.posing",
-    "synthesis.solving": "commands.solve engines.running",
+    "synthesis.solving": "commands.solve scheduling.running",
     "synthesis.verification": "commands.verify checking.equivalence",
 }
 

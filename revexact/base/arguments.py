@@ -42,9 +42,9 @@ def text(name: str, value: Any) -> str:
     return value
 
 
-def seconds(name: str, value: Any) -> float | None:
+def seconds(name: str, value: Any, remedy: str = "Give a number of seconds") -> float | None:
     if value is not None and (not isinstance(value, Real) or math.isnan(value) or value < 0):
-        raise _refusal(name, value, "Give a number of seconds")
+        raise _refusal(name, value, remedy)
     return None if value is None else value if isinstance(value, int) else float(value)
 
 

@@ -8,8 +8,8 @@ from revexact.cli import options, terminal
 from revexact.commands.map import map
 from revexact.formats import writers
 from revexact.formats.circuits import qasm, real
-from revexact.formats.own.results import STOPS, counted
-from revexact.runtime.rewritten import CliffordTResult, Rewritten
+from revexact.formats.own.results import CUT_BY_COMPILING, STOPS, counted
+from revexact.runtime.rewritten import CliffordTResult, Optimized, Rewritten
 
 _MOST_GATES_DRAWN = 40
 
@@ -47,6 +47,8 @@ def present(result: Rewritten, output: str | None, as_json: bool) -> int:
                 text = {"qasm": qasm.write(result.circuit, options.qasm_version())}
             else:
                 text = {"real": real.write(result.circuit)}
+            if isinstance(result, Optimized):
+                own["tactics"] = [tactic._asdict() for tactic in result.tactics]
             terminal.print_json({**own, **sizes, "stages": stages, **text})
         else:
             _print(result)
@@ -71,3 +73,7 @@ def _print(result: Rewritten) -> None:
     print(
         f"{STOPS[result.stopped] + '. ' if result.stopped else ''}{check}, {result.seconds:.2f} s."
     )
+    if isinstance(result, Optimized):
+        if result.cut_by_compiling:
+            print(CUT_BY_COMPILING)
+        terminal.print_tactics(result.tactics)

@@ -15,6 +15,7 @@ from revexact.commands.optimize import optimize
 @options.cost
 @options.durations
 @options.timeout
+@options.effort
 @options.jobs
 @options.seed
 @options.reading

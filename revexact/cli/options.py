@@ -68,6 +68,18 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 timeout = click.option(
     "--timeout", type=float, metavar="SECONDS", help="Stop then, and give the best result so far."
 )
+effort = together(
+    click.option(
+        "--effort",
+        type=float,
+        metavar="N",
+        help="End the search for good results after so much counted work, in units of about a "
+        "second. The same seed and jobs then give the same result on any machine.",
+    ),
+    click.option(
+        "--explain", is_flag=True, help="Print the plan, and then each tactic's effort and best."
+    ),
+)
 jobs = click.option("--jobs", type=int, metavar="N", help="Cores to use.  [default: all, up to 8]")
 seed = click.option("--seed", type=int, default=0, metavar="N", help="The random seed.")
 solver = click.option("--solver", metavar="NAME", help="The solver that the backend runs.")
@@ -108,6 +120,7 @@ proof = click.option("--proof", metavar="DIR", help="Write a certificate of mini
 limits = together(
     click.option("--max-gates", type=int, metavar="N", help="Look no further than N gates."),
     timeout,
+    effort,
     memory,
     jobs,
     seed,

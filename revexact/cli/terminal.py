@@ -7,10 +7,12 @@ import shutil
 import sys
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar, cast
+
+import click
 
 from revexact.base.atomic import restored_on
 from revexact.base.errors import InputError, RevexactError
@@ -22,7 +24,7 @@ from revexact.core.network import Network
 from revexact.formats import writers
 from revexact.formats.drawings.terminal import draw
 from revexact.formats.own import results
-from revexact.runtime.result import Disagreement, Interrupted, Result, Status
+from revexact.runtime.result import Disagreement, Interrupted, Result, Status, TacticReport
 from revexact.runtime.tracker import Observer, Progress
 
 Kind = TypeVar("Kind", bound=Result)
@@ -56,25 +58,38 @@ def saving(circuit: Circuit | Esop | Network | None, output: str | None) -> Iter
 
 
 def watched_and_saved(
-    function: Callable[..., Outcome], source: str, output: str | None, **options: Any
+    function: Callable[..., Outcome],
+    source: str,
+    output: str | None,
+    callback: str = "on_circuit",
+    **options: Any,
 ) -> Outcome:
-    """Like `watched`. In a long run, the output file also holds the best circuit so far."""
+    """Like `watched`. In a long run, the output file also holds the best result so far."""
     check_output(output)
     if output is None:
         return watched(function, source, **options)
-    latest, qasm = deque[Circuit](maxlen=1), qasm_version()
+    # A solver's process may refuse an option at any time, long after the first circuit.
+    with restored_on(InputError, output) as keep_original, saved_meanwhile(keep_original) as save:
+        return watched(function, source, **{callback: partial(save, output)}, **options)
+
+
+@contextmanager
+def saved_meanwhile(
+    before_saving: Callable[[], object] = lambda: None,
+) -> Iterator[Callable[[str, Circuit | Network], None]]:
+    """Gives a function that has a file written soon, unless the block ends first."""
+    latest, qasm = dict[str, Circuit | Network](), qasm_version()
 
     def keep_saving(finished: threading.Event) -> None:
         finished.wait(_FIRST_SAVE_SECONDS)  # a short run writes only once
         while not finished.wait(_SAVE_SECONDS):
-            if latest:
+            for path in list(latest):
                 with suppress(RevexactError):  # the last write reports it
-                    keep_original()
-                    writers.save(latest.pop(), output, qasm=qasm)
+                    before_saving()
+                    writers.save(latest.pop(path), path, qasm=qasm)
 
-    # A solver's process may refuse an option at any time, long after the first circuit.
-    with restored_on(InputError, output) as keep_original, _meanwhile(keep_saving):
-        return watched(function, source, on_circuit=latest.append, **options)
+    with _meanwhile(keep_saving):
+        yield latest.__setitem__
 
 
 @contextmanager
@@ -160,6 +175,17 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
 
 
+def print_tactics(tactics: Sequence[TacticReport]) -> None:
+    """For --explain."""
+    if click.get_current_context().params.get("explain") and tactics:
+        rows = [
+            (name, problem, f"{share:.1%}", f"{effort:.2f}", "" if best is None else f"{best:,}")
+            for name, problem, share, effort, best in tactics
+        ]
+        print()
+        print_table(("tactic", "on", "share", "effort", "best"), rows)
+
+
 def print_engines(result: Result) -> None:
     """What ran, and the table of a cross-check."""
 
@@ -170,7 +196,10 @@ def print_engines(result: Result) -> None:
         print(f"The certificate is in {result.proof}; `revexact verify --proof` checks it.")
     elif result.stopped and result.status is Status.OPTIMAL and result.circuits is None:
         print(f"{results.STOPS[result.stopped]}: the work after the proof is not complete.")
+    if result.cut_by_compiling:
+        print(results.CUT_BY_COMPILING)
     print(results.engine(result))
+    print_tactics(result.tactics)
     if result.cross_check:
         rows = [(w.engine, w.status, *map(shown, w[2:5]), w.note) for w in result.cross_check]
         print()

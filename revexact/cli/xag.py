@@ -22,6 +22,7 @@ _MOST_GATES_SHOWN = 200
 @options.solver
 @click.option("--encoding", metavar="NAME", help="planes (the default) or plain.")
 @options.timeout
+@options.effort
 @options.jobs
 @options.seed
 @options.cross_check
@@ -34,7 +35,7 @@ _MOST_GATES_SHOWN = 200
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Find an XOR-AND graph with the fewest ANDs.
 
-    Without --timeout, the default backend stops after 30 seconds.
+    Without --timeout or --effort, the default backend stops after an effort of 30.
 
     \b
     Example:
@@ -42,7 +43,7 @@ def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int
     """
     if output is not None:
         writers.check_output(output, _EXTENSIONS)
-    result = terminal.watched(xag, spec, **choices)
+    result = terminal.watched_and_saved(xag, spec, output, "on_network", **choices)
     return terminal.present(result, result.network, output, as_json, _print)
 
 

@@ -10,12 +10,12 @@ from revexact.base.explanations import explained
 from revexact.base.limits import ESOP_INPUTS
 from revexact.core.circuit import Circuit
 from revexact.core.esop import PROVABLE_BITS, EsopProblem
-from revexact.engines import running
 from revexact.formats.sources import Reading, Source, as_table, load_function, naming_source
 from revexact.formats.text import PathLike
 from revexact.runtime.result import EsopResult
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Observer
+from revexact.scheduling import running
 
 _DEFAULT_SECONDS = 30.0  # for `auto` on a function too large to count on a proof
 

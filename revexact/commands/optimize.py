@@ -1,4 +1,4 @@
-"""`optimize`: shrink a circuit of any size, by gate reduction and the beam search.
+"""`optimize`: shrink a circuit of any size, by gate reduction and the tactics of a plan.
 
 Every step keeps the function and is taken only if it lowers the cost, so stopping at any moment
 leaves a correct circuit that is no dearer than the one given.
@@ -7,10 +7,9 @@ leaves a correct circuit that is no dearer than the one given.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from contextlib import nullcontext, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import Unpack
 
 from revexact.base import limits
@@ -24,26 +23,29 @@ from revexact.core.costs import Cost
 from revexact.core.four_valued import matrix_of, tabulate
 from revexact.core.gates import PERES_KINDS, Gate, Kind
 from revexact.core.library import Library
-from revexact.core.problem import Problem
+from revexact.core.problem import Polishing, Problem
 from revexact.core.spec import Function
-from revexact.engines import running
+from revexact.engines import registry
+from revexact.engines.base import Engine
+from revexact.engines.finders import Beam, Networks
+from revexact.formats.functions.structure import network_of
 from revexact.formats.sources import Reading, Source, load_circuit
 from revexact.formats.text import WeightSource
 from revexact.quantum.factoring import factored
 from revexact.quantum.reduction import reduced
 from revexact.quantum.windows import without_dead_gates
-from revexact.runtime.result import Stage, Status, unless_interrupted
-from revexact.runtime.rewritten import Rewritten
+from revexact.runtime.compiling import finish_compiling
+from revexact.runtime.result import Stage, unless_interrupted
+from revexact.runtime.rewritten import Optimized
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import Clock, KeepAlive, Observer, Tracker
-from revexact.runtime.warm_up import LIMITS, finish_compiling
+from revexact.runtime.tracker import Clock, Credit, KeepAlive, LimitReached, Observer, Tracker
+from revexact.scheduling import running
+from revexact.scheduling.plan import plan_to_optimize
+from revexact.scheduling.scheduler import schedule
 
-_EXACT_LINES, _EXACT_SECONDS = 4, 3.0
-_DEFAULT_SECONDS = 60.0
-# The search ends when nothing has been gained for this long, in its units of effort, or for twice
-# as long as it took to the last gain.
-_PATIENCE, _PATIENCE_A_GATE = 150_000_000, 10_000_000
-_WINDOW_LINES, _FIRST_WINDOWS = 7, 400_000_000  # on more lines, windows get this effort first
+_EXACT_LINES = 4
+_MOST_GATES_FOR_A_NETWORK = 20_000
+_LAST_REDUCTION_SECONDS = 0.1  # beyond the time limit
 _CHECK_SECONDS = 0.8  # what the final check may take beyond the time limit
 
 
@@ -56,18 +58,20 @@ def optimize(
     cost: WeightSource = "gates",
     durations: WeightSource | None = None,
     timeout: float | None = None,
+    effort: float | None = None,
+    explain: bool = False,
     jobs: int | None = None,
     seed: int = 0,
     progress: Observer | None = None,
     on_circuit: running.OnCircuit | None = None,
     **reading: Unpack[Reading],
-) -> Rewritten:
+) -> Optimized:
     """Find an equivalent circuit that costs no more.
 
     Arguments:
         library: The gates that may be used. By default the kinds that the circuit has.
     """
-    settings = Settings(timeout=timeout, jobs=jobs, seed=seed)
+    settings = Settings(timeout=timeout, jobs=jobs, seed=seed, effort=effort, explain=explain)
     given, price = load_circuit(circuit, **reading), cost_named(cost, durations)
     is_signed = negative_controls or any(gate.negative for gate in given.gates)
     gates = Library.named(library, given.lines, is_signed) if library else _own(given, is_signed)
@@ -77,8 +81,8 @@ def optimize(
     clock = work.tracker
     with clock.until_stopped():
         work.run(on_circuit and (lambda found: on_circuit(given.with_gates(found.gates))))
-    again = partial(optimize, given, library=library, cost=cost, durations=durations, **LIMITS)
-    finish_compiling(clock, partial(again, negative_controls=negative_controls))
+    clock.close()
+    finish_compiling(clock)
     is_cut_short = clock.stopped == "interrupt"
     left = 0 if is_cut_short else math.inf if timeout is None else timeout - clock.seconds
     best = given.with_gates(work.best.gates)
@@ -89,7 +93,7 @@ def optimize(
         best, work.stages = given, work.stages[:1]
     elif clock.stopped:
         work.stages.append(Stage("when stopped", len(best.gates)))
-    result = Rewritten(
+    result = Optimized(
         circuit=best,
         stages=tuple(work.stages),
         objective=price.name,
@@ -100,6 +104,10 @@ def optimize(
         method=check.method,
         seconds=clock.seconds,
         stopped=check.stopped or clock.stopped,
+        made_by=clock.credit.made_by if check else (),
+        effort=clock.credit.effort if check and work.is_repeatable else None,
+        cut_by_compiling=running.is_cut_by_compiling(clock),
+        tactics=clock.tactics,
     )
     return unless_interrupted(result)
 
@@ -127,12 +135,6 @@ def _risen(given: Circuit, best: Circuit) -> dict[str, tuple[int, int]]:
     return {name: (before, after) for name, before, after in figures if after > before}
 
 
-def _function_of(circuit: Circuit) -> Function | None:
-    inputs, most = len(circuit.embedding.inputs), limits.SYNTHESIS_LINES.most
-    is_narrow = inputs <= limits.SYNTHESIS_INPUTS.most and circuit.lines <= most
-    return matrix_of(circuit) or (tabulate(circuit) if is_narrow and circuit.is_classical else None)
-
-
 class _Optimizer:
     def __init__(
         self,
@@ -148,7 +150,8 @@ class _Optimizer:
         timeout = settings.timeout and 0.95 * settings.timeout
         self.tracker = Tracker(self._judge, timeout, progress, cost.shown)
         self.tracker.size = lambda circuit: len(circuit.gates)
-        self.tracker.offer(given)
+        self.tracker.repeats, self.is_repeatable = settings.effort is not None, False
+        self.tracker.take(given, Credit("given", effort=0), self.tracker)
 
     @property
     def best(self) -> Circuit:
@@ -161,7 +164,7 @@ class _Optimizer:
         return self._cost.total(circuit.gates, circuit.lines)
 
     def _take(self, gates: Sequence[Gate]) -> None:
-        self.tracker.offer(self._given.with_gates(gates))
+        self.tracker.take(self._given.with_gates(gates), self.tracker.credit, self.tracker)
 
     def run(self, on_circuit: running.OnCircuit | None) -> None:
         tracker, cost, lines = self.tracker, self._cost, self._given.lines
@@ -172,54 +175,58 @@ class _Optimizer:
             self._take(rebased)
             self._reduce()
         self.stages.append(Stage("gate reduction", len(self.best.gates)))
-        if problem := self._as_a_whole():
-            self._problem, tracker.on_best = problem, on_circuit or tracker.on_best
-            tracker.offer(self.best)
+        goal = self._goal()
+        if isinstance(goal, Problem) and not goal.is_wide:
+            self._problem, tracker.on_best = goal, on_circuit or tracker.on_best
+            self._take(self.best.gates)
             tracker.on_best(self.best)
-        is_minimal = problem and lines <= _EXACT_LINES and self._solve_exactly(problem)
-        self.stages.append(Stage("exact synthesis", len(self.best.gates)))
-        if not is_minimal:
-            self._improve(problem)
+        reduced_size, engine = len(self.best.gates), self._engine(goal)
+        tracker.engine = engine.name
+        with tracker.at_most(math.inf):  # so a prover that gives up stops nothing
+            chosen = plan_to_optimize(goal, engine, self._settings)
+            schedule(chosen, goal, engine, self._settings, tracker)
+        is_minimal, is_late = engine.proves and tracker.is_settled, tracker.remaining <= 0
+        with tracker.at_most(math.inf, tracker.seconds + _LAST_REDUCTION_SECONDS):
             self._reduce()
+            self.is_repeatable = True
+        self.stages.append(
+            Stage("exact synthesis", len(self.best.gates) if is_minimal else reduced_size)
+        )
+        if is_late and not is_minimal:
+            raise LimitReached("timeout")
+        if not is_minimal:
             self.stages.append(Stage("beam search", len(self.best.gates)))
 
     def _reduce(self) -> None:
         self._take(reduced(without_dead_gates(self.best), self.tracker.keep_alive))
 
-    def _as_a_whole(self) -> Problem | None:
-        """The circuit's function, with its constants and garbage, if that can be written down."""
+    def _goal(self) -> Problem | Polishing:
+        """The circuit's function with its constants and garbage, if that is of any use."""
         # From the given circuit where it allows, so that the reduced one is checked against it.
-        current = self.best
-        function = _function_of(self._given) or _function_of(current)
-        if function is None or not function.outputs:
-            return None
-        return Problem(function, current.embedding, self._library, self._cost, given=current)
+        current, embedding = self.best, self.best.embedding
+        source = self._given if self._given.is_classical else current
+        is_narrow = len(embedding.inputs) <= limits.SYNTHESIS_INPUTS.most
+        is_narrow &= current.lines <= limits.SYNTHESIS_LINES.most
+        has_constants = any(value is not None for value in embedding.constants)
+        forms: list[Function] = []
+        if matrix := matrix_of(self._given) or matrix_of(current):
+            forms = [matrix]
+        elif source.is_classical:
+            if has_constants and len(current.gates) <= _MOST_GATES_FOR_A_NETWORK:
+                forms.append(network_of(current if current.is_classical else source))
+            if is_narrow:
+                forms.append(tabulate(source))
+        if not (forms and embedding.inputs and embedding.outputs):
+            return Polishing(self._given, self._library, self._cost)
+        posed = Problem(forms[-1], embedding, self._library, self._cost)
+        return replace(posed, given=current, forms=tuple(forms))
 
-    def _solve_exactly(self, problem: Problem) -> bool:
-        seconds = max(0.0, min(_EXACT_SECONDS, self.tracker.remaining / 2))
-        settings = replace(self._settings, timeout=seconds, upper_bound="construction")
-        with suppress(UnsupportedError):
-            result = running.run(problem, settings)
-            if result.circuit:
-                self._take(result.circuit.gates)
-            if result.stopped == "interrupt":
-                raise KeyboardInterrupt
-            return result.status is Status.OPTIMAL
-        return False
-
-    def _improve(self, problem: Problem | None) -> None:
-        timeout, tracker = self._settings.timeout, self.tracker
-        if problem and problem.lines > _WINDOW_LINES and not self.best.is_affine:
-            with tracker.at_most(tracker.remaining / 2):
-                self._search("rewriting windows", None, lambda gained: _FIRST_WINDOWS)
-        scale = max(1, (timeout or 0) / 10)
-        least = (_PATIENCE + _PATIENCE_A_GATE * len(self.best.gates)) * scale
-        with tracker.at_most(_DEFAULT_SECONDS) if timeout is None else nullcontext():
-            self._search("beam search", problem, lambda gained: least + 3 * gained)
-
-    def _search(self, name: str, problem: Problem | None, patience: Callable[[int], float]) -> None:
-        from revexact.heuristics.portfolio import Polishing, improve
-
-        goal = problem or Polishing(self._given, self._library, self._cost)
-        self.tracker.announce(name)
-        improve(goal, self._settings, self.tracker, patience)
+    def _engine(self, goal: Problem | Polishing) -> Engine:
+        """A prover's bound says nothing of a circuit with gates from outside the library."""
+        if isinstance(goal, Problem) and goal.is_wide:
+            return Networks()
+        is_inside = all(gate in self._library for gate in set(self.best.gates))
+        if isinstance(goal, Problem) and goal.lines <= _EXACT_LINES and is_inside:
+            with suppress(UnsupportedError):
+                return registry.chosen(goal, self._settings)
+        return Beam()

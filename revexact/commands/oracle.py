@@ -16,14 +16,13 @@ from revexact.base import limits
 from revexact.base.arguments import flag, whole
 from revexact.base.errors import InputError
 from revexact.base.explanations import explained
-from revexact.commands.line_counts import LineCounts
 from revexact.commands.posing import cost_named, forms_of, gates_behind, is_auto
 from revexact.core.circuit import Embedding
 from revexact.core.costs import Cost
 from revexact.core.embed import as_oracle
 from revexact.core.library import Library
 from revexact.core.problem import Oracle
-from revexact.engines import registry, running
+from revexact.engines import registry
 from revexact.formats.functions.structure import network_of
 from revexact.formats.sources import Reading, Source, load_function, naming_source
 from revexact.formats.text import PathLike, WeightSource
@@ -32,6 +31,7 @@ from revexact.proving.oracles import one_line_obstacle
 from revexact.runtime.result import Result
 from revexact.runtime.settings import Settings, memory_bytes
 from revexact.runtime.tracker import Clock, Observer
+from revexact.scheduling import running
 
 
 @explained
@@ -51,6 +51,8 @@ def oracle(
     borrowed: int | None = None,
     max_gates: int | None = None,
     timeout: float | None = None,
+    effort: float | None = None,
+    explain: bool = False,
     memory: int | str | None = None,
     jobs: int | None = None,
     seed: int = 0,
@@ -81,13 +83,15 @@ def oracle(
     settings = replace(
         settings, upper_bound=upper_bound, checkpoint=checkpoint, scheduler=scheduler
     )
+    settings = replace(settings, effort=effort, explain=explain)
     started = time.monotonic()
     gate_options = (library, negative_controls, read_only, one_read_only_control)
     oracles = Oracles(spec, reading, cost_named(cost, durations), *gate_options, writable, borrowed)
     if is_auto(ancillas) or (ancillas is None and oracles.is_wide):
+        from revexact.scheduling.line_counts import LineCounts
+
         pose = partial(oracles.posed, settings=settings)
         problem, result = LineCounts(pose, settings.since(started), progress, on_circuit).best()
-        result = replace(result, seconds=time.monotonic() - started)
     else:
         problem = oracles.posed(ancillas, settings)
         result = running.run(problem, settings.since(started), progress, on_circuit)

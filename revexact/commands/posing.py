@@ -132,9 +132,12 @@ def forms_of(loaded: Loaded, gates: Network | None = None) -> tuple[Function, ..
     if isinstance(loaded, Circuit):
         if matrix := matrix_of(loaded):
             return (matrix,)
-        if len(loaded.embedding.inputs) <= limits.SYNTHESIS_INPUTS.most or not loaded.is_classical:
+        if not loaded.is_classical:
             return (tabulate(loaded),)
-        return (network_of(loaded),)
+        if len(loaded.embedding.inputs) > limits.SYNTHESIS_INPUTS.most:
+            return (network_of(loaded),)
+        has_constants = any(value is not None for value in loaded.embedding.constants)
+        return (network_of(loaded), tabulate(loaded)) if has_constants else (tabulate(loaded),)
     if isinstance(loaded, Network):
         return (loaded,) if is_wide(loaded) else (loaded, loaded.tabulated())
     return (loaded,) if gates is None else (gates, loaded)

@@ -10,12 +10,13 @@ from revexact.base.explanations import explained
 from revexact.commands import posing
 from revexact.core.circuit import Circuit
 from revexact.core.embed import with_borrowed_line
-from revexact.engines import registry, running
+from revexact.engines import registry
 from revexact.formats.sources import Source, as_table, load, take_reading
 from revexact.formats.text import PathLike
 from revexact.runtime.result import Result
 from revexact.runtime.settings import Settings, memory_bytes
 from revexact.runtime.tracker import Observer
+from revexact.scheduling import running
 
 
 @explained
@@ -27,6 +28,8 @@ def solve(
     encoding: str | None = None,
     max_gates: int | None = None,
     timeout: float | None = None,
+    effort: float | None = None,
+    explain: bool = False,
     memory: int | str | None = None,
     jobs: int | None = None,
     seed: int = 0,
@@ -52,7 +55,17 @@ def solve(
     """
     limits = (max_gates, timeout, jobs, seed, memory_bytes(memory))
     settings = Settings(
-        backend, solver, encoding, *limits, all, proof, upper_bound, checkpoint, scheduler
+        backend,
+        solver,
+        encoding,
+        *limits,
+        all,
+        proof,
+        upper_bound,
+        checkpoint,
+        scheduler,
+        effort,
+        explain,
     )
     started = time.monotonic()
     loaded = load(spec, **(reading := take_reading(options)))
@@ -69,11 +82,10 @@ def solve(
     has_room = is_wide or lines or ancillas
     gates = posing.gates_behind(spec, loaded, reading, is_wide) if has_room else None
     if posing.is_auto(lines) or (lines is None and is_wide):
-        from revexact.commands.line_counts import LineCounts
+        from revexact.scheduling.line_counts import LineCounts
 
         pose = posing.by_lines(loaded, spec, gates, options)
         problem, result = LineCounts(pose, settings.since(started), progress, report).best()
-        result = replace(result, seconds=time.monotonic() - started)
     else:
         problem = posing.problem(loaded, source=spec, may_be_wide=True, gates=gates, **options)
         if not lines and registry.wants_borrowed_line(problem, settings):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Unpack
 
@@ -12,15 +12,14 @@ from revexact.base.arguments import flag
 from revexact.base.errors import InputError
 from revexact.base.explanations import explained
 from revexact.commands import posing
-from revexact.commands.line_counts import LineCounts
 from revexact.commands.oracle import Oracles
 from revexact.core.problem import Problem
 from revexact.formats.sources import Reading, Source, load, take_reading
 from revexact.runtime.result import Result, unless_interrupted
 from revexact.runtime.settings import Settings, memory_bytes
 from revexact.runtime.tracker import Observer
-
-DEFAULT_SECONDS = 60.0
+from revexact.scheduling.line_counts import LineCounts
+from revexact.scheduling.running import OnCircuit
 
 
 @dataclass(frozen=True)
@@ -42,12 +41,15 @@ def tradeoff(
     encoding: str | None = None,
     max_gates: int | None = None,
     timeout: float | None = None,
+    effort: float | None = None,
+    explain: bool = False,
     memory: int | str | None = None,
     jobs: int | None = None,
     seed: int = 0,
     upper_bound: str | None = None,
     scheduler: str | None = None,
     progress: Observer | None = None,
+    on_circuit: OnCircuit | None = None,
     **options: Unpack[posing.ProblemOptions],
 ) -> Tradeoff:
     """Solve a function on the fewest lines, on one more, and so on while lines lower the cost.
@@ -56,16 +58,18 @@ def tradeoff(
 
     Arguments:
         oracle: Whether the rows are oracles, by their number of ancillas.
-        timeout: The seconds for all rows together. By default 60.
+        timeout: The seconds for all rows together.
+        effort: The effort for all rows together. By default 60, unless there is a `timeout`.
+        on_circuit: Is called with each row's better circuits, perhaps from another thread.
         lines: End the rows at this number of lines.
         ancillas: How many lines to add that start and end at 0. With `oracle`, the rows end at this
             number.
     """
-    seconds, started = DEFAULT_SECONDS if timeout is None else timeout, time.monotonic()
-    limits = (max_gates, seconds, jobs, seed, memory_bytes(memory))
+    started, limits = time.monotonic(), (max_gates, timeout, jobs, seed, memory_bytes(memory))
     settings = Settings(
         backend, solver, encoding, *limits, upper_bound=upper_bound, scheduler=scheduler
     )
+    settings = replace(settings, effort=effort, explain=explain)
     reading = take_reading(options)
     last: int | str | None
     if flag("--oracle", oracle):
@@ -74,7 +78,7 @@ def tradeoff(
         loaded, last = load(spec, **reading), options.pop("lines", None)
         gates = posing.gates_behind(spec, loaded, reading, posing.is_wide(loaded))
         pose = posing.by_lines(loaded, spec, gates, options)
-    counts = LineCounts(pose, settings.since(started), progress)
+    counts = LineCounts(pose, settings.since(started), progress, on_circuit)
     results = counts.curve(None if last is None or posing.is_auto(last) else pose(last).size)
     stopped = "interrupt" if results[-1].stopped == "interrupt" else None
     return unless_interrupted(Tradeoff(tuple(results), time.monotonic() - started, stopped))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Unpack
 
@@ -10,15 +11,13 @@ from revexact.base.explanations import explained
 from revexact.core.circuit import Circuit
 from revexact.core.network import Network
 from revexact.core.xag import XagProblem
-from revexact.engines import running
 from revexact.formats.functions.structure import network_of
 from revexact.formats.sources import Reading, Source, as_table, load_structure, naming_source
 from revexact.formats.text import PathLike
 from revexact.runtime.result import XagResult
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Observer
-
-_DEFAULT_SECONDS = 30.0
+from revexact.scheduling import running
 
 
 @explained
@@ -29,6 +28,8 @@ def xag(
     solver: str | None = None,
     encoding: str | None = None,
     timeout: float | None = None,
+    effort: float | None = None,
+    explain: bool = False,
     jobs: int | None = None,
     seed: int = 0,
     cross_check: bool = False,
@@ -36,6 +37,7 @@ def xag(
     checkpoint: PathLike | None = None,
     scheduler: str | None = None,
     progress: Observer | None = None,
+    on_network: Callable[[Network], object] | None = None,
     **reading: Unpack[Reading],
 ) -> XagResult:
     """Find a network of ANDs, XORs and NOTs with the fewest ANDs, and never more than the source's.
@@ -43,15 +45,15 @@ def xag(
     Arguments:
         backend: `auto`, `chains`, `heuristic` or a solver backend.
         encoding: For a solver, `planes` (the default) or `plain`.
-        timeout: Stop after so many seconds, with the best result so far. Without it, `auto` stops
-            after 30 seconds, unless it has a `proof`, `checkpoint` or `scheduler`.
+        effort: End the rewriting after so much counted work. Without it, `auto` takes 30, unless it
+            has a `timeout`, `proof`, `checkpoint` or `scheduler`.
+        on_network: Is called with each better network, perhaps from another thread.
     """
     settings = Settings(backend, solver, encoding, None, timeout, jobs, seed)
     settings = replace(settings, proof=proof, checkpoint=checkpoint, scheduler=scheduler)
-    problem, own = xag_problem(spec, **reading), settings
-    if timeout is None and settings.is_automatic and not (proof or checkpoint or scheduler):
-        own = replace(settings, timeout=_DEFAULT_SECONDS)
-    result = running.run_xag(problem, own, progress)
+    settings = replace(settings, effort=effort, explain=explain)
+    problem = xag_problem(spec, **reading)
+    result = running.run_xag(problem, settings, progress, on_network)
     return running.delivered(result, problem, settings, progress, cross_check)
 
 

@@ -198,6 +198,12 @@ class Problem:
         """`leading_permutation`, if it covers all lines."""
         return self.leading_permutation if len(self.spec.inputs) == self.lines else None
 
+    @property
+    def is_for_cnots(self) -> bool:
+        """Whether it is a matrix that the library's CNOTs can build."""
+        library = self.library
+        return 1 in library.toffoli and not library.read_only and bool(self.leading_matrix)
+
     @cached_property
     def table(self) -> Table:
         """The truth table, or as much of it as decides the rest."""
@@ -284,6 +290,17 @@ class Oracle(Problem):
         inputs, columns = len(self.function.inputs), self.function.table().values
         terms = (term for column in columns for term in set_bits(reed_muller(column, inputs)))
         return max((term.bit_count() for term in terms), default=0)
+
+
+class Polishing(NamedTuple):
+    """A circuit whose function cannot be written down, and which can only be rewritten."""
+
+    given: Circuit
+    library: Library
+    cost: Cost
+
+    def circuit(self, gates: Iterable[Gate], placement: Placement) -> Circuit:
+        return self.given.with_gates(gates)
 
 
 def _moved(outputs: Sequence[Port], lines: Sequence[int]) -> tuple[Port, ...]:

@@ -122,6 +122,8 @@ def refitted(circuit: Circuit, problem: Problem) -> Circuit | None:
             return None
     outputs = [line_for[port.line] for port in given.outputs]
     outputs += [port.line for port in asked.outputs[len(outputs) :]]
+    if not problem.permute_outputs and outputs != [port.line for port in asked.outputs]:
+        return None
     is_moved = any(old != new for old, new in line_for.items())
     gates = [gate.relabelled(line_for) for gate in circuit.gates] if is_moved else circuit.gates
     return problem.circuit(gates, Placement(tuple(outputs), tuple(constants)))

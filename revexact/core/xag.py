@@ -34,6 +34,12 @@ class XagProblem:
     def outputs(self) -> int:
         return len(self.function.outputs)
 
+    @property
+    def forms(self) -> tuple[Function, ...]:
+        """The source's gates if it has any, and then the function."""
+        is_own = self.given is None or self.given is self.function
+        return (self.function,) if is_own else (self.given or self.function, self.function)
+
     @cached_property
     def spec(self) -> Spec:
         """The truth table, for engines that take only narrow functions."""

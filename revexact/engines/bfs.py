@@ -29,7 +29,7 @@ from revexact.search.methods import (
 )
 from revexact.search.steps import LINES
 
-_HEAD_START_SECONDS = 10.0
+_NEAR_SECONDS = 10.0  # for a proof on few lines, with the compiling of a first run ever
 
 
 class Bfs(Search):
@@ -43,8 +43,7 @@ class Bfs(Search):
     def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
         problem = _summed(problem)
         if problem.lines <= (6 if problem.library.is_cnot else 4):
-            # A proof is near. On a first run ever, the finder's compiling would also hold up ours.
-            tracker.head_start = min(_HEAD_START_SECONDS, tracker.remaining / 4)
+            tracker.expect(_NEAR_SECONDS)
         if trial := self._trial:
             tracker.facts |= trial.facts
             if trial.best:

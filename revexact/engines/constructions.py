@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from abc import abstractmethod
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from revexact.base.errors import UnsupportedError
@@ -27,17 +25,12 @@ from revexact.core.gf2 import identity
 from revexact.core.problem import Oracle, Placement, Problem
 from revexact.core.resizing import refitted
 from revexact.engines.base import WEIGHTED_LIMIT, Engine
-from revexact.engines.networks import Networks
 from revexact.proving.feasibility import conserving
 from revexact.runtime.result import Stage
 from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import KeepAlive, Tracker
 from revexact.search.diagrams.synthesis import LINES, shrunk
 
-QUICK_LINES = 128  # a second elimination takes no time to speak of
-_SECOND_CIRCUIT_SECONDS = 5.0
-# Completing a large table with garbage gives a huge circuit, and takes longer than the finder does.
-_LARGE_INPUTS, SLOW_INPUTS = 10, 14
 _SORTED_LINES = Limit(256, "lines for this construction", "Use --backend greedy")
 _WHOLE_PERMUTATION = Limit(14, "lines for this construction", "Use --backend mmd --library mct")
 
@@ -50,6 +43,10 @@ class Construction(Engine):
     @abstractmethod
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
         """Raise UnsupportedError if the recipe does not apply."""
+
+    def circuits(self, problem: Problem, tracker: Tracker[Circuit]) -> Iterator[Circuit]:
+        """As a start for other engines. A recipe with choices gives a circuit for each."""
+        yield self.build(problem, tracker)
 
     def run(self, problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
         tracker.offer(self.build(problem, tracker))
@@ -203,14 +200,15 @@ class _Given(Construction):
 
 
 class _FromNetwork(Construction):
-    name, help = Networks.name, "The best circuit of the function's first networks"
+    name, help = "network", "The circuits of the function's first networks"
 
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
-        if problem.permutation and not isinstance(problem, Oracle):  # no line to hold an AND
-            _cannot(self.name, problem)
-        from revexact.engines.from_networks import first_circuit
+        return next(self.circuits(problem, tracker), None) or _cannot(self.name, problem)
 
-        return first_circuit(problem, tracker.keep_alive) or _cannot(self.name, problem)
+    def circuits(self, problem: Problem, tracker: Tracker[Circuit]) -> Iterator[Circuit]:
+        from revexact.engines.from_networks import first_circuits
+
+        return first_circuits(problem, tracker.keep_alive)
 
 
 def _whole_permutation(problem: Problem, even: bool) -> list[int]:
@@ -236,47 +234,5 @@ def _cannot(name: str, problem: Problem) -> NoReturn:
     )
 
 
-def offer_first_circuits(
-    problem: Problem, tracker: Tracker[Circuit], has_finder: bool = False
-) -> bool:
-    """Offer the constructions that suit the problem, and the circuit that it was given as.
-
-    Return whether some circuit exists, even if it is over the run's size limit.
-    """
-    exists = False
-
-    def attempt(construction: Construction) -> None:
-        nonlocal exists
-        # A first answer matters more than a very short time limit; a second one does not.
-        share = min(_SECOND_CIRCUIT_SECONDS, tracker.remaining / 2) if exists else math.inf
-        grace = 0 if exists else 0.3
-        with tracker.at_most(share, grace), suppress(UnsupportedError):
-            tracker.offer(construction.build(problem, tracker), construction.name)
-            exists = True
-
-    attempt(_Given())
-    # With room to work in, an oracle's network is both the quickest and the best of these.
-    has_room = isinstance(problem, Oracle) and (problem.ancillas or len(problem.targets) > 1)
-    if has_room:
-        attempt(_FromNetwork())
-    if isinstance(problem, Oracle):
-        attempt(Xor())
-    if problem.library.coupling is None:
-        attempt(Pmh())
-    if problem.library.coupling is not None or problem.lines <= QUICK_LINES:
-        attempt(Greedy())
-    if problem.cost.depends_on_order and problem.library.coupling is not None:
-        attempt(Kms())
-    if len(problem.spec.inputs) >= _LARGE_INPUTS and not problem.leading_permutation:
-        attempt(_Cascade())
-        if exists and not has_room:
-            attempt(_FromNetwork())
-        if exists or (has_finder and len(problem.spec.inputs) >= SLOW_INPUTS):
-            return exists
-    if not problem.library.read_only and not (exists and problem.leading_matrix):
-        attempt(Mmd())
-    if not has_room and not problem.leading_matrix:
-        attempt(_FromNetwork())
-    if not exists:
-        attempt(Tctn())
-    return exists
+_STARTS = (_Given(), _FromNetwork(), Xor(), Pmh(), Greedy(), Kms(), _Cascade(), Mmd(), Tctn())
+STARTS = {each.name: each for each in _STARTS}

@@ -10,7 +10,7 @@ from revexact.base.errors import InputError, UnsupportedError, excerpt
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
-from revexact.engines import beam, bfs, constructions, esop, networks, pidd, solvers, xag
+from revexact.engines import bfs, constructions, esop, finders, pidd, solvers, xag
 from revexact.engines.base import AnyProblem, Engine
 from revexact.runtime.settings import Settings
 
@@ -25,8 +25,8 @@ BUILT_IN: tuple[Engine, ...] = (
     solvers.Smt(),
     solvers.CpSat(),
     solvers.Milp(),
-    beam.Beam(),
-    networks.Networks(),
+    finders.Beam(),
+    finders.Networks(),
     constructions.Mmd(),
     constructions.Pmh(),
     constructions.Gauss(),
@@ -36,7 +36,7 @@ BUILT_IN: tuple[Engine, ...] = (
     constructions.PiddHeuristic(),
     constructions.Xor(),
     esop.Heuristic(),
-    xag.Heuristic(),
+    finders.Rewriting(),
 )
 _TASKS: dict[type, str] = {EsopProblem: "find ESOPs", XagProblem: "minimise ANDs"}
 registered: dict[str, Engine] = {}
@@ -98,7 +98,7 @@ def chosen(problem: AnyProblem, settings: Settings) -> Engine:
     if settings.backend != AUTO:
         candidates: Iterable[Engine] = [named(settings.backend, type(problem))]
     elif isinstance(problem, Problem) and problem.is_wide:
-        candidates = [named(networks.Networks.name)]
+        candidates = [named(finders.Networks.name)]
     else:
         engines = (each.prepared(problem, settings) for each in _at_hand(type(problem)))
         keenness = {each: each.preference(problem, settings) for each in engines}

@@ -16,13 +16,13 @@ from revexact.engines import esop, xag
 from revexact.engines.base import WEIGHTED_LIMIT, AnyProblem, Engine
 from revexact.proving.feasibility import listing_obstacle
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import Tracker
+from revexact.runtime.tracker import Credit, Tracker
 
 if TYPE_CHECKING:
     from revexact.proving.checkpoint import Checkpoint
 
 _WORTH_OPENING_GATES, _PROVABLE_GATES = 7, 15
-_HEAD_START_SECONDS = {4: 60.0, 5: 10.0}  # by lines: until a wider search is worth its start
+_PROOF_SECONDS = {4: 60.0, 5: 10.0}  # by lines: for a circuit that the opening beam has found
 
 
 class Solver(Engine):
@@ -93,7 +93,7 @@ def _opening(
     problem: Problem, settings: Settings, tracker: Tracker[Circuit]
 ) -> Callable[[], None] | None:
     """A quick search for a first circuit, where the solver would take longer to find one."""
-    if settings.first_circuit != "best" or problem.lines not in _HEAD_START_SECONDS:
+    if settings.first_circuit != "best" or problem.lines not in _PROOF_SECONDS:
         return None
     most = min(len(tracker.best.gates) - 1, _PROVABLE_GATES) if tracker.best else _PROVABLE_GATES
     is_total = set(problem.full_table.cares) == {ones(1 << problem.lines)}
@@ -104,9 +104,9 @@ def _opening(
         from revexact.heuristics.tables.opening import opening
 
         if circuit := opening(problem, most, tracker.keep_alive):
-            tracker.offer(circuit, "beam")
+            tracker.take(circuit, Credit("beam", ("opening",)), tracker)
             if problem.charges_every_gate and not problem.is_weighted:  # it is most likely minimal
-                tracker.head_start = min(_HEAD_START_SECONDS[problem.lines], tracker.remaining / 4)
+                tracker.expect(_PROOF_SECONDS[problem.lines])
 
     return search
 

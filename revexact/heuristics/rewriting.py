@@ -23,14 +23,14 @@ from revexact.quantum.windows import Window, window_at
 _GATE_EFFORT, _WINDOW_EFFORT = 6000, 150_000
 
 
-def polishing_the_best(searcher: Searcher) -> Iterator[int]:
+def polishing_the_best(problem: object, searcher: Searcher) -> Iterator[int]:
     while True:
         if searcher.best:
             searcher.keep((yield from rewritten(searcher, searcher.best, searcher.spent)))
-        yield _WINDOW_EFFORT
+        yield _WINDOW_EFFORT if searcher.best else 0
 
 
-def polishing_newcomers(searcher: Searcher) -> Iterator[int]:
+def polishing_newcomers(problem: object, searcher: Searcher) -> Iterator[int]:
     """A fresh circuit may be worse than the best, and yet lead further. Each gets its turn."""
     while True:
         draft, searcher.newcomer = searcher.newcomer, None
@@ -41,7 +41,7 @@ def polishing_newcomers(searcher: Searcher) -> Iterator[int]:
                 improved = searcher.spent
                 searcher.keep(draft)
             yield _WINDOW_EFFORT
-        yield 10 * _WINDOW_EFFORT
+        yield 0
 
 
 def rewritten(searcher: Searcher, draft: Draft, spent: int) -> Work[Draft]:

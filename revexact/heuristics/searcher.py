@@ -28,6 +28,7 @@ class Draft(NamedTuple):
     gates: Sequence[Gate]
     placement: Placement
     seam: int | None = None  # where a search from both ends met: the part that was easiest
+    made_by: tuple[str, ...] = ()  # the tactics, in the order in which they first worked on it
 
 
 class Searcher:
@@ -37,25 +38,28 @@ class Searcher:
         settings: Settings,
         source: random.Random,
         problem: Problem | None,
+        among: int = 1,
     ) -> None:
-        self.priced, self.random, self._settings = priced, source, settings
+        """It has a core's memory `among` so many others."""
+        self.priced, self.random, self.without = priced, source, settings.without
         # Whether every output may end on any line.
         self.may_permute = bool(problem and problem.permute_outputs and not problem.restored)
         self._max_gates = settings.max_gates
-        self._memory = min(settings.memory, DEFAULT_MEMORY) // (_OPEN_SEARCHES * settings.cores)
+        searches = _OPEN_SEARCHES * settings.cores * among
+        self._memory = min(settings.memory, DEFAULT_MEMORY) // searches
         self.spent = 0
+        self.tactic = ""  # whose turn it is
+        self.parts: list[Searcher] = []  # on the same core, for the problems that it builds on
         self.best: Draft | None = None
         self.newcomer: Draft | None = None  # the best fresh circuit that nothing has worked on yet
-        self.proposed: Draft | None = None  # until the schedule has given credit for it
-
-    def under(self, priced: PricedLibrary, problem: Problem, among: int) -> Searcher:
-        """One for a related problem, on the same core."""
-        searcher = Searcher(priced, self._settings, self.random, problem)
-        searcher._memory //= among
-        return searcher
+        self.proposed: Draft | None = None  # until the scheduler has given credit for it
 
     def propose(
-        self, gates: Sequence[Gate], placement: Placement, seam: int | None = None
+        self,
+        gates: Sequence[Gate],
+        placement: Placement,
+        seam: int | None = None,
+        origin: Sequence[str] = (),
     ) -> Work[Draft | None]:
         """Take a fresh circuit of any classical gates, if the library can spell them."""
         try:
@@ -64,32 +68,42 @@ class Searcher:
             spelled = None
         if spelled is None:
             return None
-        draft = self.proposed = self.submit(reduced(spelled), placement, seam)
+        draft = self.proposed = self.submit(reduced(spelled), placement, seam, origin)
         if self.newcomer is None or draft.rank <= self.newcomer.rank:
             self.newcomer = draft
         yield 20_000 * len(spelled)
         return draft
 
-    def submit(self, gates: Sequence[Gate], placement: Placement, seam: int | None = None) -> Draft:
+    def submit(
+        self,
+        gates: Sequence[Gate],
+        placement: Placement,
+        seam: int | None = None,
+        origin: Sequence[str] = (),
+    ) -> Draft:
+        """`origin` has the tactics that came before this one."""
         cost, lines = self.priced.cost, self.priced.library.lines
         if cost.depends_on_order:
             gates = scheduled(gates, cost, lines)
         is_long = self._max_gates is not None and len(gates) > self._max_gates
         rank = is_long, cost.total(gates, lines), self.priced.price(gates)
-        return self.keep(Draft(rank, gates, placement, seam))
+        return self.keep(Draft(rank, gates, placement, seam, self._after(origin)))
+
+    def _after(self, origin: Sequence[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(filter(None, (*origin, self.tactic))))
 
     def replaced(self, draft: Draft, start: int, end: int, gates: Sequence[Gate]) -> Draft:
         """The draft with other gates in this range. A sum of prices need not be taken afresh."""
         cost, lines, old = self.priced.cost, self.priced.library.lines, draft.gates[start:end]
         joined = [*draft.gates[:start], *gates, *draft.gates[end:]]
         if cost.depends_on_order:
-            return self.submit(joined, draft.placement, draft.seam)
+            return self.submit(joined, draft.placement, draft.seam, draft.made_by)
         rank = (
             self._max_gates is not None and len(joined) > self._max_gates,
             draft.rank[1] + cost.total(gates, lines) - cost.total(old, lines),
             draft.rank[2] + self.priced.price(gates) - self.priced.price(old),
         )
-        return Draft(rank, joined, draft.placement, draft.seam)
+        return Draft(rank, joined, draft.placement, draft.seam, self._after(draft.made_by))
 
     def keep(self, draft: Draft) -> Draft:
         if self.best is None or draft.rank <= self.best.rank:

@@ -3,38 +3,10 @@
 Effort is counted in units of about a nanosecond. A level is the beam's unit of price.
 """
 
-# The rounds, after each of which the cores share their best circuit.
-FIRST_ROUND_EFFORT = 4_000_000
-ROUND_EFFORT = 60_000_000  # rounds grow to this
-SHORT_CIRCUIT_GATES = 2000  # every gain on a circuit this short is checked at once
-CHECK_EFFORT_A_GATE = 50_000  # between the checks of a longer one
-
-# How a core divides its effort. A beam search on the whole problem has a share of 1.
-SHARE_TO_REWRITE_THE_BEST = 0.3
-SHARE_TO_REWRITE_NEWCOMERS = 0.2
-# Of the beams on a matrix, by whether for depth.
-SHARES_OF_GATES_AND_LAYERS = {False: (1, 0.15), True: (0.15, 4)}
-SHARES_TO_WALK = {False: 2, True: 0.05}  # by whether the lines are coupled
-SHARES_TO_SOLVE = {False: 0.1, True: 0.5}  # the same, for windows of layers
-SHARES_FOR_FREE_OUTPUTS = {False: 0.25, True: 2}  # where they have places, by whether for depth
-LEAD_OF_THE_DEEPEST_BLOCK = 8
-SHARE_TO_PLACE = 6
-SHARE_TO_CASCADE = 3
-SHARE_TO_ANNEAL = 3
-PART_FOR_A_NARROWER_PROBLEM = 0.12  # of those shares together
-PART_FOR_ADVICE = 0.12  # on one core
-# A finder's share is multiplied by one of these, by how it stands.
-SHARE_AT_FIRST = 4  # for a method that is sure to end, until it has
-SHARE_ON_TRIAL = 0.5
-SHARE_BEHIND = 0.15
-SHARE_FAR_BEHIND = 0.03
-LEAD_OF_A_NARROWER_PROBLEM = 5  # while it is leading
-LEADING = 1.04  # times the best cost
-NEAR_THE_BEST = 1.12
-FAR_FROM_THE_BEST = 2
-TRIAL_EFFORT = 3_000_000_000  # no method counts as just behind before this
-SURE_EFFORT = 30_000_000_000  # nor as sure to end after this
-MOST_COMPLETED_LINES = 12  # for a beam on all states of a function with garbage
+# How wide a problem may be for a tactic.
+MOST_ANNEALED_LINES = 62  # a state and one more bit fit a signed word
+MOST_MATRIX_LINES, MOST_COUPLED_LINES = 160, 64  # for the beams
+PIECE_LINES = 6  # a wider permutation is also split into pieces of so many
 
 # Successive halving of scorings.
 NARROW_RUNGS = 2  # on these one scoring of three is promoted, and later one of two
@@ -60,13 +32,12 @@ HEAVY_TERMS: dict[tuple[tuple[int, int, int], ...], int] = {
 # The scorings of matrices.
 MATRIX_POWERS = {1: 4, 0.5: 2, -2: 2, -6: 3, -30: 4}
 LAYER_INVERSE_SHARES = {1: 4, 0.5: 2, 2: 2}  # a layer has to serve the matrix and its inverse
-# Kinds of attempt on a symmetric matrix: its part of the effort, and weights for (folds, symmetries
-# kept). A fold is good at once and gains little from a wider beam, so the kinds do not compete.
-USES_OF_SYMMETRY: tuple[tuple[float, dict[tuple[int, int], int]], ...] = (
-    (0.4, {(0, 0): 1}),
-    (0.4, {(1, 0): 5, (2, 0): 4, (3, 0): 1}),
-    (0.2, {(0, 1): 1, (0, 2): 2, (1, 1): 2, (1, 2): 2}),
-)
+# For each kind of attempt on a symmetric matrix, the weights of (folds, symmetries kept).
+USES_OF_SYMMETRY = {
+    "plain": {(0, 0): 1},
+    "folded": {(1, 0): 5, (2, 0): 4, (3, 0): 1},
+    "symmetric": {(0, 1): 1, (0, 2): 2, (1, 1): 2, (1, 2): 2},
+}
 # That layers aim at the identity, though the outputs are free. A cipher's matrix often has most of
 # its diagonal, and that guides the score.
 CHANCE_TO_AIM_IN_PLACE = 0.3

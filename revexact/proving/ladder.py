@@ -101,7 +101,8 @@ def aside(tracker: Tracker[Any], seconds: float) -> Iterator[None]:
 
 def _leaps(ladder: Ladder, size: int, seconds: float, crew: Crew, tracker: Tracker[Any]) -> bool:
     """Whether questions for all sizes at once have ended the run. The last size took `seconds`."""
-    while ladder.at_most and tracker.best and tracker.found_by == "beam" and not tracker.is_settled:
+    # Only what a search has made is likely to be minimal.
+    while ladder.at_most and tracker.best and tracker.credit.made_by and not tracker.is_settled:
         last, seconds_left = tracker.size(tracker.best) - 1, tracker.remaining / 2
         sizes = min(last - size + 1, 64)
         if sizes < 2 or seconds * _MOST_GROWTH**sizes > min(seconds_left, _LONGEST_LEAP_SECONDS):

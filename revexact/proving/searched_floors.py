@@ -40,12 +40,15 @@ class Searches:
             return None  # a quarter of the Toffoli count is no floor to speak of
         return Searches(problem, settings)
 
+    def can_scan(self, seconds: float) -> bool:
+        return self._next_seconds <= seconds and bool(self._problem.permutation)
+
     def toffolis(self, clock: Clock, seconds: float) -> Iterator[int]:
         """Rising bounds on the sum of `TOFFOLIS` over the gates of any circuit for a permutation.
 
         It goes on from the last call, as far as scans of about so many seconds lead.
         """
-        if self._next_seconds > seconds or not (images := self._problem.permutation):
+        if not self.can_scan(seconds) or not (images := self._problem.permutation):
             return
         goals, spare = [images], 0
         if is_odd(images):

@@ -21,7 +21,7 @@ from revexact.runtime.tracker import KeepAlive, Tracker
 
 _MOST_LINES, _MOST_GATES = 8, 8  # for the solver
 _WORTH_SECONDS, _PATIENCE_SECONDS = 0.5, 10.0
-_SCAN_SECONDS, _SEARCH_SHARE = 1.0, 0.5
+_SCAN_SECONDS = 1.0
 _LENGTHS_SECONDS, _LENGTHS_PATIENCE = 4.0, 8  # it grows more slowly with each gate than a solver
 
 
@@ -68,14 +68,14 @@ class Surcharge:
         else:
             may_gain = not gates or sum(len(gate.lines) > 2 for gate in gates) > size
         seconds = max(at_stake, _SCAN_SECONDS)
+        if may_gain and self._searches.can_scan(seconds):
+            tracker.expect(seconds)
         # The limit leaves room for the finder's turns, and cuts off a first compilation.
         with aside(tracker, 5 * seconds):
-            tracker.least_share = _SEARCH_SHARE
             for toffolis in self._searches.toffolis(tracker, seconds) if may_gain else ():
                 self._list_mixes(toffolis)
                 self._fewest = -(-toffolis // max(TOFFOLIS[controls] for controls in self._prices))
                 self._is_open = False  # no solver refutes what the scan has left
-        tracker.least_share = 0.0
 
     def sharpen(self, crew: Crew, tracker: Tracker[Any], size: int, at_stake: float) -> None:
         """Refute mixes for about as long as that could save, if the next may end in that time."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -25,9 +24,7 @@ def minimise(
     settings: Settings,
     tracker: Tracker[Network],
     checkpoint: Checkpoint | None,
-    prepare: Callable[[], None],
 ) -> None:
-    """`prepare` is called once the solver is known to exist."""
     encoding = tracker.facts["encoding"] = chosen_encoding(settings.encoding)
     table = XagProblem(problem.spec)  # all that a worker needs
 
@@ -38,5 +35,4 @@ def minimise(
 
     with Crew(backend, settings, tracker, not settings.is_baseline, checkpoint) as crew:
         crew.introduce()
-        prepare()
         resume(Ladder("ANDs", float, question, ceiling=float), encoding, checkpoint, crew, tracker)

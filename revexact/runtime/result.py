@@ -54,6 +54,16 @@ class Advice(NamedTuple):
     cost: int | float
 
 
+class TacticReport(NamedTuple):
+    """What one tactic did on one of a run's problems."""
+
+    name: str
+    problem: str
+    share: float  # of the finders' effort, as planned
+    effort: float
+    best: int | float | None  # by that problem's cost, or in ANDs
+
+
 class Witness(NamedTuple):
     """One engine's row in a cross-check. Its status may also be `skipped` or `failed`."""
 
@@ -87,11 +97,15 @@ class Result:
     solver_version: str | None = None
     encoding: str | None = None
     found_by: str | None = None  # the engine that the circuit came from, or `given`
+    made_by: tuple[str, ...] = ()  # the tactics that made it
+    effort: float | None = None  # that gives it again; None if a prover or the clock had a part
     seconds: float
-    stopped: str | None = None  # timeout, memory or interrupt, if the run ended early
+    stopped: str | None = None  # timeout, effort, memory or interrupt, if the run ended early
+    cut_by_compiling: bool = False  # whether compiling took part of a time limit that mattered
     reason: str | None = None  # why it is infeasible
     steps: tuple[Step, ...] = field(default=(), repr=False)
     stages: tuple[Stage, ...] = field(default=(), repr=False)
+    tactics: tuple[TacticReport, ...] = field(default=(), repr=False)
     circuits: tuple[Circuit, ...] | None = field(default=None, repr=False)  # with all=True
     cross_check: tuple[Witness, ...] = field(default=(), repr=False)
     disagreement: str | None = None

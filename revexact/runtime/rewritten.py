@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from revexact.core.circuit import Circuit
 from revexact.core.clifford_t import CliffordT
-from revexact.runtime.result import Stage
+from revexact.runtime.result import Stage, TacticReport
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +32,16 @@ class Rewritten:
     @property
     def depth(self) -> int:
         return self.circuit.depth
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimized(Rewritten):
+    """What `optimize` returns. These fields are those of a `Result`."""
+
+    made_by: tuple[str, ...]
+    effort: float | None
+    cut_by_compiling: bool
+    tactics: tuple[TacticReport, ...] = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from revexact.base.arguments import flag, seconds, settle, text, whole
 from revexact.base.errors import InputError, excerpt
@@ -30,9 +30,21 @@ class Settings:
     upper_bound: str | None = None  # one of UPPER_BOUNDS; None leaves it to `first_circuit`
     checkpoint: str | os.PathLike[str] | None = None
     scheduler: str | None = None
+    effort: float | None = None
+    explain: bool = False
+    # Tactics that an ablation has switched off.
+    without: frozenset[str] = field(
+        default_factory=lambda: frozenset(os.environ.get("REVEXACT_WITHOUT", "").split(","))
+    )
+    started: float | None = field(default=None, compare=False)  # the time limit's beginning
 
     def __post_init__(self) -> None:
         settle(self, timeout=seconds("--timeout", self.timeout), all=flag("--all", self.all))
+        settle(
+            self,
+            effort=seconds("--effort", self.effort, "Give a number such as 10"),
+            explain=flag("--explain", self.explain),
+        )
         text("--backend", self.backend)
         for name in ("solver", "encoding"):
             if (value := getattr(self, name)) is not None:
@@ -55,10 +67,14 @@ class Settings:
             raise InputError(f"--upper-bound cannot be {excerpt(self.upper_bound)}", remedy)
 
     def since(self, started: float) -> Settings:
-        """With the time that is left, if the limit began at this moment of `time.monotonic`."""
-        if self.timeout is None:
-            return self
-        return replace(self, timeout=max(0.0, self.timeout - (time.monotonic() - started)))
+        """With a time limit that began at this moment of `time.monotonic`."""
+        return replace(self, started=started)
+
+    @property
+    def time_left(self) -> float | None:
+        if self.timeout is None or self.started is None:
+            return self.timeout
+        return max(0.0, self.timeout - (time.monotonic() - self.started))
 
     @property
     def is_automatic(self) -> bool:

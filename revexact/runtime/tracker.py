@@ -17,7 +17,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from revexact.base import arguments
 from revexact.base.errors import CheckError
-from revexact.runtime.result import Status, Step
+from revexact.runtime.result import Status, Step, TacticReport
 
 Solution = TypeVar("Solution")
 Item = TypeVar("Item")
@@ -26,7 +26,7 @@ _TOO_SHORT = "No circuit is that short. Raise --max-gates, or leave it out."
 
 
 class LimitReached(Exception):
-    """The run's time or memory is used up. The argument says which: timeout or memory."""
+    """The run's time, effort or memory is used up. The argument is timeout, effort or memory."""
 
 
 class Finished(Exception):
@@ -66,9 +66,14 @@ class Clock:
         self.stopped: str | None = None
         # Where engines take turns on the cores: it returns once it is this one's turn.
         self.await_turn: Callable[[Clock], None] | None = None
-        self.head_start = 0.0  # a prover with a good circuit shares no cores for this many seconds
-        self.least_share = 0.0  # of the time after that, for a prover that knows it will end
         self.on_pause: list[Callable[[bool], None]] = []  # each halts or resumes work elsewhere
+
+    @staticmethod
+    def following(keep_alive: KeepAlive) -> Clock:
+        """A clock for code that needs one, where only another's `keep_alive` is at hand."""
+        clock = Clock(None)
+        clock.await_turn = lambda clock: keep_alive()
+        return clock
 
     @property
     def seconds(self) -> float:
@@ -117,10 +122,18 @@ class Clock:
             self.deadline = deadline
 
 
+class Credit(NamedTuple):
+    """Where a solution came from, as the fields of a result say it."""
+
+    found_by: str | None = None
+    made_by: tuple[str, ...] = ()
+    effort: float | None = None
+
+
 class _Best(NamedTuple, Generic[Solution]):
     solution: Solution
     cost: int
-    found_by: str | None
+    credit: Credit
 
 
 class _Bounds(Generic[Solution]):
@@ -132,6 +145,7 @@ class _Bounds(Generic[Solution]):
         self.lower = 0
         self.impossible: str | None = None
         self.activity = ""
+        self.is_closed = False
         self.reserve = 0.0  # seconds to keep back for handing the best solution over
 
 
@@ -147,7 +161,6 @@ class Tracker(Clock, Generic[Solution]):
     ) -> None:
         super().__init__(timeout, observer)
         self._judge, self.shown, self._bounds = judge, shown, _Bounds[Solution]()
-        self._is_closed = False
         self.engine: str | None = None  # who reports through this tracker
         self.on_best: Callable[[Solution], object] = lambda solution: None
         self.size: Callable[[Solution], int] = lambda solution: 0  # decides between equal costs
@@ -156,7 +169,9 @@ class Tracker(Clock, Generic[Solution]):
         self.all: list[Solution] | None = None  # minimal solutions, when all are asked for
         self.facts: dict[str, str] = {}  # what ran: backend, solver, solver_version, encoding
         self.stages: tuple[Solution, tuple[Any, ...]] | None = None  # a construction's parts
-        self.adviser: Any = None  # takes a finder's circuits for the problem on more lines
+        self.tactics: tuple[TacticReport, ...] = ()
+        self.expected = 0.0, 0.0  # when the prover last said `expect`, and what
+        self.repeats = False  # whether a solution that can be repeated wins among equal costs
         self.surcharge = 0  # the floor under the non-linear gates that a solver's proof used
         self.ceiling: float = math.inf  # the most that a solution within --max-gates can cost
 
@@ -166,10 +181,14 @@ class Tracker(Clock, Generic[Solution]):
         other.engine, other.on_pause, other.steps, other.facts = engine, [], {}, {}
         return other
 
+    def expect(self, seconds: float) -> None:
+        """For a prover that knows that its next bound comes within about so long."""
+        self.expected = self.seconds, seconds
+
     def close(self) -> None:
-        """From now on, nothing that is offered here counts."""
+        """From now on, nothing that is offered counts."""
         with self._bounds.lock:
-            self._is_closed = True
+            self._bounds.is_closed = True
 
     @property
     def remaining(self) -> float:
@@ -184,8 +203,12 @@ class Tracker(Clock, Generic[Solution]):
         return best.cost if (best := self._bounds.best) else None
 
     @property
+    def credit(self) -> Credit:
+        return best.credit if (best := self._bounds.best) else Credit()
+
+    @property
     def found_by(self) -> str | None:
-        return best.found_by if (best := self._bounds.best) else None
+        return self.credit.found_by
 
     @property
     def lower_bound(self) -> int:
@@ -202,25 +225,32 @@ class Tracker(Clock, Generic[Solution]):
 
     def offer(self, solution: Solution, found_by: str | None = None) -> int | None:
         """Check a solution, keep it if it is the best so far, and return its cost."""
-        cost = self._judge(solution, self.keep_alive)
+        return self.take(solution, Credit(found_by or self.engine), self)
+
+    def take(self, solution: Solution, credit: Credit, clock: Clock) -> int | None:
+        """As `offer`, with a check that looks at this `clock`."""
+        cost = self._judge(solution, clock.keep_alive)
         if cost is None:  # correct, but outside the run's size limit
             return None
         with self._bounds.lock:
-            if self._is_closed:
+            if self._bounds.is_closed:
                 raise Finished
             if cost < self.lower_bound or self.impossible:
                 raise CheckError(
                     "internal error: a checked solution contradicts a solver's refutation"
                 )
-            best = self._bounds.best
-            if not best or (cost, self.size(solution)) < (best.cost, self.size(best.solution)):
-                self._bounds.best = _Best(solution, cost, found_by or self.engine)
+            best, new = self._bounds.best, _Best(solution, cost, credit)
+            if not best or self._rank(new) < self._rank(best):
+                self._bounds.best = new
                 self._bounds.reserve = _SECONDS_TO_WRITE_A_PART * (self.parts or self.size)(
                     solution
                 )
                 self.on_best(solution)
                 self.announce(self._bounds.activity)
         return cost
+
+    def _rank(self, entry: _Best[Solution]) -> tuple[int, bool, int]:
+        return entry.cost, self.repeats and entry.credit.effort is None, self.size(entry.solution)
 
     def list_all(self, solutions: Iterable[Solution]) -> None:
         """Check that each is minimal, and add it to `all`."""
@@ -263,7 +293,7 @@ class Tracker(Clock, Generic[Solution]):
 
     def announce(self, activity: str) -> None:
         self._bounds.activity = activity
-        if self.observer and not self._is_closed:
+        if self.observer and not self._bounds.is_closed:
             best = None if self.upper_bound is None else self.shown(self.upper_bound)
             self.observer(Progress(activity, self.shown(self.lower_bound), best))
 
@@ -279,7 +309,8 @@ class Tracker(Clock, Generic[Solution]):
             "status": status,
             "cost": None if best is None else self.shown(best),
             "lower_bound": self.shown(self.lower_bound),
-            "found_by": self.found_by,
+            **self.credit._asdict(),
+            "tactics": self.tactics,
             "seconds": self.seconds,
             "stopped": None if is_finished else self.stopped,
             "reason": self.impossible,

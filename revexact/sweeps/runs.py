@@ -18,7 +18,7 @@ from functools import cache
 
 from revexact.base.errors import CheckError, InputError, RevexactError
 from revexact.base.version import __version__
-from revexact.engines import registry, running
+from revexact.engines import registry
 from revexact.formats.own.problem_json import Json, problem_from
 from revexact.formats.own.results import as_json
 from revexact.quantum.prices import COSTS
@@ -26,6 +26,7 @@ from revexact.runtime.settings import DEFAULT_MEMORY, Settings
 from revexact.runtime.tracker import Clock, LimitReached
 from revexact.runtime.worker import Worker, close_all, next_ready
 from revexact.runtime.worker_main import Send
+from revexact.scheduling import running
 
 VERSION = 1
 _GRACE_SECONDS = 5.0  # to start Python and to report; after that the run is killed

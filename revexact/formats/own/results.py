@@ -20,11 +20,13 @@ JSON_VERSION = 1
 _MOST_ROWS_SHOWN = 64
 STOPS = {
     "timeout": "The time limit came first",
+    "effort": "The effort was spent first",
     "memory": "The memory limit came first",
     "interrupt": "Interrupted",
     "undecided": "Undecided, because the lines become entangled",
     "checker": "The checker gave no verdict",
 }
+CUT_BY_COMPILING = "Compiling cut this search short. `revexact warm-up` spares later runs that."
 _MEASURES = {"toffoli": "Toffoli count", "depth": "depth", "toffoli-depth": "Toffoli depth"}
 _NOUNS: dict[type, str] = {EsopResult: "ESOP", XagResult: "network"}
 # The fields that `repr` shows are plain data. A disagreement comes only with its cross-check.
@@ -50,6 +52,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "real": circuit and real.write(circuit),
         **{name: getattr(result, name) for name in _COPIED},
         "steps": [step._asdict() for step in result.steps],
+        "tactics": [tactic._asdict() for tactic in result.tactics],
     }
     if isinstance(result, EsopResult):
         found = result.esop
@@ -82,7 +85,7 @@ def claim(result: Result) -> str:
     if result.disagreement:
         return f"Nothing is proven, because the engines disagree: {result.disagreement}."
     if result.status is Status.INFEASIBLE:
-        return f"Infeasible. {result.reason}"
+        return f"Infeasible ({_scope(result)}). {result.reason}"
     noun = _NOUNS.get(type(result), "circuit")
     if noun == "network":
         bound = f"fewer than {counted(result.lower_bound, 'AND')}"
@@ -148,8 +151,11 @@ def engine(result: Result) -> str:
     details = [result.solver, result.encoding and f"{result.encoding} encoding"]
     listed = ", ".join(detail for detail in details if detail)
     noun = "network" if isinstance(result, XagResult) else "circuit"
-    finder = f", {noun} from {result.found_by}" * (result.found_by not in (None, result.backend))
-    ran = f"{result.backend}{f' ({listed})' * bool(listed)}{finder}"
+    ran = f"{result.backend} ({listed})" if listed else result.backend
+    if result.made_by:
+        ran += f", {noun} from {' + '.join(result.made_by)}"
+    elif result.found_by not in (None, result.backend):
+        ran += f", {noun} from {result.found_by}"
     return f"Backend {ran}, {result.seconds:.2f} s."
 
 

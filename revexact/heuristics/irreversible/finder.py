@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import count
 
 from revexact.beam.search import STEP_EFFORT, Work
@@ -32,8 +33,7 @@ from revexact.heuristics.irreversible.placing import Placer, Step
 from revexact.heuristics.irreversible.sharing import shared_cascade
 from revexact.heuristics.irreversible.sums import gathered, short_sum, table_of
 from revexact.heuristics.searcher import Searcher
-
-MOST_LINES = 62  # a state and one more bit fit a signed word
+from revexact.runtime.compiling import NotCompiled
 
 
 class Finder:
@@ -43,6 +43,7 @@ class Finder:
         lines = problem.default_placement.output_lines
         movable = (len(lines) - len(problem.restored)) * problem.permute_outputs
         self._fixed = dict(list(enumerate(lines))[movable:])
+        self._origin: Sequence[str] = ()  # the tactics behind the circuit at hand
         self._placer = Placer(searcher, self._rows, self._prices, self._fixed)
 
     def placing(self) -> Iterator[int]:
@@ -76,7 +77,10 @@ class Finder:
         if self._searcher.best is None or self._source.random() > tuning.CHANCE_TO_SIMPLIFY:
             return []
         effort = (1e5 + self._searcher.spent * tuning.INPUT_TURN) * self._source.random()
-        return (yield from simplifying_gates(self._problem, self._searcher, effort))
+        if "input-gates" not in self._searcher.without:
+            with suppress(NotCompiled):  # a first run does without them for now
+                return (yield from simplifying_gates(self._problem, self._searcher, effort))
+        return []
 
     def _order(self, earlier: Sequence[int], done: int) -> list[int]:
         """The outputs that are left. Lines that have to be restored come last."""
@@ -136,6 +140,7 @@ class Finder:
             yield 100_000
             if (best := searcher.best) and len(best.gates) < tuning.MOST_ANNEALED_GATES:
                 effort = max(searcher.spent * tuning.ANNEALING_TURN * self._source.random(), 1e6)
+                self._origin = best.made_by
                 yield from self._annealed(cascade_of(best.gates), best.placement, effort)
 
     def _finished(self, cascade: list[Toffoli], placement: Placement) -> Iterator[int]:
@@ -151,7 +156,8 @@ class Finder:
         starts = columns_of(rows.starts(placement), self._problem.lines)
         cares = rows.cares_by_line(placement)
         cascade = yield from annealed(cascade, starts, cares, prices, effort, source)
-        if prices.by_controls.max() > 3 * prices.by_controls.min():  # controls are dear
+        has_dear_controls = prices.by_controls.max() > 3 * prices.by_controls.min()
+        if has_dear_controls and "factors" not in self._searcher.without:
             outputs = mask_of(placement.output_lines)
             zeros = mask_of(i for i, value in enumerate(placement.constants) if value == 0)
             signed = with_late_nots(cascade, outputs, is_signed=True)
@@ -172,7 +178,7 @@ class Finder:
                 kept.append(gate)
                 read |= gate.controls
         placement = placement._replace(constants=tuple(constants))
-        yield from self._searcher.propose(gates_of(kept), placement)
+        yield from self._searcher.propose(gates_of(kept), placement, origin=self._origin)
 
 
 def _on(word: int, lines: Sequence[int]) -> int:

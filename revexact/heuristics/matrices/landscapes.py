@@ -23,7 +23,6 @@ from revexact.heuristics.matrices.symmetry import Symmetry, identity
 from revexact.heuristics.scoring import Scoring
 from revexact.runtime.compiled import Words, packed
 
-MOST_LINES, MOST_COUPLED_LINES = 160, 64
 # The first CNOTs, the rows of the matrix that is left between, and the last CNOTs.
 Ends = tuple[list[Gate], list[int], list[Gate]]
 

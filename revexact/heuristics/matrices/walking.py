@@ -19,7 +19,7 @@ from revexact.core.simulation import simulate
 from revexact.heuristics import tuning
 from revexact.heuristics.matrices.annealing import Walk, unpacked
 from revexact.heuristics.matrices.attempts import completed, is_cnot, without_permutation
-from revexact.heuristics.matrices.landscapes import MOST_LINES, Layers, Matrices
+from revexact.heuristics.matrices.landscapes import Layers, Matrices
 from revexact.heuristics.scoring import layer_scoring, matrix_scoring
 from revexact.heuristics.searcher import Draft, Searcher
 
@@ -34,8 +34,9 @@ def cnots_of(draft: Draft | None, lines: int) -> list[Gate] | None:
     return gates if all(is_cnot(g) and max(g.lines) < lines for g in gates) else None
 
 
-def walking(problem: Problem, searcher: Searcher, freer: Searcher | None) -> Iterator[int]:
-    """`freer` works on the same matrix with its outputs anywhere."""
+def walking(problem: Problem, searcher: Searcher) -> Iterator[int]:
+    """The searcher's part, if it has one, works on the same matrix with its outputs anywhere."""
+    freer = searcher.parts[0] if searcher.parts else None
     assert problem.leading_matrix is not None
     source, rows = searcher.random, problem.leading_matrix.rows
     is_coupled, is_deep = problem.library.coupling is not None, problem.cost.depends_on_order
@@ -50,7 +51,7 @@ def walking(problem: Problem, searcher: Searcher, freer: Searcher | None) -> Ite
         gates = cnots_of(start, len(rows))
         if start is searcher.best and nearest and source.random() < tuning.CHANCE_OF_THE_NEAREST:
             gates = unpacked(nearest.nearest)
-        if not gates:
+        if not (start and gates):
             continue
         effort = searcher.between(*tuning.PART_FOR_A_WALK) * searcher.spent + _IDLE_EFFORT
         if may_stretch and source.random() < tuning.CHANCE_OF_A_STRETCH:
@@ -60,7 +61,8 @@ def walking(problem: Problem, searcher: Searcher, freer: Searcher | None) -> Ite
         if walk.nearness and (not nearest or walk.nearness <= nearest.nearness):
             nearest = walk
         newcomer = searcher.newcomer
-        yield from searcher.propose(*completed(problem, searcher, unpacked(walk.best)))
+        found = completed(problem, searcher, unpacked(walk.best))
+        yield from searcher.propose(*found, origin=start.made_by)
         searcher.newcomer = newcomer
 
 
@@ -72,7 +74,7 @@ def _with_a_new_stretch(
     length = round(len(gates) * source.uniform(*tuning.STRETCH_PARTS))
     start = source.randint(0, len(gates) - length)
     old, after = gates[start : start + length], gates[start + length :]
-    if lines > MOST_LINES or length < 2:
+    if lines > tuning.MOST_MATRIX_LINES or length < 2:
         return gates
     scoring = (layer_scoring if is_deep else matrix_scoring)(source)
     single = Matrices(simulate(old, gf2.identity(lines), lines), scoring, not searcher.may_permute)

@@ -19,7 +19,8 @@ from revexact.runtime.compiled import Threads
 from revexact.runtime.tracker import KeepAlive, watched
 from revexact.search.xags.exact import minimal_network
 
-# Work that tells the effort of each step and any network that it gave, and ends with its results.
+# Work that tells the effort of each step on one core and any network that it gave,
+# and ends with its results.
 Steps = Generator[tuple[int, Network | None], None, list[Network]]
 
 
@@ -63,7 +64,7 @@ class Rewriter(NamedTuple):
             leader, found = min(walks, key=lambda walk: walk.rank), None
             if leader.rank[0] < least:
                 least, found = leader.rank[0], leader.best().network(inputs, outputs)
-            yield len(walks) * effort // rounds, found
+            yield len(walks) // self.cores * effort // rounds, found
         for index, walk in enumerate(watched(walks, self.keep_alive)):
             networks[index] = walk.best().network(inputs, outputs)
             yield 0, networks[index]
@@ -78,9 +79,12 @@ class Rewriter(NamedTuple):
             windows = one_pass.windows(self.random.choice(tuning.WINDOW_LEAVES))
             jobs = ((window, share, self.random.getrandbits(30)) for window in windows)
             chains = list(self.threads.map(lambda job: _better_chain(*job), jobs))
-            spent = share * one_pass.ands + tuning.PASS_EFFORT_A_GATE * len(network.nodes)
-            network, effort = one_pass.replaced(chains), effort - spent
-            yield spent, network
+            annealing, cutting = (
+                share * one_pass.ands,
+                tuning.PASS_EFFORT_A_GATE * len(network.nodes),
+            )
+            network, effort = one_pass.replaced(chains), effort - annealing - cutting
+            yield annealing // self.cores + cutting, network
         return [network]
 
 

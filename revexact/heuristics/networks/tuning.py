@@ -13,7 +13,6 @@ GROWTH_OF_EFFORT = 1.5
 MOST_EFFORT_AN_AND = 30_000_000
 FEWEST_ANDS_FOR_EFFORT = 10  # a smaller network gets as much as one of this size
 EFFORT_OF_A_FINAL = 3  # times that on a start
-SEARCH_FOR_A_CHECK = 8  # times as long as the last check took, before the next
 
 # Starts of networks.
 SMALL_START_ANDS = 300  # a wide function's start of this size is tried again and again

@@ -26,9 +26,9 @@ from revexact.heuristics import tuning
 from revexact.heuristics.scoring import Scoring
 from revexact.heuristics.searcher import Found, Searcher
 from revexact.heuristics.tables.landscapes import Outputs, PartialTables, Permutations
+from revexact.heuristics.tuning import PIECE_LINES
 from revexact.quantum.windows import Window
 
-PIECE_LINES = 6
 _ROWS = np.arange(1 << PIECE_LINES)
 _FIRES = (_ROWS[:, None] & _ROWS == _ROWS[:, None]).astype(np.int64)  # by controls, and by row
 _Halves = tuple[list[Gate], list[Gate]]
@@ -38,9 +38,7 @@ class _Stuck(Exception):
     pass
 
 
-def piece_by_piece(
-    problem: Problem, searcher: Searcher, scoring: Scoring, width: int
-) -> Work[Found]:
+def piece_by_piece(problem: Problem, searcher: Searcher, width: int) -> Work[Found]:
     if (images := whole_permutation(problem, problem.library.is_even)) is None:
         return None
     lines = searcher.random.sample(range(problem.lines), problem.lines)

@@ -1,0 +1,1 @@
+"""What runs for a problem, and the one scheduler that divides the time."""

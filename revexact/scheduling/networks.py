@@ -1,0 +1,111 @@
+"""The tactics for a function's network: new diagrams, rewriting, and building its circuits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from random import Random
+
+from revexact.base.errors import TooLargeError
+from revexact.core.circuit import Circuit
+from revexact.core.network import Network
+from revexact.core.problem import Problem
+from revexact.core.xag import XagProblem
+from revexact.engines.from_networks import circuits_of, may_fit
+from revexact.heuristics.network_circuits import rank_of
+from revexact.heuristics.networks.generations import generations, starts, table_of
+from revexact.heuristics.networks.rewriting import Rewriter, rank
+from revexact.heuristics.networks.starts import first_network
+from revexact.runtime.compiled import Threads
+from revexact.runtime.effort import Meter
+from revexact.runtime.settings import Settings
+from revexact.runtime.tracker import Clock
+from revexact.scheduling.goals import Goal
+from revexact.scheduling.turns import Tactic, next_of
+
+_MOST_REWRITTEN_GATES = 50_000  # for a circuit's sake: building it takes all the time there is
+_BUILDING_EFFORT_A_GATE = 20_000
+
+
+class NetworkSearch:
+    """The networks go unchecked here. What leaves the run is checked."""
+
+    def __init__(
+        self,
+        goal: Goal,
+        settings: Settings,
+        threads: Threads,
+        clock: Clock,
+        rows: Sequence[Goal],
+        tactic: Callable[..., Tactic],
+    ) -> None:
+        problem: Problem | XagProblem = goal.problem
+        self._settings, self._threads, self._clock = settings, threads, clock
+        self._rows, self._meter = rows, Meter(clock.keep_alive)
+        self.built: tuple[Goal, Circuit, tuple[str, ...]] | None = None  # by the last step
+        self._function = problem.forms[-1]
+        firsts = dict.fromkeys(first_network(form, self._meter) for form in problem.forms)
+        self._firsts = sorted(firsts, key=rank)
+        self.best = self._firsts[0]
+        self.made_by: tuple[str, ...] = ("network",)
+        self._table, self._spent = table_of(self._function), 0
+        work = {"diagrams": self._drawing, "rewrite": self._rewriting, "build": self._building}
+        is_of_use = isinstance(problem, XagProblem) or (
+            may_fit(problem, self.best.and_count) and len(self.best.nodes) <= _MOST_REWRITTEN_GATES
+        )
+        self.tactics = [[tactic(name, work[name]) for name in goal.tactics if is_of_use]]
+
+    def step(self) -> int:
+        if (tactic := next_of(self.tactics[0])) is None:
+            return 0
+        before, self.built = self.best, None
+        effort = tactic.step() + self._meter.taken()
+        if self.best is not before:
+            tactic.note(self.best.and_count)
+            self.made_by = tuple(dict.fromkeys((*self.made_by, tactic.name)))
+        self._spent += effort
+        tactic.charge(effort, math.inf, self._spent)
+        return effort
+
+    def _keep(self, network: Network | None) -> None:
+        if network and rank(network) < rank(self.best):
+            self.best = network
+
+    def _starts(self, source: Random) -> Iterator[Network | None]:
+        return starts(self._function, self._table, self._firsts, source, self._meter)
+
+    def _drawing(self) -> Iterator[int]:
+        """Diagrams need no compiled code, so a first run has them at once."""
+        for network in (
+            self._starts(Random(f"{self._settings.seed} diagrams")) if self._table else ()
+        ):
+            self._keep(network)
+            yield 0
+
+    def _rewriting(self) -> Iterator[int]:
+        source, cores = Random(self._settings.seed), self._settings.cores
+        rewriter = Rewriter(self._table, self._threads, cores, source, self._clock.keep_alive)
+        for effort, network in generations(rewriter, self._starts(source), self.best):
+            self._keep(network)
+            yield effort
+            if self.best.and_count <= 1:
+                return
+
+    def _building(self) -> Iterator[int]:
+        """For the widest row first. A network with fewer ANDs begins again there."""
+        built = None
+        while True:
+            while self.best is built:
+                yield 0
+            built, made_by = self.best, (*self.made_by, "build")
+            for row in reversed(self._rows):
+                if self.best.and_count < built.and_count:
+                    break
+                best = None
+                with suppress(TooLargeError):
+                    for circuit in circuits_of(row.problem, built, self._meter):
+                        if not best or rank_of(row.problem, circuit) < best:
+                            best = rank_of(row.problem, circuit)
+                            self.built = row, circuit, made_by
+                        yield _BUILDING_EFFORT_A_GATE * len(circuit.gates)

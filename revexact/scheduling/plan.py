@@ -1,0 +1,257 @@
+"""What runs for a problem. That depends on the problem and the settings alone.
+
+A plan has goals: the problem itself, and related ones whose circuits may serve it. Each goal has
+constructions to start from, and tactics with their shares of its effort. The shares come from
+`scripts/benchmarks/ablation.py`. None of this decides whether a circuit is right.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from revexact.base import limits
+from revexact.core.costs import DEPTH, GATE_COUNT
+from revexact.core.library import Library
+from revexact.core.problem import Oracle, Polishing, Problem
+from revexact.core.resizing import narrower
+from revexact.core.spec import Matrix
+from revexact.core.xag import XagProblem
+from revexact.engines import registry
+from revexact.engines.base import Engine
+from revexact.engines.finders import Beam, Networks, Rewriting
+from revexact.heuristics import tuning
+from revexact.heuristics.matrices.blocks import blocks_of
+from revexact.heuristics.matrices.symmetry import symmetries
+from revexact.runtime.settings import Settings
+from revexact.scheduling.goals import Ending, Goal, Plan, Role, Shares
+
+Rows = Sequence[tuple[Problem, float]]  # one function on ever more lines, each with its share
+_LARGE_INPUTS, SLOW_INPUTS = 10, 14  # from here on mmd's circuit is huge, and then slow to make
+_QUICK_LINES = 128  # a second elimination takes no time to speak of
+_ENDINGS: dict[type, Ending] = {
+    Beam: Ending(10, takes_the_time=True),
+    Networks: Ending(6, stalls=True, takes_the_time=True),
+}
+
+
+def plan(
+    rows: Rows,
+    engine: Engine,
+    settings: Settings,
+    advice: Problem | None = None,
+    rows_compete: bool = False,
+) -> Plan:
+    """For circuits. If the `rows_compete`, only the cheapest of their circuits is wanted."""
+    prover, fewest, most = engine if engine.proves else None, rows[0][0], rows[-1][0]
+    if not prover and not isinstance(engine, Beam | Networks):
+        return Plan((), Ending())
+    finder = None
+    if prover and settings.first_circuit == "best":
+        finder = registry.finder(fewest) if len(rows) == 1 else Beam()
+    if not isinstance(finder, Beam) and prover:
+        has_starts = settings.first_circuit != "none" or len(rows) > 1
+        goals = [_row(problem, engine, has_starts, 0) for problem, _ in rows]
+        return Plan(goals, ending_for(settings), prover, finder)
+    if isinstance(engine, Networks) and settings.first_circuit != "best":
+        return Plan([_row(problem, engine, True, 0) for problem, _ in rows], _ENDINGS[Networks])
+
+    goals = []
+    scout = max(rows, key=lambda row: row[1])[0]
+    for problem, share in rows:
+        row = _row(problem, engine, any(problem is each for each in (fewest, scout, most)), share)
+        goals += _with_parts(replace(row, is_judged=rows_compete))
+    if not isinstance(engine, Networks) and not _is_far(scout):
+        goals += _relatives(scout, [problem for problem, _ in rows])
+    if advice and not isinstance(engine, Networks):
+        label = f"advice on {advice.lines} lines"
+        goals.append(Goal(label, Role.ADVICE, advice, 0.06, _tactics(advice)))
+    if _has_room_for_ands(most):
+        is_judged = not (most.has_free_gates or _is_far(scout) or isinstance(engine, Networks))
+        share = 0.25 if is_judged else 3 if most.has_free_gates else 1
+        tactics = {"diagrams": 0.02, "rewrite": 1, "build": 0.5}
+        goals.append(Goal("the network", Role.NETWORK, most, share, tactics, is_judged=is_judged))
+    return Plan(_switched(goals, settings), ending_for(settings, engine), prover)
+
+
+def plan_to_optimize(problem: Problem | Polishing, engine: Engine, settings: Settings) -> Plan:
+    ending = ending_for(settings, Ending(60, stalls=True))
+    if isinstance(problem, Polishing):
+        return Plan([Goal("the circuit", Role.ROW, problem, 1, {"windows": 1})], ending)
+    return plan([(problem, 1)], engine, settings)._replace(ending=ending)
+
+
+def plan_for_ands(problem: XagProblem, engine: Engine, settings: Settings) -> Plan:
+    is_helped = engine.proves and settings.first_circuit == "best"
+    tactics = {"diagrams": 0.02, "rewrite": 1} if is_helped or isinstance(engine, Rewriting) else {}
+    goals = _switched([Goal("the network", Role.NETWORK, problem, 1, tactics)], settings)
+    if settings.timeout is not None or settings.proof or settings.checkpoint or settings.scheduler:
+        ending = Ending()
+    else:
+        ending = Ending(30) if settings.is_automatic else Ending(stalls=not engine.proves)
+    return Plan(goals, ending_for(settings, ending), engine if engine.proves else None)
+
+
+def ending_for(settings: Settings, usual: Engine | Ending | None = None) -> Ending:
+    """`--effort` decides alone, and `--timeout` takes the place of a usual effort."""
+    if not isinstance(usual, Ending):
+        usual = _ENDINGS.get(type(usual), Ending())
+    if settings.effort is not None:
+        return usual._replace(effort=settings.effort, stalls=False)
+    return usual if settings.timeout is None else usual._replace(effort=math.inf)
+
+
+def _row(problem: Problem, engine: Engine, has_starts: bool, share: float) -> Goal:
+    label = f"{problem.lines:,} lines"
+    if isinstance(engine, Networks) or _is_far(problem):
+        # With free CNOTs, windows would only trade ANDs on clean lines for fewer of those.
+        is_polished = share and (problem.given or not problem.has_free_gates)
+        windows = {"windows": 1} if is_polished else {}
+        starts = ["given", "network"] if problem.given else ["network"]
+        return Goal(label, Role.ROW, problem, share, windows, starts if has_starts else ())
+    tactics = _tactics(problem) if share else {}
+    starts, resorts = _starts(problem, bool(tactics)) if has_starts else ([], [])
+    return Goal(label, Role.ROW, problem, share, tactics, starts, resorts)
+
+
+def _is_far(problem: Problem) -> bool:
+    """Whether only a network gives circuits for it."""
+    is_too_wide = problem.is_wide or problem.lines > limits.SYNTHESIS_LINES.most
+    return problem.is_wide or (is_too_wide and not problem.leading_matrix)
+
+
+def _has_room_for_ands(problem: Problem) -> bool:
+    spare = sum(value is not None for value in problem.embedding.constants)
+    return bool(problem.forms) and spare >= 2 and (problem.is_wide or not problem.leading_matrix)
+
+
+def _starts(problem: Problem, has_tactics: bool) -> tuple[list[str], list[str]]:
+    """The constructions that always run, and those for want of any circuit."""
+    library, is_oracle = problem.library, isinstance(problem, Oracle)
+    is_large = len(problem.spec.inputs) >= _LARGE_INPUTS
+    has_cascade = is_large and not problem.leading_permutation and problem.clean_placement
+    has_room = is_oracle or (
+        problem.lines > len(problem.spec.inputs) and not problem.leading_matrix
+    )
+    is_slow = len(problem.spec.inputs) >= SLOW_INPUTS and not is_oracle and not has_cascade
+    is_coupled, is_matrix = library.coupling is not None, bool(problem.leading_matrix)
+    has_better = is_matrix or (is_large and (problem.given or not problem.leading_permutation))
+    runs = {
+        "given": problem.given,
+        "network": has_room and problem.forms and not is_slow,
+        "xor": is_oracle,
+        "pmh": is_matrix and not is_coupled,
+        "greedy": is_matrix and (is_coupled or has_tactics or problem.lines <= _QUICK_LINES),
+        "kms": is_matrix and is_coupled and problem.cost.depends_on_order,
+        "cascade": has_cascade and not is_matrix,
+        "mmd": not library.read_only and not has_better,
+    }
+    resorts = ["tctn"] if runs["mmd"] or library.read_only else ["mmd", "tctn"]
+    return [name for name, is_run in runs.items() if is_run], resorts
+
+
+def _tactics(problem: Problem) -> Shares:
+    library, lines, inputs = problem.library, problem.lines, len(problem.spec.inputs)
+    tactics = {"windows": 2 if problem.given else 0.3, "fresh-windows": 0.2}
+    if problem.is_for_cnots:
+        if library.is_affine and library.coupling is None:
+            del tactics["fresh-windows"]  # the walk takes the fresh circuits
+        tactics |= _tactics_for_cnots(problem)
+        if (library.is_affine and problem.matrix) or lines > 7:
+            return tactics
+    fits = 0 < inputs <= limits.SYNTHESIS_INPUTS.most and lines <= tuning.MOST_ANNEALED_LINES
+    has_freedom = not problem.permutation and not problem.leading_matrix
+    if fits and has_freedom and any(problem.full_table.cares):
+        tactics |= {"place": 6, "anneal": 3}
+        if problem.clean_placement and len(problem.spec.outputs) <= limits.ESOP_OUTPUTS.most:
+            tactics["esop"] = 3
+    if lines <= (limits.SYNTHESIS_INPUTS.most if problem.leading_permutation else 12):
+        tactics["both-ends"] = 1
+        if problem.cost.depends_on_order and 5 <= lines <= 8:
+            tactics["table-layers"] = 1
+        if not problem.permutation:
+            tactics["forwards"] = 1
+        if lines > tuning.PIECE_LINES and library.treats_lines_alike and not library.is_affine:
+            tactics["pieces"] = 1
+    return tactics
+
+
+def _tactics_for_cnots(problem: Problem) -> Shares:
+    assert problem.leading_matrix is not None
+    rows, is_deep = problem.leading_matrix.rows, problem.cost.depends_on_order
+    beams = {"cnots": 0.15, "layers": 4} if is_deep else {"cnots": 1, "layers": 0.15}
+    if problem.library.coupling is not None:
+        tactics = {"walk": 0.05, **({"sat-windows": 0.5} if is_deep else {})}
+        return (
+            tactics | beams if len(rows) == problem.lines <= tuning.MOST_COUPLED_LINES else tactics
+        )
+    tactics = {"walk": 2, **({"sat-windows": 0.1} if is_deep else {})}
+    if len(rows) > tuning.MOST_MATRIX_LINES:
+        return tactics
+    if not symmetries(rows):
+        return tactics | beams
+    # A fold is good at once and gains little from a wider beam, so the kinds do not compete.
+    for name, share in beams.items():
+        tactics[name] = tactics[f"folded-{name}"] = 0.4 * share
+        tactics[f"symmetric-{name}"] = 0.2 * share
+    return tactics
+
+
+def _with_parts(goal: Goal) -> Iterator[Goal]:
+    """The goal, after any that it builds on: a matrix's blocks, or the matrix with free outputs."""
+    problem = goal.problem
+    if "walk" not in goal.tactics:
+        yield goal
+    elif blocks := blocks_of(problem):
+        parts, different = [], dict.fromkeys(block.problem for block in blocks)
+        total = sum(block.lines**3 for block in different)
+        for number, block in enumerate(different, 1):
+            share = goal.share * block.lines**3 / total
+            *theirs, own = _with_parts(
+                Goal(f"block {number}", Role.PART, block, share, _tactics(block))
+            )
+            parts.append(own)
+            yield from (*theirs, own)
+        yield replace(goal, share=0.1 * goal.share, tactics={"blocks": 1}, parts=parts)
+    elif problem.library.coupling is not None or (problem.permute_outputs and not problem.restored):
+        yield goal
+    elif "cnots" in goal.tactics:
+        linear, is_deep = Matrix(problem.leading_matrix.rows), problem.cost.depends_on_order
+        cnots = Library.named("cnot", len(linear.rows))
+        free = Problem(linear, linear.embedding, cnots, DEPTH if is_deep else GATE_COUNT, True)
+        share = goal.share * (0.3 if is_deep else 0.07)
+        yield (part := Goal(f"{goal.label}, free outputs", Role.PART, free, share, _tactics(free)))
+        yield replace(goal, parts=[part])
+    else:
+        yield goal
+
+
+def _relatives(problem: Problem, rows: Sequence[Problem]) -> Iterator[Goal]:
+    posed = [(row.library, row.cost, row.permute_outputs, row.free_constants) for row in rows]
+    for each in narrower(problem):
+        if (each.library, each.cost, each.permute_outputs, each.free_constants) in posed:
+            continue
+        traits = {
+            f"{each.lines:,} lines": True,
+            "by gates": each.cost is not problem.cost,
+            f"library {each.library}": str(each.library) != str(problem.library),
+            "outputs in place": each.permute_outputs != problem.permute_outputs,
+            "fixed constants": each.free_constants != problem.free_constants,
+        }
+        label = ", ".join(trait for trait, differs in traits.items() if differs)
+        yield from _with_parts(
+            Goal(label, Role.RELATIVE, each, 0.12, _tactics(each), is_judged=True)
+        )
+
+
+def _switched(goals: Sequence[Goal], settings: Settings) -> list[Goal]:
+    """Without the tactics, and the roles, that an ablation has switched off."""
+    kept = dict[Goal, Goal]()
+    for goal in goals:
+        is_off = goal.role.name.lower() in settings.without
+        tactics = {
+            n: s for n, s in goal.tactics.items() if not is_off and n not in settings.without
+        }
+        kept[goal] = replace(goal, tactics=tactics, parts=[kept[part] for part in goal.parts])
+    return list(kept.values())
