@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from revexact.base.errors import InputError
-from revexact.core.circuit import Circuit, Embedding, Port, distinct, numbered
+from revexact.checking.matching import LINE, POSITION, Match, by_name, by_place
+from revexact.core.circuit import Circuit, Embedding, MadeUp, Port, distinct
 from revexact.core.spec import Function
 
 
@@ -16,10 +17,11 @@ class Alignment(NamedTuple):
     constants: tuple[int | None, ...]
     extra: tuple[Port, ...]  # further inputs, on which no output may depend
     restored: tuple[Port, ...]  # further lines, which have to end as they began
+    matches: tuple[Match, ...] = ()  # how the inputs, and the outputs, were found
 
 
 def align(circuit: Circuit, reference: Function | Circuit) -> Alignment:
-    """Match by label if the circuit has all labels, else in order or, if it has more, by line."""
+    """Match by name if the circuit has all names, else in order or, if it has more, by line."""
     own = circuit.embedding
     stated: Embedding | None
     if isinstance(reference, Circuit):
@@ -29,15 +31,23 @@ def align(circuit: Circuit, reference: Function | Circuit) -> Alignment:
     else:
         stated = reference.stated_embedding
         input_labels, output_labels = reference.inputs, reference.outputs
-    # Names that were made up for an unlabelled table say nothing about a circuit's inputs.
-    made_up = stated is None and input_labels == numbered("x", len(input_labels))
     stated_inputs, stated_outputs = (stated.inputs, stated.outputs) if stated else ((), ())
-    inputs = _matched("inputs", own.inputs, input_labels, stated_inputs, by_label=not made_up)
+    # Among more ports than the spec has, position does not tell which are meant.
+    is_named = not any(isinstance(label, MadeUp) for label in input_labels)
+    is_lenient = is_named and len(own.inputs) > len(input_labels)
+    inputs, of_inputs = _matched("inputs", own.inputs, input_labels, stated_inputs, is_lenient)
     taken = {port.line for port in inputs}
     is_same_layout = stated is not None and taken == {port.line for port in stated.inputs}
     constants = _constants(own, stated if is_same_layout else None)
     extra = tuple(p for p in own.inputs if p.line not in taken and constants[p.line] is None)
-    outputs = _matched("outputs", own.outputs, output_labels, stated_outputs, True, extra)
+    # The files of our first release tell only by their labels on which lines the outputs end.
+    is_like_ours = input_labels == tuple(port.label for port in own.inputs)
+    is_lenient = len(own.outputs) > len(output_labels) or (
+        is_like_ours and all(isinstance(label, MadeUp) for label in output_labels)
+    )
+    outputs, of_outputs = _matched(
+        "outputs", own.outputs, output_labels, stated_outputs, is_lenient, extra
+    )
 
     exempt = {port.line for port in outputs}
     if stated and is_same_layout:
@@ -50,7 +60,7 @@ def align(circuit: Circuit, reference: Function | Circuit) -> Alignment:
         if port.line not in exempt
         and (own.constants[port.line] is None or port.label == starts[port.line])
     )
-    return Alignment(inputs, outputs, constants, extra, restored)
+    return Alignment(inputs, outputs, constants, extra, restored, (of_inputs, of_outputs))
 
 
 def _matched(
@@ -58,24 +68,32 @@ def _matched(
     own: Sequence[Port],
     labels: Sequence[str],
     stated: Sequence[Port],
-    by_label: bool,
+    is_lenient: bool,
     passing: Sequence[Port] = (),
-) -> tuple[Port, ...]:
-    lines = [port.line for port in own]
-    line_of = dict(zip(distinct(port.label for port in own), lines, strict=True))
-    if by_label and line_of.keys() >= set(labels):
-        lines = [line_of[label] for label in labels]
-    elif len(own) > len(labels) and stated and {port.line for port in stated} <= set(lines):
-        lines = [port.line for port in stated]
-    elif len(own) != len(labels):
+) -> tuple[tuple[Port, ...], Match]:
+    own_labels = distinct(port.label for port in own)
+    match = by_name(own_labels, labels, is_lenient)
+    if match is None:
+        match = by_place(own_labels, labels, *_places(side, own, len(labels), stated, passing))
+    return tuple(map(Port, labels, (own[place].line for place in match.places))), match
+
+
+def _places(
+    side: str, own: Sequence[Port], count: int, stated: Sequence[Port], passing: Sequence[Port]
+) -> tuple[list[int], str]:
+    place_of = {port.line: place for place, port in enumerate(own)}
+    places = list(place_of.values())
+    if len(own) > count and stated and all(port.line in place_of for port in stated):
+        return [place_of[port.line] for port in stated], LINE
+    if len(own) != count:
         passed = {port.line for port in passing}
-        lines = [line for line in lines if line not in passed]
-        if len(lines) < len(labels) or (len(lines) > len(labels) and side == "outputs"):
+        places = [place for line, place in place_of.items() if line not in passed]
+        if len(places) < count or (len(places) > count and side == "outputs"):
             raise InputError(
-                f"the circuit has {len(own)} {side} and the spec has {len(labels)}",
+                f"the circuit has {len(own)} {side} and the spec has {count}",
                 f"Mark its .constants and .garbage, or give its .{side} the spec's labels",
             )
-    return tuple(map(Port, labels, lines))
+    return places[:count], POSITION
 
 
 def _constants(own: Embedding, stated: Embedding | None) -> tuple[int | None, ...]:

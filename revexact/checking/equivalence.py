@@ -51,6 +51,8 @@ class Verification:
     seconds: float
     stopped: str | None = None
     line_order: str | None = None  # says so if the two differ only in the order of their lines
+    inputs_by: str | None = None  # how they were matched: by name, position or line
+    outputs_by: str | None = None
 
     def __bool__(self) -> bool:
         return self.equivalent is True

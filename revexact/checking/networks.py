@@ -19,10 +19,11 @@ from revexact.checking.equivalence import (
     first_difference,
     is_simulated,
 )
+from revexact.checking.matching import POSITION, Match, by_name, by_place
 from revexact.checking.pairs import Pair
 from revexact.core import checker
 from revexact.core.bits import lowest_bit
-from revexact.core.circuit import Circuit, numbered
+from revexact.core.circuit import Circuit
 from revexact.core.network import Network
 from revexact.core.problem import Problem
 from revexact.core.spec import Function, Table
@@ -82,11 +83,17 @@ def _method(network: Network, function: Function) -> str:
     return SIMULATION if function.is_table or is_small else MITER
 
 
-def compare_networks(network: Network, function: Function, clock: Clock) -> Verification:
-    """Each side is matched by label if the network has the function's labels, or else in order."""
-    is_made_up = function.inputs == numbered("x", len(function.inputs))
-    order = _places("inputs", network.inputs, function.inputs, by_label=not is_made_up)
-    ends = _places("outputs", function.outputs, network.outputs, by_label=True)
+def align_networks(network: Network, function: Function) -> tuple[Match, Match]:
+    """The inputs, and the outputs: by name if both give the same names, or else in order."""
+    inputs = _matched("inputs", network.inputs, function.inputs)
+    return inputs, _matched("outputs", network.outputs, function.outputs)
+
+
+def compare_networks(
+    network: Network, function: Function, matches: Sequence[Match], clock: Clock
+) -> Verification:
+    starts, ends = (match.places for match in matches)
+    order = sorted(range(len(starts)), key=starts.__getitem__)
     signals, cares = (s and tuple(s[end] for end in ends) for s in (network.signals, network.cares))
     network = replace(network, outputs=function.outputs, signals=signals or (), cares=cares)
     method, equivalent, example = _method(network, function), None, None
@@ -102,14 +109,11 @@ def compare_networks(network: Network, function: Function, clock: Clock) -> Veri
     return Verification(equivalent, method, example, clock.seconds, clock.stopped)
 
 
-def _places(side: str, labels: Sequence[str], among: Sequence[str], by_label: bool) -> list[int]:
-    place_of = {label: place for place, label in enumerate(among)}
-    if len(labels) != len(among):
-        cause = f"one of the two has {len(labels):,} {side}, and the other {len(among):,}"
+def _matched(side: str, own: Sequence[str], wanted: Sequence[str]) -> Match:
+    if len(own) != len(wanted):
+        cause = f"one of the two has {len(own):,} {side}, and the other {len(wanted):,}"
         raise InputError(cause, f"Give both the same {side}")
-    if by_label and place_of.keys() == set(labels):
-        return [place_of[label] for label in labels]
-    return list(range(len(labels)))
+    return by_name(own, wanted) or by_place(own, wanted, range(len(own)), POSITION)
 
 
 def _shown(labels: Sequence[str], row: Table) -> dict[str, str]:

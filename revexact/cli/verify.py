@@ -36,8 +36,8 @@ def command(
 ) -> int:
     """Check a circuit or network against a spec, or check a certificate.
 
-    The spec may be a circuit or network too. Inputs and outputs are matched by label if the circuit
-    has the spec's labels, and otherwise by position. The exit code is 1 if the two differ or the
+    The spec may be a circuit or network too. Inputs and outputs are matched by name if the circuit
+    has the spec's names, and otherwise by position. The exit code is 1 if the two differ or the
     certificate is rejected, and 3 if the check cannot decide.
 
     \b
@@ -83,8 +83,9 @@ def _verdict(verification: Verification) -> str:
         return f"{STOPS[verification.stopped]}: {_UNFINISHED}"
     if (example := verification.counterexample) is None:
         return f"Equivalent on every input, by {verification.method}."
+    terms = f"inputs matched by {verification.inputs_by}, outputs by {verification.outputs_by}"
     return (
-        f"Not equivalent. A counterexample:\n  input     {_values(example.inputs)}\n"
+        f"Not equivalent ({terms}). A counterexample:\n  input     {_values(example.inputs)}\n"
         f"  expected  {_values(example.expected)}\n  actual    {_values(example.actual)}"
     )
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Unpack
 
+from revexact.base.errors import excerpt
 from revexact.base.explanations import explained
 from revexact.checking.equivalence import Verification, compare
 from revexact.checking.line_order import line_order_note
-from revexact.checking.networks import compare_networks
+from revexact.checking.matching import Match
+from revexact.checking.networks import align_networks, compare_networks
 from revexact.checking.pairs import Pair
 from revexact.core.circuit import Circuit
 from revexact.core.network import Network
@@ -22,6 +25,7 @@ from revexact.formats.sources import (
     load_structure,
     naming_source,
 )
+from revexact.formats.text import warn
 from revexact.runtime.result import unless_interrupted
 from revexact.runtime.tracker import Clock, Observer
 
@@ -45,7 +49,9 @@ def verify(
         loaded = load_structure(spec, **reading)
         with naming_source(spec):
             function = network_of(loaded) if isinstance(loaded, Circuit) else loaded
-            return unless_interrupted(compare_networks(given, function, Clock(timeout, progress)))
+            matches = align_networks(given, function)
+            verification = compare_networks(given, function, matches, Clock(timeout, progress))
+            return _with_terms(verification, matches)
     with naming_source(circuit):
         candidate = load_circuit(given)
     reference = load(spec, **reading)
@@ -57,4 +63,16 @@ def verify(
         if verification.equivalent is not None:
             note = line_order_note(pair, verification.equivalent, clock)
             verification = replace(verification, line_order=note)
-    return unless_interrupted(verification)
+        return _with_terms(verification, pair.alignment.matches)
+
+
+def _with_terms(verification: Verification, matches: Sequence[Match]) -> Verification:
+    for side, match in zip(("inputs", "outputs"), matches, strict=True):
+        if match.crossed is not None:
+            warn(
+                f"the {side} are matched by {match.by}, since only some of their names agree. So "
+                f"{excerpt(match.crossed)} is not matched with its namesake. To match by name, "
+                f"give all {side} the same names in both."
+            )
+    inputs, outputs = matches
+    return unless_interrupted(replace(verification, inputs_by=inputs.by, outputs_by=outputs.by))

@@ -17,6 +17,12 @@ from revexact.core.costs import DEPTH, QUANTUM, TOFFOLI, Cost
 from revexact.core.gates import CLASSICAL_KINDS, FOUR_LEVEL_KINDS, Gate, Kind
 
 
+class MadeUp(str):
+    """A label for a port that its source left without a name. It prints and compares as any."""
+
+    __slots__ = ()
+
+
 class Port(NamedTuple):
     """An input or output of a function, and the line that carries it."""
 
@@ -50,7 +56,7 @@ class Embedding:
     disputed: tuple[int, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        names = tuple(map(str, listed("the lines' names", self.names)))
+        names = tuple(map(as_label, listed("the lines' names", self.names)))
         limits.CIRCUIT_LINES.check(whole("the number of lines", len(names), 1))
         inputs, outputs, garbage_labels = (
             _checked_ports(side, len(names))
@@ -231,7 +237,7 @@ class Circuit:
 
 def _checked_ports(side: Iterable[Port], lines: int) -> tuple[Port, ...]:
     try:
-        found = tuple(Port(str(label), whole("a line", i, 0, lines - 1)) for label, i in side)
+        found = tuple(Port(as_label(label), whole("a line", i, 0, lines - 1)) for label, i in side)
     except TypeError:
         raise InputError("a port is no pair", "Give a label and a line for each") from None
     if len({port.line for port in found}) < len(found):
@@ -240,7 +246,11 @@ def _checked_ports(side: Iterable[Port], lines: int) -> tuple[Port, ...]:
 
 
 def numbered(prefix: str, count: int) -> tuple[str, ...]:
-    return tuple(f"{prefix}{index}" for index in range(count))
+    return tuple(MadeUp(f"{prefix}{index}") for index in range(count))
+
+
+def as_label(given: object) -> str:
+    return given if isinstance(given, MadeUp) else str(given)
 
 
 def ports(labels: Iterable[str]) -> tuple[Port, ...]:

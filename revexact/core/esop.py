@@ -12,7 +12,7 @@ from revexact.base.arguments import listed, settle
 from revexact.base.errors import CheckError, InputError, excerpt
 from revexact.base.limits import ESOP_INPUTS, ESOP_OUTPUTS
 from revexact.core.bits import lines_of, to_words
-from revexact.core.circuit import Circuit, Embedding, Port, line_names, numbered, ports
+from revexact.core.circuit import Circuit, Embedding, Port, as_label, line_names, numbered, ports
 from revexact.core.costs import quantum_cost
 from revexact.core.gates import Gate, Kind
 from revexact.core.spec import Spec
@@ -47,7 +47,7 @@ class Esop:
 
     def __post_init__(self) -> None:
         inputs, outputs = (
-            tuple(map(str, listed("the labels", side))) for side in (self.inputs, self.outputs)
+            tuple(map(as_label, listed("the labels", side))) for side in (self.inputs, self.outputs)
         )
         cubes = tuple(cube if type(cube) is Cube else Cube(*cube) for cube in self.cubes)
         if any(

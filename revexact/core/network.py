@@ -15,7 +15,7 @@ from revexact.base import limits
 from revexact.base.arguments import listed, settle
 from revexact.base.errors import InputError
 from revexact.core.bits import ones
-from revexact.core.circuit import distinct
+from revexact.core.circuit import as_label, distinct
 from revexact.core.spec import Function, Table
 
 FALSE, TRUE = 0, 1
@@ -45,7 +45,8 @@ class Network(Function):
 
     def __post_init__(self) -> None:
         for name in ("inputs", "outputs"):
-            settle(self, **{name: distinct(map(str, listed("the labels", getattr(self, name))))})
+            labels = map(as_label, listed("the labels", getattr(self, name)))
+            settle(self, **{name: distinct(labels)})
         limits.NETWORK_GATES.check(len(nodes := listed("the gates", self.nodes)))
         settle(self, nodes=tuple(each if type(each) is Node else Node(*each) for each in nodes))
         settle(self, signals=listed("the signals", self.signals))

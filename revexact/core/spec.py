@@ -13,7 +13,7 @@ from revexact.base.arguments import listed, settle, whole
 from revexact.base.errors import InputError
 from revexact.core import gf2
 from revexact.core.bits import input_columns, ones, set_bits, to_columns, to_words
-from revexact.core.circuit import Embedding, distinct, numbered
+from revexact.core.circuit import Embedding, as_label, distinct, numbered
 
 
 class Table(NamedTuple):
@@ -88,7 +88,8 @@ class Spec(Function):
     def __post_init__(self) -> None:
         """In normal form the labels differ, and a value is 0 wherever it does not matter."""
         inputs, outputs = (
-            distinct(map(str, listed("the labels", side))) for side in (self.inputs, self.outputs)
+            distinct(map(as_label, listed("the labels", side)))
+            for side in (self.inputs, self.outputs)
         )
         limits.TABLE_INPUTS.check(len(inputs))
         limits.TABLE_OUTPUTS.check(len(outputs))

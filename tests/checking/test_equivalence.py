@@ -122,9 +122,9 @@ def test_a_difference_in_line_order_alone_is_named(lines):
 
 
 def test_a_match_by_label_in_another_order_is_named():
-    circuit = real.read(".variables a b\n.outputs y1 y0\n.begin\n.end")
+    circuit = real.read(".variables x0 x1\n.outputs y1 y0\n.begin\n.end")
     found = revexact.verify(circuit, [0, 2, 1, 3])
-    assert (found.equivalent, "outputs y0 y1 on lines b a" in found.line_order) == (True, True)
+    assert (found.equivalent, "outputs y0 y1 on lines x1 x0" in found.line_order) == (True, True)
 
 
 HALF = [Gate(Kind.V, (0,)), Gate(Kind.V, (1,), (0,)), Gate(Kind.TOFFOLI, (0,), (1,))]

@@ -109,7 +109,7 @@ def test_one_wrong_row_of_many_is_found(cli):
 
 def test_networks_are_matched_by_label_and_have_to_give_each_value():
     assert revexact.verify("y(p, q, r) = p & ~q; z = r", "z(q, r, p) = r; y = p & ~q")
-    assert not revexact.verify("y(p, q) = p & ~q", "y(q, r) = r & ~q")
+    assert not revexact.verify("y(p, q) = p & ~q", "y(s, r) = r & ~s")
     assert revexact.verify("p | q", spec_of("01-1"))
     found = revexact.verify(network_of(spec_of("01-1")), spec_of("0101"))
     assert found.counterexample.actual == {"y0": "-"}
