@@ -30,6 +30,7 @@ instances = [
     { spec = "peres", cost = "depth", durations = "durations.toml" },
     { spec = "linear.mat", problem = "linear", coupling = "line" },
     { spec = "rd32", problem = "esop" },
+    { spec = "rd32", problem = "xag" },
     { random = "permutation", size = 2, seed = 1 },
 ]
 """,
@@ -49,12 +50,16 @@ CIRCUITS = {
     "ncv-v1.real": ("map signed.real --to ncv-v1", "3_17"),
     "esop.pla": ("esop rd32", "rd32"),
     "matrix.mat": ("convert graycode6", "graycode6"),
+    **{f"network.{end}": ("xag rd32", "rd32") for end in ("v", "blif", "eqn", "txt")},
 }
 CERTIFICATES = {
     "weighted": "solve peres --cost weights.toml --ancillas 1",
     "permuted": "solve fredkin --permute-outputs --negative-controls",
     "coupled": "solve linear.mat --library cnot --coupling line",
     "esop": "esop 4gt10-v1 --cost literals",
+    "xag": "xag a&b&c^d --encoding plain",
+    "toffoli": "solve 0,1,2,3,4,6,7,5 --cost toffoli",
+    "depth": "solve peres --cost depth --durations durations.toml",
 }
 CHECKPOINTS = {
     "halfway": "solve 3_17 --library nct --upper-bound construction",
@@ -63,6 +68,7 @@ CHECKPOINTS = {
     "depth": "solve peres --cost depth --durations durations.toml --borrowed 1",
     "embedded": "solve rd32 --constants free --permute-outputs --library nctpf",
     "coupled": "solve linear.mat --library cnot --coupling line",
+    "xag": "xag 0x6ac8 --backend sat",
 }
 RUNS = [
     "solve 3_17 -o a.real",
@@ -84,11 +90,14 @@ RUNS = [
     "esop rd32",
     "oracle 4gt11 --backend xor",
     "oracle a&b --ancillas 1",
+    "xag rd32 -o a.v",
+    "verify a.v rd32",
+    "tradeoff peres --lines 4",
     "verify --proof proof",
     "verify a.real 3_17",
     "verify a.real ham3",
     "optimize a.real",
-    *(f"map a.real --to {target}" for target in ("ncv", "ncv-v1")),
+    *(f"map a.real --to {target}" for target in ("ncv", "ncv-v1", "clifford+t")),
     "census --lines 2",
     "debug a.real ham3",
     "debug a.real 3_17",
@@ -103,6 +112,8 @@ RETURNED = [
     'map(solve("peres").circuit, "ncv").stages[0]',
     'solve("peres", backend="sat", encoding="plain").steps[0]',
     'solve("peres").circuit.embedding',
+    'xag("rd32")',
+    'tradeoff("peres", lines=4)',
     "census(2)",
     'debug(solve("peres").circuit, "peres")',
     'verify_proof("certificate-coupled")',

@@ -22,12 +22,14 @@ FIRST = RELEASES["released-2f03e0c"]
 
 
 def each_of(section):
-    cases = [
-        pytest.param(release, key, then, id=f"{release[-7:]}-{key}")
-        for release, record in RELEASES.items()
-        for key, then in record.get(section, {}).items()
-    ]
-    return pytest.mark.parametrize(("release", "key", "then"), cases)
+    """What two releases say alike is tested once, unless it is about each one's own files."""
+    has_files = section in ("circuits", "certificates", "checkpoints")
+    cases = {}
+    for release, record in RELEASES.items():
+        for key, then in record.get(section, {}).items():
+            case = pytest.param(release, key, then, id=f"{release[-7:]}-{key}")
+            cases.setdefault(case.id if has_files else (key, json.dumps(then)), case)
+    return pytest.mark.parametrize(("release", "key", "then"), list(cases.values()))
 
 
 @pytest.fixture
@@ -113,12 +115,18 @@ def has_field(value, path):
     return not path or (path[0] in value and has_field(value[path[0]], path[1:]))
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_json_fields_and_exit_codes(cli, files, release):
-    for line, then in RELEASES[release]["runs"].items():
+def test_json_fields_and_exit_codes(cli, tmp_path):
+    runs = {}
+    for release, record in RELEASES.items():
+        for path in (DATA / release).glob("*.toml"):
+            shutil.copy(path, tmp_path)
+        for line, then in record["runs"].items():
+            runs.setdefault(line, []).append(then)
+    for line, records in runs.items():
         ran = cli(*line.split(), "--json")
-        assert ran.code == then["exit"], line
-        assert [f for f in then["fields"] if not has_field(ran.json, f.split("."))] == [], line
+        for then in records:
+            assert ran.code == then["exit"], line
+            assert [f for f in then["fields"] if not has_field(ran.json, f.split("."))] == [], line
 
 
 @pytest.mark.filterwarnings("error::revexact.InputWarning")
