@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from qiskit import QuantumCircuit
 from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit import Instruction
 from qiskit.converters import circuit_to_dag, dag_to_circuit
@@ -29,6 +30,14 @@ class Block(NamedTuple):
     qubits: Sequence[Any]
     circuit: Circuit
     parts: Sequence[tuple[tuple[Gate, ...], Sequence[int]]]  # each operation's gates, and its lines
+
+    def as_given(self) -> Any:
+        """Its operations as a Qiskit circuit, in which line i is qubit i."""
+        bits = dict.fromkeys(bit for node in self.nodes for bit in node.cargs)
+        given = QuantumCircuit(list(self.qubits), list(bits))
+        for node in self.nodes:
+            given.append(node.op, node.qargs, node.cargs)
+        return given
 
 
 class Nest(NamedTuple):
@@ -130,7 +139,7 @@ def _classical_size(operation: Any, clock: Clock) -> int:
     base, _, power = qiskit_bridge.unwrapped(operation)
     if base is not operation:
         return max(1, abs(power)) * _classical_size(base, clock)
-    if qiskit_bridge.is_standard(operation) and operation.name in ("x", "swap", "id"):
+    if qiskit_bridge.plain_name(operation) in ("x", "swap", "id"):
         return 1
     if not _may_open(operation):
         return _MOST_OPENED + 1

@@ -6,10 +6,10 @@ import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
 from revexact.core.circuit import Circuit
+from revexact.qiskit_plugins.confirming import confirmed
 from revexact.qiskit_plugins.partition import Block, Partition
 from revexact.qiskit_plugins.solving import alternatives, cores
 from revexact.qiskit_plugins.weighing import Trial, in_use, plain_trial
@@ -36,7 +36,7 @@ def resynthesised(
         return _weighed_whole(dag, partition, blocks.values(), cost, jobs, options, clock)
     choices = _choices(blocks.values(), cost, False, jobs, _SEARCH_SHARE * clock.remaining)
     better = {}
-    for circuit, others in choices.items():
+    for circuit, others in confirmed(choices, partition, clock).items():
         # Under any other cost, the caller has named a measure of their own.
         best = _lightest(blocks[circuit], others, dag, clock) if cost == "quantum" else others[-1]
         if best:
@@ -63,13 +63,10 @@ def _lightest(block: Block, others: Sequence[Circuit], dag: Any, clock: Clock) -
     if clock.remaining <= 0:
         return None
     lines = block.circuit.lines
-    given = QuantumCircuit(list(block.qubits), list({c for n in block.nodes for c in n.cargs}))
-    for node in block.nodes:
-        given.append(node.op, node.qargs, node.cargs)
     width = max(lines, min(dag.num_qubits(), lines + _MOST_SPARE))
     theirs, *ours = (
         plain_trial(2).weigh(in_use(each, range(lines), width), clock)
-        for each in (given, *(other.to_qiskit() for other in others))
+        for each in (block.as_given(), *(other.to_qiskit() for other in others))
     )
     fair = {
         other: weight
@@ -99,7 +96,7 @@ def _weighed_whole(
         return dag
     left = clock.remaining
     seconds = max(left / 4, min(_SEARCH_SHARE * left, left - 3 * pace))  # room for three trials
-    choices = _choices(blocks, cost, is_routed, jobs, seconds)
+    choices = confirmed(_choices(blocks, cost, is_routed, jobs, seconds), partition, clock)
     best, least = dag, given
     chosen: dict[Circuit, Circuit] = {}
     tried = [chosen]

@@ -24,9 +24,12 @@ class _Plugin(HighLevelSynthesisPlugin):
         **options: Any,
     ) -> Any:
         from revexact.base.arguments import seconds
+        from revexact.formats.circuits.qiskit_bridge import is_as_built
         from revexact.qiskit_plugins import operations, solving
 
         if getattr(high_level_object, self.needs, None) is None:
+            return None
+        if not is_as_built(high_level_object):  # its definition may then say something else
             return None
         if coupling_map is None and target is not None:
             coupling_map = target.build_coupling_map()

@@ -1,9 +1,14 @@
-"""Circuits to and from Qiskit. Line i is qubit i, so Qiskit prints line 0 rightmost."""
+"""Circuits to and from Qiskit. Line i is qubit i, so Qiskit prints line 0 rightmost.
+
+An operation means what Qiskit simulates: its matrix, or else its definition. A name, a class or a
+`base_gate` can say otherwise, as after `reverse_ops`, so none is taken on trust.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
+from copy import copy
 from typing import Any
 
 from revexact.base import limits
@@ -20,6 +25,9 @@ from revexact.core.gates import (
 )
 
 _KINDS = {"x": Kind.TOFFOLI, "swap": Kind.FREDKIN, "sx": Kind.V, "sxdg": Kind.V_INVERSE}
+_CLASSES = {"XGate": "x", "SwapGate": "swap", "SXGate": "sx", "SXdgGate": "sxdg", "IGate": "id"}
+_MOST_SIMULATED = 16  # qubits of one operation
+_TOLERANCE = 1e-7
 
 
 def _empty(lines: int, bits: int = 0) -> tuple[Any, dict[str, Any]]:
@@ -71,22 +79,85 @@ def gates_of(operation: Any, lines: Sequence[int], exact: bool = False) -> Itera
         # Under a control, a global phase becomes a relative one.
         gates = controlled(gates_of(base, lines[len(states) :], exact or bool(states)), controls)
         limits.GATES.check(len(gates) * abs(power))
-        yield from gates * power if power >= 0 else undone(gates) * -power
-    elif is_standard(operation) and operation.name in _KINDS:
-        yield make_gate(_KINDS[operation.name], lines)
+        if _is_annotated(operation) or _obeys_its_base(operation, gates, lines):
+            yield from gates * power if power >= 0 else undone(gates) * -power
+        else:
+            yield from _by_definition(operation, lines, exact)
+    elif (name := plain_name(operation)) in _KINDS and _has_one_meaning(operation):
+        yield make_gate(_KINDS[name], lines)
     elif is_composite(operation):
         yield from gates_from_qiskit(operation.definition, lines, exact)
-    elif operation.name not in ("barrier", "id"):
+    elif name != "id" and not _is_barrier(operation):
         raise InputError(
             f"the operation {excerpt(operation.name)} is no reversible gate",
             "Use x, swap, sx and sxdg, with any controls",
         )
 
 
+def _obeys_its_base(operation: Any, gates: Sequence[Gate], lines: Sequence[int]) -> bool:
+    """Whether a controlled gate does what these gates do, which are its base's with controls."""
+    if is_as_built(operation):
+        return True
+    base, width = operation.base_gate, operation.num_qubits
+    # Qiskit adds controls to a composite gate by its parts' names, so that is better simulated.
+    if plain_name(base) or width > _MOST_SIMULATED:
+        count, state = operation.num_ctrl_qubits, operation.ctrl_state
+        again = base.control(count, ctrl_state=state, annotated=False)
+        if operation.definition == again.definition and _has_one_meaning(operation):
+            return True
+    if width > _MOST_SIMULATED:
+        return False
+    qubit_of = {line: qubit for qubit, line in enumerate(lines)}
+    ours = to_qiskit([gate.relabelled(qubit_of) for gate in gates], width)
+    return act_alike(operation.definition, ours) and _has_one_meaning(operation)
+
+
+def _by_definition(operation: Any, lines: Sequence[int], exact: bool) -> list[Gate]:
+    with suppress(InputError):
+        if operation.definition is not None and _has_one_meaning(operation):
+            return list(gates_from_qiskit(operation.definition, lines, exact))
+    raise InputError(
+        f"the definition of {excerpt(operation.name)} is not that of its base gate with controls",
+        "Build it again with `control`, after any `reverse_ops`",
+    )
+
+
+def is_as_built(operation: Any) -> bool:
+    """Whether it is of one of Qiskit's classes, and has the definition that the class gives it."""
+    if not _class_of(operation).__module__.startswith("qiskit."):
+        return False
+    # Qiskit defines a gate when first asked, which can take long. Until then nothing is changed.
+    if not operation.mutable or getattr(operation, "_definition", True) is None:
+        return True
+    fresh = copy(operation)
+    fresh.definition = None
+    return bool(fresh.definition == operation.definition)
+
+
+def _has_one_meaning(operation: Any) -> bool:
+    """False if it has a matrix that its definition contradicts."""
+    if not hasattr(operation, "__array__") or is_as_built(operation):
+        return True
+    return operation.num_qubits <= _MOST_SIMULATED and act_alike(operation, operation.definition)
+
+
+def act_alike(first: Any, second: Any) -> bool:
+    """Whether Qiskit takes one random state to the same state by both, with its phase."""
+    from qiskit.exceptions import QiskitError
+    from qiskit.quantum_info import random_statevector
+
+    start = random_statevector(2**first.num_qubits, seed=0)
+    try:
+        difference = start.evolve(first).data - start.evolve(second).data
+    except (QiskitError, TypeError):  # an opaque gate, or an unbound parameter
+        return False
+    return bool(abs(difference).max() < _TOLERANCE)
+
+
 def unwrapped(operation: Any) -> tuple[Any, list[int], int]:
     """What a controlled or annotated operation wraps, its controls' states, and a whole power."""
     states: list[int] = []
-    power, is_annotated = 1, hasattr(operation, "modifiers")
+    power, is_annotated = 1, _is_annotated(operation)
     for each in operation.modifiers if is_annotated else [operation]:
         if count := getattr(each, "num_ctrl_qubits", 0):
             states[:0] = [each.ctrl_state >> i & 1 for i in range(count)]
@@ -98,14 +169,37 @@ def unwrapped(operation: Any) -> tuple[Any, list[int], int]:
     return base, states, power
 
 
-def is_standard(operation: Any) -> bool:
-    module: str = getattr(operation, "base_class", type(operation)).__module__
-    return module.startswith("qiskit.circuit.library.standard")
+def plain_name(operation: Any) -> str:
+    """x, swap, sx, sxdg or id if it is that gate of Qiskit's, whatever it is called. Else empty."""
+    return _CLASSES.get(_class_of(operation).__name__, "") if _is_standard(operation) else ""
 
 
 def is_composite(operation: Any) -> bool:
     """Whether it is read through its definition."""
     if getattr(operation, "num_ctrl_qubits", 0):
         return False
-    is_plain = is_standard(operation) and operation.name != "dcx"
-    return not is_plain and getattr(operation, "definition", None) is not None
+    if _is_standard(operation) and _class_of(operation).__name__ != "DCXGate":
+        return False
+    if not hasattr(type(operation), "definition") or not _has_one_meaning(operation):
+        return False
+    return operation.definition is not None
+
+
+def _class_of(operation: Any) -> type:
+    return getattr(operation, "base_class", type(operation))
+
+
+def _is_standard(operation: Any) -> bool:
+    return _class_of(operation).__module__.startswith("qiskit.circuit.library.standard")
+
+
+def _is_annotated(operation: Any) -> bool:
+    from qiskit.circuit import AnnotatedOperation
+
+    return isinstance(operation, AnnotatedOperation)
+
+
+def _is_barrier(operation: Any) -> bool:
+    from qiskit.circuit import Barrier
+
+    return isinstance(operation, Barrier)
