@@ -60,11 +60,20 @@ def _numbers(module: str, reader: str, **fields: Any) -> Format:
 _QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|begin[ \t]+\w+)[ \t(]+\S|[tps]\*?[ \t]+\w+[ \t]*$"
 _QASM = r"openqasm\s+\d|qreg\s+\w+\s*\[|qubit(\s*\[\d+\]\s*|\s+)\w+\s*;|include\s+\""
 _VERILOG = r"([(/]\*.*\*[)/]\s*)?module\s+(\\\S+|[a-z_][\w$]*)\s*(#\s*)?[(;]"
+_BENCH = (*(rf"{side}put\s*\([^()\n]*\)\s*(#.*)?$" for side in ("in", "out")), r"[^\s=]+\s*=")
+_BRISTOL = (r"\d+[ \t]+\d+\s*(#.*)?$", r"(\d+[ \t]+){4,}+(xor|m?and|inv|not|eqw?)\s*(#.*)?$")
+# Expressions have no ^=, and assign no name twice. Above rows of numbers, a statement is a title.
+_IN_PLACE = (
+    r"(?:[^#/;\n]*+;[^\S\n]*+)*?(?P<name>[^\W\d][\w\[\]]*+)[^\S\n]*+"
+    r"(?:[\^\N{CIRCLED PLUS}]=|=(?-i:[^;\n]{0,200}?\b(?P=name)(?!\w)"
+    r"(?=[\s\S]{0,4000}?(?:^|;)[^\S\n]*+(?P=name)[^\S\n]*+=)))"
+    r"(?![\s\S]{0,400}?(?:^[ \t|(\[]*+\d|=\s*+[\[{]))"
+)
 _EQUATIONS = {"writer": "write", "is_tabulated": True, "shares_extension": True}
 # By their names for --format. Where the keywords of several fit, the first is taken.
 FORMATS = {
     "verilog": _network(
-        "verilog", ".v", _VERILOG, writer="write", shares_extension=True, aliases=("v",)
+        "verilog", ".v", _VERILOG, writer="write", shares_extension=True, aliases=("v", "sv")
     ),
     "aiger": _network("aiger", ".aig", r"a[ai]g([ \t]+\d+){5}", aliases=("aig", "aag")),
     "slp": _network("slp", ".slp", r"begin\s+(slp|circuit)\b", shares_extension=True),
@@ -89,6 +98,9 @@ FORMATS = {
     "eqn": _network("eqn", ".eqn", r"(in|out)order\s*=", **_EQUATIONS),
     "cnf": _network("cnf", ".cnf", r"p\s+w?cnf\s", is_tabulated=True, aliases=("dimacs",)),
     "qasm": _circuit("circuits.qasm", ".qasm", _QASM, aliases=("openqasm",)),
+    "bench": _network("bench", ".bench", *_BENCH, aliases=("iscas",)),
+    "bristol": _network("bristol", ".bristol", *_BRISTOL),
+    "in-place": Format("circuits.in_place", ".inplace", (_IN_PLACE,)),
     "expression": _network(
         "expressions.expression", ".txt", reader="read_logic", aliases=("expr",), **_EQUATIONS
     ),

@@ -10,7 +10,7 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import numbered
 from revexact.core.network import Network
-from revexact.formats.functions.netlist import Netlist, check_ports
+from revexact.formats.functions.netlist import Netlist, check_ports, has_state
 from revexact.formats.text import decode, skip_titles, whole_number
 
 _HEADER = re.compile(r"(?im)^[^\S\n]*(a[ai]g)((?:[^\S\n]+\d+){5,9})[^\S\n]*$\n?")
@@ -41,8 +41,7 @@ class _File:
     def network(self, sizes: list[int]) -> Network:
         _, inputs, latches, outputs, gates, *properties = sizes
         if latches or any(properties):
-            cause = "a latch" if latches else "a property to check"
-            raise InputError(f"{cause} is not combinational", "Give a network without state")
+            raise has_state("a latch" if latches else "a property to check")
         check_ports(inputs, outputs)
         limits.NETWORK_GATES.check(gates)
         given = [

@@ -9,12 +9,13 @@ from functools import reduce
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.network import FALSE, TRUE, Builder, Network
-from revexact.formats.functions.netlist import Netlist, product, two_input_gate
+from revexact.formats.functions.netlist import Netlist, has_state, product, two_input_gate
 from revexact.formats.functions.structure import Names
 from revexact.formats.text import Lines, warn
 
 _WITHOUT_EFFECT = (".area", ".delay", ".wire", ".input_", ".output_", ".default_", ".max_")
 _ANNOTATIONS = (".attr", ".cname", ".param")
+_OF_A_MODEL = (".model", ".outputs", ".names")
 _SEQUENTIAL = (".latch", ".mlatch", ".clock", ".start_kiss")
 _NOT_FLAT = (".subckt", ".gate", ".search", ".blackbox")
 _ROWS_OF_FIRST, _ROWS_OF_SECOND = {"0": 3, "1": 12, "-": 15}, {"0": 5, "1": 10, "-": 15}
@@ -68,7 +69,7 @@ def read(text: str) -> Network:
             if table is not None:
                 table.define(netlist)
             keyword, table = keyword.lower(), None
-            if keyword == ".end" or (keyword == ".model" and ".names" in seen):
+            if keyword == ".end" or (keyword == ".model" and not seen.isdisjoint(_OF_A_MODEL)):
                 lines.skip_rest("the first model")
                 seen.add(".end")
                 break
@@ -141,7 +142,7 @@ def _joined(lines: Lines) -> Iterator[list[str]]:
 
 def _refusal(keyword: str) -> InputError:
     if keyword in _SEQUENTIAL:
-        return InputError(f"{keyword} is not combinational", "Give a network without state")
+        return has_state(keyword)
     if keyword in _NOT_FLAT:
         return InputError(f"{keyword} is not supported", "Flatten the network into .names tables")
     return InputError(f"unexpected {excerpt(keyword)}", "Correct it or remove the line")

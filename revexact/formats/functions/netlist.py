@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from itertools import compress
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
@@ -64,11 +65,24 @@ class Netlist(Builder):
             if new[old >> 1] != _UNSEEN:
                 raise InputError(f"the input {excerpt(name)} is listed twice", "List each once")
             new[old >> 1] = signal
-        for node in range(len(new)):
+        roots = [*ends, *(cares or ())]
+        for node in self._needed(roots):
             if new[node] == _UNSEEN:
                 self._build(node, builder, new)
-        moved = [new[signal >> 1] ^ signal & 1 for signal in (*ends, *(cares or ()))]
+        moved = [new[signal >> 1] ^ signal & 1 for signal in roots]
         return builder.network(outputs, moved[: len(ends)], moved[len(ends) :] or None)
+
+    def _needed(self, signals: Sequence[int]) -> Iterable[int]:
+        """The nodes that these read, in order. Tools leave others behind with nothing to read."""
+        is_needed, waiting = bytearray(len(self._nodes)), list(signals)
+        while waiting:
+            if not is_needed[index := waiting.pop() >> 1]:
+                is_needed[index], node = True, self._nodes[index]
+                if not isinstance(node, str):
+                    waiting += node.first, node.second
+                elif node in self._drivers:
+                    waiting.append(self._drivers[node][0])
+        return compress(range(len(is_needed)), is_needed)
 
     def _build(self, root: int, builder: Builder, new: list[int]) -> None:
         """Give this node, and all that it reads, their signals in the builder."""
@@ -103,6 +117,10 @@ def check_ports(inputs: int, outputs: int) -> None:
         raise InputError(f"there is no {'output' if inputs else 'input'}", "List at least one")
 
 
+def has_state(what: str) -> InputError:
+    return InputError(f"{what} is not combinational", "Give a network without state")
+
+
 def product(builder: Builder, cube: str, signals: Iterable[int]) -> int:
     """The cube has a 0, 1 or - for each signal."""
     pairs = zip(signals, cube, strict=True)
@@ -117,6 +135,11 @@ def two_input_gate(builder: Builder, column: int, a: int, b: int) -> int:
     if (column & 0b1111).bit_count() % 2:
         return builder.conjunction(a ^ has_b, b ^ has_a) ^ constant ^ has_a & has_b
     return builder.xor(a * has_a, b * has_b) ^ constant
+
+
+def choice(builder: Builder, condition: int, then: int, otherwise: int) -> int:
+    """With one AND."""
+    return builder.xor(otherwise, builder.conjunction(condition, builder.xor(then, otherwise)))
 
 
 def named_gate(builder: Builder, kind: str, signals: Iterable[int]) -> int:
