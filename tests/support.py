@@ -84,6 +84,13 @@ def random_network(inputs, gates, seed, outputs=4):
     return builder.network([f"out{i}" for i in range(outputs)], signals[-outputs:])
 
 
+def yosys(script, folder):
+    """The test is skipped where Yosys is not installed."""
+    if not shutil.which("yosys"):
+        pytest.skip("Yosys is not installed")
+    subprocess.run(["yosys", "-q", "-p", script], cwd=folder, check=True)
+
+
 def abc(script, folder):
     """What ABC prints. The test is skipped where it is not installed."""
     if not shutil.which("berkeley-abc"):

@@ -28,6 +28,9 @@ SAMPLES = {
     "a.slp": (
         "begin circuit c\nInputs: U0:U2\nOutputs: S\nbegin SLP\nAND t U0 U1\nXNOR S t U2\nend SLP\n"
     ),
+    "a.bench": "# c\nINPUT(a)\nINPUT(2)\nOUTPUT(y)\ny = NAND(t, a)\nt = LUT 0x6 ( a, 2 )\n",
+    "a.bristol": "3 6\n2 1 1\n1 2\n\n4 2 0 0 1 1 2 3 MAND\n1 1 1 4 EQ\n2 1 2 4 5 XOR\n",
+    "a.inplace": "b ^= a; c ^= a & ~b // two\na = a ^ (b | c)\n",
     "a.eqn": "INORDER = a b;\nOUTORDER = y;\ny = !t;\nt = a * !b + !a * b;\n",
     "a.perm": "3 1\n0 2\n",
     "cycles.perm": ".numvars 3\n(0 3)(1 2 5)\n",

@@ -34,7 +34,9 @@ def damaged(data, source):
 
 @pytest.mark.parametrize("rounds", [200, pytest.param(10_000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", FILES)
-def test_damaged_files_load_or_get_a_message(tmp_path, name, rounds):
+def test_damaged_files_load_or_get_a_message(tmp_path, monkeypatch, name, rounds):
+    if rounds < 1000:
+        monkeypatch.setenv("PATH", "")  # to start Yosys each time is slow
     source, refused, read = random.Random(name), 0, 0
     for turn in range(rounds):
         data, path = damaged(FILES[name], source), tmp_path / source.choice([name, name, "plain"])
@@ -88,6 +90,8 @@ def chain(levels, calls, first="x a;"):
         ("module m(a, y);\nassign y = {9999{{9999{a}}}};", "bits in a bus"),
         ("module m(a, y);\nassign y = " + "{" * 5000, "open brackets and operators in Verilog"),
         ("module m(a, y);\nassign y = " + "{1" * 5000, "open brackets and operators in Verilog"),
+        ("1 9\n1 999999999\n1 1\n2 1 0 1 8 AND", "inputs or outputs of a network"),
+        ("y ^= " + " & ".join(f"(a{i} ^ b{i})" for i in range(40)), "multiplied out"),
         (".i 5000\n.o 1\n.type esop\n", "lines"),
         ("0,1,1\n" * 1_200_000, "rows or entries"),
         ("01" * 2**20, "rows or entries"),

@@ -15,9 +15,9 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, Embedding
 from revexact.core.gates import Gate
-from revexact.formats.functions.expressions.expression import _in_natural_order
+from revexact.formats.functions.expressions.expression import _in_natural_order, read_anf
 from revexact.formats.functions.expressions.formula import NAME, TOKEN, evaluate, is_name, kind_of
-from revexact.formats.functions.expressions.precedence import disagreement, readings
+from revexact.formats.functions.expressions.precedence import readings
 from revexact.formats.text import Lines, refuse_too_many, warn, without_c_comments
 
 _STATEMENT = re.compile(rf"({NAME})\s*+([\^+\N{{CIRCLED PLUS}}]?)=(?!=)(.*)")
@@ -119,10 +119,8 @@ def _gates(statement: _Statement, line_of: Mapping[str, int]) -> list[Gate]:
     values |= {"0": _Sum([]), "1": _ONE}
     taken, *rivals = readings(tokens, plus="^")
     added, target = evaluate(taken.formula, values), line_of[name]
-    for rival in rivals:
-        if (evaluate(rival.formula, values) ^ added).products:
-            warn(disagreement(tokens, taken, rival))
-            break
+    if any(rival.formula != taken.formula for rival in rivals):
+        read_anf(" ".join(tokens))  # for its warning, if the brackets matter
     if not sign:  # the old value is not added, but stays
         added ^= _literal(target)
         if frozenset([~target]) in added.products:

@@ -74,4 +74,6 @@ def _looked_up(netlist: Netlist, column: int, sources: Sequence[int]) -> int:
     if len(sources) == 2:
         return two_input_gate(netlist, column, sources[1], sources[0])
     high, low = divmod(column, 1 << (1 << len(sources) - 1))
-    return choice(netlist, sources[-1], *(_looked_up(netlist, c, sources[:-1]) for c in (high, low)))
+    return choice(
+        netlist, sources[-1], *(_looked_up(netlist, c, sources[:-1]) for c in (high, low))
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -117,7 +118,8 @@ def _rebuilt(network: Network, signals: Sequence[int]) -> Network:
 
 
 def _tables(network: Network, may_pass: bool) -> Iterator[str]:
-    names = Names(network, lambda word: word.replace("\\", "_"), may_pass)
+    # Yosys keeps the names that start with $ for itself.
+    names = Names(network, lambda word: re.sub(r"\\|^\$", "_", word), may_pass)
     yield f".inputs {' '.join(names.inputs)}\n.outputs {' '.join(names.outputs)}"
     for name, (is_and, first, second) in zip(names.wires, network.nodes, strict=True):
         a, b = first & 1, second & 1

@@ -66,8 +66,9 @@ def write(network: Network) -> str:
 
 
 def _safe(word: str) -> str:
-    word = re.sub(r"[^\w.\[\]]", "_", word)
-    return f"_{word}" if word[0] in _CONSTANTS or word.upper() in _LISTS else word
+    """ABC reads only ASCII, and knows a list by its start. Other formats' keywords have a dot."""
+    word = re.sub(r"(?a)[^\w.\[\]]", "_", word)
+    return f"_{word}" if word.upper().startswith((".", *_CONSTANTS, *_LISTS)) else word
 
 
 def _code(text: str) -> str:

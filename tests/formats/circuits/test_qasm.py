@@ -1,5 +1,7 @@
 """OpenQASM in both directions, against Qiskit, and .qc files."""
 
+import random
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -53,6 +55,31 @@ def test_what_qiskit_exports(exporter):
     assert texts(ours)[:5] == ["t1 a", "t3 a -d c", "f3 -e b c", "t4 b c f d", "t5 a -b c -d e"]
 
 
+@pytest.mark.parametrize("exporter", [qasm2, qasm3])
+def test_toffoli_gates_that_are_spelt_out(exporter):
+    theirs = QuantumCircuit(4)
+    for lines in ([0, 1, 2], [3, 2, 0], [0, 1, 2]):
+        theirs.compose(library.CCXGate().definition, lines, inplace=True)
+        theirs.cx(1, 3)
+    ours = qasm.read(exporter.dumps(theirs))
+    assert texts(ours) == ["t3 a b c", "t2 b d", "t3 c d a", "t2 b d", "t3 a b c", "t2 b d"]
+    assert Operator(ours.to_qiskit()).equiv(Operator(theirs))
+
+
+def test_what_is_read_among_h_and_t_gates_has_their_operator():
+    source, read = random.Random(0), 0
+    for _ in range(150):
+        theirs = QuantumCircuit(3)
+        for name in source.choices(["h", "h", "z", "cx", "cz", "x"], k=3):
+            getattr(theirs, name)(*source.sample(range(3), len(name)))
+        theirs.compose(theirs.inverse(), inplace=True)
+        del theirs.data[source.randrange(6)]
+        with suppress(InputError):
+            assert Operator(qasm.read(qasm2.dumps(theirs)).to_qiskit()).equiv(Operator(theirs))
+            read += 1
+    assert read > 15
+
+
 def test_physical_qubits():
     theirs = QuantumCircuit(2)
     theirs.cx(0, 1)
@@ -98,6 +125,12 @@ def test_a_label_is_not_taken_for_a_role(label):
         ("gate g a, b { sx a; cx a, b; } inv @ ctrl @ g q[2], q[0], q[1];", ["t3 a c b", "v+ c a"]),
         ("gate unused a { rz(0.1) a; } pow(2) @ sx q[0]; id q[1];", ["v a", "v a"]),
         ("gate x a { } x q[0];", []),
+        ("gate Barrier a { x a; } gate g a { Barrier a; } Barrier q[0]; g q[1];", ["t1 a", "t1 b"]),
+        ("gate Measure a { x a; } gate Qreg a { } Measure q[2]; Qreg q[1];", ["t1 c"]),
+        ("bit Bit; x q[0]; Bit = measure q[0];", ["t1 a"]),
+        ("h q[0]; x q[1]; h q[0]; h q; h q;", ["t1 b"]),
+        ("h q[0:1]; cx q[0], q[1]; h q[0]; x q[2]; h q[1];", ["t1 c", "t2 b a"]),
+        ("h q[0]; negctrl @ z q[2], q[0]; h q[0]; rx(pi) q[1];", ["t2 -c a", "t1 b"]),
         ("x q[(3/2)*2]; x q[7 % 3]; x q[3 ^ 1]; x q[2**3 >> 3];", ["t1 c", "t1 b", "t1 c", "t1 b"]),
         ("x q[{0,2}]; cx q[{ -1, 0 }], q[{0, 1}];", ["t1 a", "t1 c", "t2 c a", "t2 a b"]),
         ("const int n = 5/2; qubit[n] r; ctrl(n) @ x r[n-1], r[0], q[n];", ["t3 d e c"]),
@@ -116,6 +149,9 @@ def test_statements(body, gates):
     ("body", "line", "cause"),
     [
         ("x q[0];\n\nh q[0];", 6, "'h' is no classical"),
+        ("h q[0]; h q[0];\nh q[0];\ncx q[1], q[0];\nh q[0];", 5, "'h' is no classical"),
+        ("qubit[9] r;\nh q[0];\ncx q[0], r;", 5, "'h' is no classical"),
+        ("x q[0];\nrz(w) q[0];", 5, "no constant value"),
         ("rz(pi/2) q[0];", 4, "'rz' is no classical"),
         ("gphase(pi);", 4, "'gphase' is no classical"),
         ("gate g a {\n t a;\n}\ng q[0];", 7, "it uses 't' on line 5"),

@@ -12,7 +12,7 @@ from revexact.core.network import Builder
 from revexact.formats.functions import pla
 from revexact.formats.sources import load_network
 from tests.formats.samples import SAMPLES
-from tests.support import SHARED, abc, needs_shared, random_circuit, random_network, spec_of
+from tests.support import SHARED, abc, needs_shared, random_circuit, random_network, spec_of, yosys
 
 pytestmark = pytest.mark.filterwarnings("error::revexact.InputWarning")
 WRITTEN = [".blif", ".v", ".eqn", ".txt"]
@@ -43,6 +43,21 @@ def test_odd_labels_and_outputs_without_a_gate(tmp_path, extension):
 
 
 @pytest.mark.parametrize("extension", WRITTEN[:3])
+def test_other_tools_read_odd_labels(tmp_path, extension):
+    labels = ("\u00e9", ".names", ".i", "$x$", "$true", "$1", "INORDERx", "wire", "a;b", "(*")
+    network = random_network(len(labels), 30, seed=3, outputs=len(labels))
+    for side in ("inputs", "outputs"):
+        revexact.save(replace(network, **{side: labels}), path := tmp_path / f"f{extension}")
+        abc(f"read {path.name}; strash; write_aiger abc.aig", tmp_path)
+        results = [path, tmp_path / "abc.aig"]
+        if reader := {".blif": "read_blif", ".v": "read_verilog"}.get(extension):
+            yosys(f"{reader} {path.name}; techmap; aigmap; write_aiger yosys.aig", tmp_path)
+            results.append(tmp_path / "yosys.aig")
+        for result in results:
+            assert load_network(result).table().values == network.table().values
+
+
+@pytest.mark.parametrize("extension", WRITTEN[:3])
 def test_abc_accepts_what_we_write_and_sees_a_fault(tmp_path, extension):
     network = random_network(30, 40, seed=1)
     wrong = replace(network, signals=(network.signals[0] ^ 1, *network.signals[1:]))
@@ -60,6 +75,8 @@ def test_abc_accepts_what_we_write_and_sees_a_fault(tmp_path, extension):
         "if -K 4; write g.v",
         "if -K 5; write g.blif",
         "if -K 3; write g.eqn",
+        "write_bench -l g.bench",
+        "if -K 4; write_bench g.bench",
     ],
 )
 def test_we_read_what_abc_writes(tmp_path, script):
@@ -164,6 +181,38 @@ def test_small_files(name, labels, values):
     assert network.tabulated().values == values
 
 
+BENCH = "INPUT(p)\nINPUT(q)\nINPUT(r)\nOUTPUT(y)\n"
+BRISTOL = "2 5\n2 2 1\n1 1\n\n2 1 0 1 3 AND\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "function"),
+    [
+        (BENCH + "w = NAND(p, q)\ny = XOR(w, r)\n", "y = ~(p & q) ^ r"),
+        (BENCH + "y = buff(7)\n7=XNOR(p,q,r,t)\nt = vdd", "y = p ^ q ^ r"),
+        (BRISTOL + "2 1 3 2 4 XOR\n", "y0 = x0 & x1 ^ x2"),
+        ("2 4\n1 1   1\n\n1 1 0 2 INV\n2 1 2 1 3 AND\n", "y0 = ~x0 & x1"),  # the older header
+        (
+            "3 8\n1 4\n2 3 1\n4 2 0 2 1 3 4 5 MAND\n1 1 1 6 EQ\n1 1 1 7 EQW\n",
+            "y0 = x0 & x1; y1 = x2 & x3; y2 = 1; y3 = x1",
+        ),
+        (
+            ".model f\n.inputs a b\n.outputs y\n.names a b y\n11 1\n.names gone t\n1 1\n.end",
+            "y=a&b",
+        ),
+    ],
+)
+def test_netlists_are_known_by_their_keywords(text, function):
+    assert revexact.load(text).tabulated() == revexact.load(function)
+
+
+@pytest.mark.parametrize("first", [".model top\n", ""])
+def test_a_second_model_is_not_merged(first):
+    text = ".inputs a\n.outputs a\n.model sub\n.inputs b\n.outputs y\n.names b y\n0 1\n.end\n"
+    with pytest.warns(InputWarning, match="all that follows the first model"):
+        assert revexact.load(first + text) == revexact.load("a = a")
+
+
 SLP = "Inputs: a b\nOutputs: y\nbegin SLP\n"
 
 
@@ -178,6 +227,18 @@ SLP = "Inputs: a b\nOutputs: y\nbegin SLP\n"
         ("aag 3 2 0 1 0\n2\n4\n4\n6 2 4\n", 5, "names no input or output"),
         ("aig 3 2 0 1 1\n6\n\x01", None, "cut off among its gates"),
         ("aig 3 2 0 1 1\n6\n\x07\x01", None, "damaged"),
+        (BENCH + "y = DFF(p)\n", 5, "a flip-flop is not combinational"),
+        (BENCH + "y = MUX(p, q, r)\n", 5, "cannot read 'y = MUX"),
+        (BENCH + "y = NOT(p, q)\n", 5, "cannot read 'y = NOT"),
+        (BENCH + "y = LUT 0x1f (p, q)\n", 5, "more rows"),
+        (BENCH + "y = AND(p, q\n", 5, "cannot read"),
+        (BENCH + "y = AND(p, w)\n", 5, "nothing drives 'w'"),
+        (BRISTOL, None, "promises 2 gates, and the file has 1"),
+        (BRISTOL + "2 1 3 2 5 XOR\n", 6, "wire 5 lies outside"),
+        (BRISTOL + "2 1 3 4 XOR\n", 6, "cannot read '2 1 3 4 XOR'"),
+        (BRISTOL + "1 1 3 4 EQ\n", 6, "write EQW"),
+        (BRISTOL + "2 1 3 2 3 XOR\n", 6, "'wire 3' is defined twice"),
+        ("1 4\n2 3\n1 1\n2 1 0 1 3 AND\n", None, "cannot read the header"),
         (SLP + "AND y a b\n", 4, "cut off"),
         (SLP + "AND y a\nend SLP", 4, "cannot read 'AND y a'"),
         (SLP + "AND y a c\nend SLP", 4, "nothing drives 'c'"),

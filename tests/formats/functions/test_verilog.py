@@ -5,6 +5,13 @@ from revexact import InputError
 from revexact.core.bits import to_words
 
 pytestmark = pytest.mark.filterwarnings("error::revexact.InputWarning")
+
+
+@pytest.fixture(autouse=True)
+def without_yosys(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+
+
 HEAD = "module m(a, b, s, y);\ninput [2:0] a, b; input s;\noutput [3:0] y;\n"
 
 
@@ -21,6 +28,11 @@ HEAD = "module m(a, b, s, y);\ninput [2:0] a, b; input s;\noutput [3:0] y;\n"
             lambda a, b, s: 8 * (a == 7) + 4 * (b == 0) + 2 * (a.bit_count() % 2) + (b % 4 == 0),
         ),
         ("assign y = a == b || s && a != 2;", lambda a, b, s: a == b or (s and a != 2)),
+        ("assign y = a == 3'h5 ? b : s;", lambda a, b, s: b if a == 5 else s),
+        ("assign y = a==3'd5?b:s==1'b1?2'b11:0;", lambda a, b, s: b if a == 5 else 3 * s),
+        ("wire [32:0] k = 4294967296; assign y = s & k[32];", lambda a, b, s: s),
+        ("assign y = {a, 32'h34} == 'h500000034;", lambda a, b, s: a == 5),
+        ("wire spare = gone, loop = ~loop; assign y = a;", lambda a, b, s: a),
         ("assign y = ~s == 2'd2;", lambda a, b, s: s),
         ("assign y = {2{a[1], s}};", lambda a, b, s: 5 * (a & 2 | s)),
         ("assign {y[0], y[3:1]} = {s, b};", lambda a, b, s: 2 * b + s),
@@ -44,6 +56,12 @@ def test_values_are_verilogs(body, function):
     assert to_words(network.tabulated().values, 128) == wanted
 
 
+def test_a_constant_that_is_cut_is_named():
+    with pytest.warns(revexact.InputWarning, match="2'd7.* loses its top bits"):
+        network = revexact.load(f"{HEAD}assign y = 2'd7;\nendmodule")
+    assert network.signals == (0, 0, 1, 1)
+
+
 def test_ports_come_in_the_headers_order():
     text = "module m(output wire y, input [0:1] b, \\a[1] );\nassign y = b[1]; endmodule"
     assert revexact.load(text).inputs == ("b[0]", "b[1]", "a[1][0]", "a[1][1]")
@@ -57,8 +75,8 @@ def test_ports_come_in_the_headers_order():
         ("assign y = a + b;", 4, "cannot read '\\+'.*yosys -p"),
         ("always @(posedge s) y <= a;", 4, "cannot read 'always'.*yosys -p"),
         ("\nadder u(.i (a), .o (y));", 5, "cannot read 'adder'.*yosys -p"),
-        ("assign y = 4'bx;", 4, "no unsigned constant"),
-        ("assign y = a; endmodule module n(a);", 4, "follows the first module"),
+        ("assign y = 4'bx;", 4, "cannot read the constant"),
+        ("assign y = a; endmodule module n(a);", 4, "after the first module"),
         ("assign y = a[3];", 4, "not declared with these bits"),
         ("assign y = y;", 4, "depends on itself"),
         ("assign y = t;", 4, "nothing drives 't'"),

@@ -44,6 +44,12 @@ class Definition:
     size: int = 1  # in reversible gates, where a call of nothing counts too
     operands: int = 0
 
+    def __post_init__(self) -> None:
+        if self.base is None:
+            self.depth = 1 + max((call.callee.depth for call in self.calls), default=0)
+        for head, callee, _, _ in self.calls:
+            self.standard_gates += (abs(head.power) or 1) * callee.standard_gates
+
     @staticmethod
     def standard(name: str) -> Definition | None:
         if name.lower() not in STANDARD:

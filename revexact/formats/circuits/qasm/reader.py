@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, distinct, numbered
 from revexact.core.gates import Gate
-from revexact.formats.circuits.qasm import measurements, roles, syntax
+from revexact.formats.circuits.qasm import measurements, roles, runs, syntax
 from revexact.formats.circuits.qasm.constants import Constants
 from revexact.formats.circuits.qasm.definitions import Call, Definition, unfolded
 from revexact.formats.circuits.qasm.resolution import Resolver, sizes
@@ -38,14 +39,15 @@ class _Use(NamedTuple):
     gates: int
     gate_operands: int
 
-    def unfolded(self) -> list[Gate]:
-        gates: list[Gate] = []
+    def calls(self, line: int) -> Iterator[Call]:
         for turn in range(self.times):
-            lines = [operand[turn % len(operand)] for operand in self.operands]
+            lines = tuple(operand[turn % len(operand)] for operand in self.operands)
             if len(set(lines)) < len(lines):
-                raise _used_twice(self.call.line)
-            gates += unfolded(self.call.head, self.call.callee, lines)
-        return gates
+                raise _used_twice(line)
+            yield Call(self.call.head, self.call.callee, lines, line)
+
+    def unfolded(self) -> list[Gate]:
+        return [gate for call in self.calls(self.call.line) for gate in unfolded(*call[:3])]
 
 
 def read(text: str) -> Circuit:
@@ -58,9 +60,7 @@ def read(text: str) -> Circuit:
         raise
     if not (names := distinct(program.names or numbered("q", program.physical))):
         raise InputError("the file declares no qubit", "Add `qubit[3] q;` or `qreg q[3];`")
-    parts = {statement: use.unfolded() for statement, use in program.uses.items()}
-    gates = tuple(gate for statement in program.order for gate in parts[statement])
-    return Circuit(roles.read(text, list(names)), gates, program.measurements.readout())
+    return Circuit(roles.read(text, list(names)), program.gates(), program.measurements.readout())
 
 
 def _refuse_too_many_gates(text: str) -> None:
@@ -74,8 +74,9 @@ class _Program:
     def __init__(self, statements: Iterator[Statement]) -> None:
         self.names: list[str] = []
         self.physical = 0  # how many of $0, $1, ... it needs
-        self.uses: dict[str, _Use] = {}
-        self.order: list[str] = []
+        self._uses: dict[str, _Use] = {}
+        self._order: list[str] = []
+        self._order_lines = array("L")
         self.line = 1
         self.measurements = measurements.Measurements()
         self._constants = Constants()
@@ -92,14 +93,23 @@ class _Program:
             self.line = line
             if end == ";":
                 text = self._constants.filled_in(text)
-            if (text in self.uses and end == ";") or self._is_call(text, end):
-                if (use := self.uses.get(text)) is None:
-                    use = self.uses[text] = self._use(text)
+            if (text in self._uses and end == ";") or self._is_call(text, end):
+                if (use := self._uses.get(text)) is None:
+                    use = self._uses[text] = self._use(text)
                 limits.GATES.check(gates := gates + use.gates)
                 limits.OPERANDS.check(operands := operands + use.gate_operands)
-                self.order.append(text)
+                self._order.append(text)
+                self._order_lines.append(line)
                 if self.measurements.lines:
                     self._check_unmeasured(use)
+
+    def gates(self) -> tuple[Gate, ...]:
+        if all(self._resolver.is_reversible(use.call) for use in self._uses.values()):
+            parts = {statement: use.unfolded() for statement, use in self._uses.items()}
+            return tuple(gate for statement in self._order for gate in parts[statement])
+        placed = zip(self._order, self._order_lines, strict=True)
+        calls = (call for text, line in placed for call in self._uses[text].calls(line))
+        return tuple(runs.gates(calls, self._resolver))
 
     def _check_unmeasured(self, use: _Use) -> None:
         if not all(map(self.measurements.lines.isdisjoint, use.operands)):
@@ -110,7 +120,9 @@ class _Program:
 
     def _is_call(self, text: str, end: str) -> bool:
         """Take in any other statement."""
-        word = _first_word(text)
+        if end == ";" and _first_word(text) in self._gates:  # `Barrier` may be a gate's name
+            return True
+        word = _first_word(text).lower()
         if word == "gate" and end == "{":
             self._define(text)
             return False
@@ -118,13 +130,13 @@ class _Program:
         if is_plain and (sides := measurements.sides(text)):
             self._measure(*sides)
             return False
-        if end != ";" or (_OTHER_STATEMENTS.fullmatch(word) and word not in self._gates):
+        if end != ";" or _OTHER_STATEMENTS.fullmatch(word):
             raise _unsupported(word or text or end)
         if word in ("qreg", "qubit"):
             self._declare(text)
         elif word in ("creg", "bit"):
             self._declare_bits(text)
-        elif word == "const" and word not in self._gates:
+        elif word == "const":
             self._constants.declare(text)
         elif word == "openqasm":
             if not (match := re.fullmatch(r"\w+\s+([23])(\.\d)?", text)):
@@ -142,8 +154,8 @@ class _Program:
         return False
 
     def _measure(self, qubits: str, bits: str | None) -> None:
-        if bits and _first_word(bits) == "bit":  # as in `bit[2] c = measure q;`
-            bits = self._declare_bits(bits)
+        if bits and _first_word(bits).lower() == "bit" and _DECLARATION.fullmatch(bits):
+            bits = self._declare_bits(bits)  # as in `bit[2] c = measure q;`
         self.measurements.add(self._lines(qubits), bits)
 
     def _declare_bits(self, text: str) -> str:
@@ -180,11 +192,7 @@ class _Program:
             raise InputError(f"{excerpt(match[1])} has no qubit, or one twice", "Name each once")
         calls = self._body({qubit: index for index, qubit in enumerate(qubits)}, parameters)
         gate = Definition(match[1], len(qubits), parameters, calls)
-        gate.depth = 1 + max((call.callee.depth for call in calls), default=0)
         limits.MODULE_DEPTH.check(gate.depth)
-        gate.standard_gates += sum(
-            (abs(c.head.power) or 1) * c.callee.standard_gates for c in calls
-        )
         # Qiskit gives equal definitions many names, and one check will do for all.
         body = (len(qubits), parameters, *(call[:3] for call in calls))
         self._gates[gate.name] = self._bodies.setdefault(body, gate)
@@ -204,7 +212,7 @@ class _Program:
                 )
             if len(set(words)) < len(words):
                 raise _used_twice(self.line)
-            if head.name.lower() != "barrier":
+            if head.name in self._gates or head.name.lower() != "barrier":
                 operands = tuple(index_of[word] for word in words)
                 calls.append(Call(head, self._callee(head, len(words)), operands, self.line))
         raise InputError("the file ends inside a gate's definition", "Add }")
@@ -227,9 +235,10 @@ class _Program:
         return gate
 
     def _use(self, text: str) -> _Use:
-        head, words = syntax.call(text)
+        head, words = syntax.call(text, self._version or 2)
         call = Call(head, self._callee(head, len(words)), (), self.line)
-        self._resolver.require(call)
+        if not self._resolver.is_reversible(call) and (call.callee.base == "unknown" or not words):
+            raise self._resolver.refusal(call)
         operands = [self._lines(word) for word in words]
         lengths = set(map(len, operands)) - {1}
         if len(lengths) > 1:
@@ -259,7 +268,7 @@ def _size(given: str | None) -> int:
 
 
 def _first_word(text: str) -> str:
-    return "".join(_FIRST_WORD.findall(text[:80])[:1]).lower()
+    return "".join(_FIRST_WORD.findall(text[:80])[:1])
 
 
 def _unsupported(what: str) -> InputError:

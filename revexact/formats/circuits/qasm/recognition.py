@@ -9,6 +9,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,7 +76,7 @@ def recognised(definition: Definition) -> Recognised | None:
             has_u |= step.base in ("u", "u2")  # tools disagree on their global phase
     except _Unknown:
         return None
-    for gates, step in _candidates(qubits):
+    for gates, step in _candidates(start, end):
         _apply(step, wanted := start.copy())
         phase = np.vdot(wanted, end) / np.vdot(wanted, wanted)
         if np.abs(phase * wanted - end).max() < _TOLERANCE:
@@ -83,15 +84,18 @@ def recognised(definition: Definition) -> Recognised | None:
     return None
 
 
-def _candidates(qubits: int) -> Iterator[tuple[list[Gate], _Step]]:
-    """Controls come first, and any qubits after the targets are borrowed."""
-    for used in range(qubits, 0, -1):
-        for base, kind in KINDS.items():
-            if (controls := used - 1 - (base == "swap")) >= 0:
-                targets = range(controls, used)
-                step = _Step(base, (), targets, dict.fromkeys(range(controls), 1))
-                yield [make_gate(kind, targets, range(controls))], step
-    yield [], _Step("id", (), [0], {})
+def _candidates(start: Any, end: Any) -> Iterator[tuple[list[Gate], _Step]]:
+    """A control has the same value wherever an amplitude has changed its size."""
+    changed = np.nonzero(np.abs(np.abs(start) - np.abs(end)) > 2 * _TOLERANCE)
+    if not changed[0].size:
+        yield [], _Step("id", (), [0], {})
+        return
+    controls = {line: int(bits[0]) for line, bits in enumerate(changed) if bits.min() == bits.max()}
+    negative = [line for line, value in controls.items() if not value]
+    others = [line for line in range(start.ndim) if line not in controls]
+    for base, kind in KINDS.items():
+        for targets in combinations(others, 2 if base == "swap" else 1):
+            yield [make_gate(kind, targets, controls, negative)], _Step(base, (), targets, controls)
 
 
 def _steps(

@@ -26,10 +26,11 @@ class Resolver:
         self._obstacles: dict[Definition, Call | None] = {}
         self._amplitudes = 0
 
-    def require(self, call: Call) -> None:
-        """Refuse the call unless it stands for reversible gates."""
-        if (obstacle := self._obstacle(call)) is None:
-            return
+    def is_reversible(self, call: Call) -> bool:
+        return self._obstacle(call) is None
+
+    def refusal(self, call: Call) -> InputError:
+        obstacle = self._obstacle(call) or call
         cause = f"{excerpt(call.head.name)} is no classical reversible gate"
         if obstacle is not call:
             cause += f": it uses {excerpt(obstacle.head.name)} on line {obstacle.line}"
@@ -37,7 +38,7 @@ class Resolver:
             cause += ", and has no definition"
         elif call.callee.has_phase and call.head.signs:
             cause += " under a control, because of its global phase"
-        raise InputError(cause, _REMEDY)
+        return InputError(cause, _REMEDY, line=call.line)
 
     def _obstacle(self, call: Call) -> Call | None:
         gate = call.callee
@@ -49,7 +50,13 @@ class Resolver:
 
     def _resolve(self, gate: Definition) -> Call | None:
         if obstacle := next(filter(None, map(self._obstacle, gate.calls)), None):
-            return None if not gate.parameters and self._recognise(gate) else obstacle
+            try:
+                return None if not gate.parameters and self.recognise(gate) else obstacle
+            except TooLargeError:
+                raise
+            except InputError as error:
+                error.cause = f"in the definition of {excerpt(gate.name)}, {error.cause}"
+                raise
         gate.size, gate.operands = sizes(gate.calls)
         gate.has_phase = any(call.callee.has_phase for call in gate.calls)
         is_flat = all(call.callee.gates is not None for call in gate.calls)
@@ -59,7 +66,8 @@ class Resolver:
                 gate.stand_for([whole])
         return None
 
-    def _recognise(self, gate: Definition) -> bool:
+    def recognise(self, gate: Definition) -> bool:
+        """Whether its calls together are one reversible gate or none. It then stands for that."""
         if gate.qubits > _SIMULATED_QUBITS:
             return _take_at_its_name(gate)
         if gate.standard_gates > _SIMULATED_GATES:
@@ -68,14 +76,7 @@ class Resolver:
         limits.QASM_AMPLITUDES.check(self._amplitudes)
         from revexact.formats.circuits.qasm.recognition import recognised
 
-        try:
-            found = recognised(gate)
-        except TooLargeError:
-            raise
-        except InputError as error:
-            error.cause = f"in the definition of {excerpt(gate.name)}, {error.cause}"
-            raise
-        if found:
+        if found := recognised(gate):
             gate.stand_for(found.gates)
             gate.has_phase = found.has_phase
         return found is not None

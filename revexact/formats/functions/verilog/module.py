@@ -10,9 +10,9 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.network import Network
 from revexact.formats.functions.netlist import GATES, Netlist, named_gate
 from revexact.formats.functions.structure import Names, require_complete
-from revexact.formats.functions.verilog.tokens import Tokens, unsupported
+from revexact.formats.functions.verilog.tokens import Tokens, Unsupported
 from revexact.formats.functions.verilog.values import Values
-from revexact.formats.text import skip_titles
+from revexact.formats.text import quietly, skip_titles, warn
 
 _TITLE = re.compile(r"[^/`(]*?^(?=[ \t]*(?:module\s|//|/\*|`|\(\*))", re.MULTILINE)
 _DIRECTIONS, _NETS = ("input", "output"), ("wire", "logic")
@@ -25,10 +25,17 @@ def read(text: str) -> Network:
     tokens = Tokens(text, start)
     module = _Module(tokens)
     try:
-        module.read()
+        with quietly() as warnings:
+            module.read()
     except InputError as error:
         error.line = error.line or tokens.line
-        raise
+        if not isinstance(error, Unsupported):
+            raise
+        from revexact.formats.functions.verilog import yosys
+
+        return yosys.read("\n" * text.count("\n", 0, start) + text[start:], error)
+    for warning in dict.fromkeys(warnings):
+        warn(warning)
     return module.network()
 
 
@@ -46,16 +53,17 @@ class _Module:
         tokens.expect("(")
         while tokens.next in _DIRECTIONS:
             self._ports += self._declaration()
-        while tokens.next != ")":
+        is_listing = not self._ports
+        while is_listing and tokens.next != ")":
             self._ports.append(tokens.name())
-            tokens.accept(",")
-        tokens.take()
+            is_listing = bool(tokens.accept(","))
+        tokens.expect(")")
         tokens.expect(";")
         while not tokens.accept("endmodule"):
             self._statement()
         tokens.accept(";")
         if tokens.next:
-            raise unsupported(f"{excerpt(tokens.next)} follows the first module")
+            raise tokens.refusal(" after the first module")
 
     def network(self) -> Network:
         """Ports come in the header's order, and a bus's bits from the left of its range."""
@@ -135,14 +143,16 @@ class _Module:
         tokens.expect(")")
         is_single = {len(target), *map(len, sources)} == {1}
         if not (is_single and sources) or (kind in ("not", "buf") and len(sources) > 1):
-            raise unsupported(f"this {kind} gate is not one output and its inputs, of a bit each")
+            raise Unsupported(
+                f"cannot read this {kind} gate as one output and its inputs, of a bit each"
+            )
         gate = named_gate(self._netlist, kind, (bits[0] for bits in sources))
         self._netlist.define(target[0], gate, line)
 
 
 def write(network: Network) -> str:
     require_complete(network)
-    names = Names(network, lambda word: re.sub(r"/(?=[/*])|[\\`]", "_", word), may_pass=False)
+    names = Names(network, _safe, may_pass=False)
 
     def literal(signal: int) -> str:
         name = names.of(signal)
@@ -154,6 +164,13 @@ def write(network: Network) -> str:
         lines += (f"  {kind} {_escaped(name)};" for name in side)
     lines += (f"  assign {_escaped(name)} = {value};" for name, value in names.equations(literal))
     return "\n".join([*lines, "endmodule\n"])
+
+
+def _safe(word: str) -> str:
+    """ABC takes these for syntax, even in an escaped name."""
+    if word.count("(") != word.count(")"):
+        word = re.sub("[()]", "_", word)
+    return re.sub(r"/(?=[/*])|(?<=\()\*|[\\`;]|^(?=wire$)", "_", word)
 
 
 def _escaped(name: str) -> str:

@@ -11,9 +11,12 @@ from revexact.formats.text import whole_number
 _TOKEN = re.compile(
     r"\s*+(?:(//.*|/\*(?s:.*?)(?:\*/|\Z)|\(\*(?!\))(?s:.*?)(?:\*\)|\Z)"
     r"|`(?:timescale|default_nettype|resetall).*)"
-    r"|(\\\S+|(?:\d+\s*)?'[a-zA-Z]+\s*[\w?]+|[\w$`]+|~[&|^]|\^~|[=!]==?|&&|\|\||<<|>>|\S)|\Z)"
+    r"|(\\\S+|(?:\d+\s*)?'[sS]?[a-zA-Z]\s*\w+|[\w$`]+|~[&|^]|\^~|[=!]==?|&&|\|\||<<|>>|\S)|\Z)"
 )
-_YOSYS = "For other Verilog, get BLIF with `yosys -p 'synth -flatten; write_blif f.blif' f.v`"
+
+
+class Unsupported(InputError):
+    """This may be good Verilog, which is then left to Yosys."""
 
 
 class Tokens:
@@ -58,8 +61,4 @@ class Tokens:
     def refusal(self, place: str = "") -> InputError:
         if not self.next:
             return InputError("the file is cut off before `endmodule`", "Copy or write it again")
-        return unsupported(f"cannot read {excerpt(self.next)}{place}")
-
-
-def unsupported(cause: str) -> InputError:
-    return InputError(cause, f"Use `assign` with bitwise operators, and gates. {_YOSYS}")
+        return Unsupported(f"cannot read {excerpt(self.next)}{place}")

@@ -8,14 +8,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from revexact.base import limits
 from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
 from revexact.core.network import FALSE
-from revexact.formats.functions.netlist import Netlist, named_gate
-from revexact.formats.functions.verilog.tokens import Tokens, unsupported
+from revexact.formats.functions.netlist import Netlist, choice, named_gate
+from revexact.formats.functions.verilog.tokens import Tokens, Unsupported
+from revexact.formats.text import warn
 
 _LEVELS = ("?", "||", "&&", "|", "^ ~^ ^~", "&", "== != === !==")  # from the loosest
 _LEVEL = {operator: level for level, each in enumerate(_LEVELS) for operator in each.split()}
@@ -68,7 +70,8 @@ class Values:
             if (operator := self._tokens.take()) == "?":
                 then = self.expression(depth + 1)
                 self._tokens.expect(":")
-                return self._choice(self._of_all("or", value), then, self.expression(depth + 1))
+                chosen = partial(choice, self._netlist, self._of_all("or", value))
+                return _bitwise(chosen, then, self.expression(depth + 1))
             value = self._binary(operator, value, self.expression(depth + 1, level + 1))
         return value
 
@@ -114,10 +117,6 @@ class Values:
             return self._binary(operator[0], *sides)
         return Value([self._of_all("nor" if operator[0] == "=" else "or", self._binary("^", a, b))])
 
-    def _choice(self, condition: int, then: Value, otherwise: Value) -> Value:
-        xor, conjunction = self._netlist.xor, self._netlist.conjunction
-        return _bitwise(lambda a, b: xor(b, conjunction(condition, xor(a, b))), then, otherwise)
-
 
 def _bitwise(gate: Callable[[int, int], int], a: Value, b: Value) -> Value:
     width = max(len(a.bits), len(b.bits))
@@ -128,8 +127,17 @@ def _constant(token: str) -> Value:
     try:
         if not (found := _CONSTANT.fullmatch(token)):
             raise ValueError
-        number = int(found[3].replace("_", ""), _BASES[(found[2] or "d").lower()])
+        digits, base = found[3].replace("_", ""), _BASES[(found[2] or "d").lower()]
+        number = int(digits, base)
     except ValueError:
-        raise unsupported(f"{excerpt(token)} is no unsigned constant of 0s and 1s") from None
-    limits.NETWORK_PORTS.check(width := int(found[1] or 0) or _UNSIZED_BITS)
+        raise Unsupported(f"cannot read the constant {excerpt(token)}") from None
+    if not found[2]:  # such a number is signed, and so has a 0 in front
+        needed = number.bit_length() + 1
+    elif base == 10:
+        needed = number.bit_length()
+    else:
+        needed = len(digits) * (base.bit_length() - 1)
+    limits.NETWORK_PORTS.check(width := int(found[1] or 0) or max(needed, _UNSIZED_BITS))
+    if number >> width:
+        warn(f"the constant {excerpt(token)} is wider than its size, and loses its top bits.")
     return Value([number >> index & 1 for index in range(width)])
