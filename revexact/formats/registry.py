@@ -65,7 +65,7 @@ _BRISTOL = (r"\d+[ \t]+\d+\s*(#.*)?$", r"(\d+[ \t]+){4,}+(xor|m?and|inv|not|eqw?
 # Expressions have no ^=, and assign no name twice. Above rows of numbers, a statement is a title.
 _IN_PLACE = (
     r"(?:[^#/;\n]*+;[^\S\n]*+)*?(?P<name>[^\W\d][\w\[\]]*+)[^\S\n]*+"
-    r"(?:[\^\N{CIRCLED PLUS}]=|=(?-i:[^;\n]{0,200}?\b(?P=name)(?!\w)"
+    r"(?:[\^\N{CIRCLED PLUS}]=|=(?-i:(?>[^;\n]{0,200}?\b(?P=name)(?!\w))"
     r"(?=[\s\S]{0,4000}?(?:^|;)[^\S\n]*+(?P=name)[^\S\n]*+=)))"
     r"(?![\s\S]{0,400}?(?:^[ \t|(\[]*+\d|=\s*+[\[{]))"
 )

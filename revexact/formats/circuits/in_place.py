@@ -87,12 +87,18 @@ def read(text: str) -> Circuit:
             error.line = number
             raise
         gates += known[statement]
-    if "+" in words:
+    _warn_of_doubts(names, targets, set(map(kind_of, words)))
+    return Circuit(embedding, tuple(gates))
+
+
+def _warn_of_doubts(names: list[str], targets: set[str], kinds: set[str]) -> None:
+    if "+" in kinds:
         warn("reading + as XOR. Write ^ to say so, or | for OR.")
     products = [name for name in names if name not in targets and _LIKE_PRODUCT.fullmatch(name)]
-    if products and {"&", "*", "and"}.isdisjoint(map(kind_of, words)):
+    if products and kinds.isdisjoint(("&", "*", "and")):
         warn(f"reading {excerpt(products[0])} as one line. For a product, write & in it.")
-    return Circuit(embedding, tuple(gates))
+    if len(set(map(str.lower, names))) < len(names):
+        warn("reading names that differ only in their case as different lines.")
 
 
 def _statements(text: str) -> Iterator[tuple[_Statement, int | None]]:

@@ -80,6 +80,7 @@ def test_expressions_and_tables_keep_their_reading(text, table):
     [
         ("b = b + a; b = b + c", r"reading \+ as XOR"),
         ("c ^= ab", "'ab' as one line"),
+        ("B ^= a; c ^= b", "only in their case"),
         ("c ^= not a & b", "Add brackets"),
         ("A small adder\nb ^= a", "skipped as a title"),
     ],

@@ -90,7 +90,7 @@ def test_a_carry_takes_one_and():
     [
         (BOX, [2, 0, 3, 1]),
         (VOTE + BOTH, MAJORITY),
-        (BOTH + VOTE, MAJORITY),
+        (BOTH + "\N{NO-BREAK SPACE}/* \u00e9 */" + VOTE, MAJORITY),
         (f"{VOTE}(* top *) {BOTH}", [0, 0, 0, 1]),
         (f"{BOX}{BOTH}(* top *) " + VOTE.replace("vote", "\\v;stat "), MAJORITY),
         (TREE, [1] + [0] * 15),
@@ -124,6 +124,7 @@ def test_ports_and_constants_are_as_in_the_verilog_that_we_read():
         ("always @(posedge a[0]) y <= b;", 3, "the flip-flop 'y.*' is not combinational"),
         ("always @* if (a) y = b;", 3, "the latch 'y.*' is not combinational"),
         ("always @* y = a +;", 3, "syntax error"),
+        ("always @* y = a; endmodule \u00e9 module n(input c);", 3, "Yosys cannot read"),
         ("adder u(a, y);", None, "adder.* is not part of the design"),
         ("wire t = 0; assign t = a[0]; always @* y = t + b;", None, "conflicting drivers"),
         ("wire t; always @* y = t + a;", None, "nothing drives 't'"),

@@ -56,6 +56,7 @@ endmodule
 # Loops and missing drivers are judged later, bit by bit, and only where an output needs them.
 _OPTIONS = ("-q", "-w", "logic loop|has no driver", "-e", "conflicting drivers")
 _MESSAGE = re.compile(r"^(?:in\.v:(?:0|(\d+))\S* )?(Warning|ERROR): (.*)", re.MULTILINE)
+_COMMENT_OR_FOREIGN = re.compile(r'//.*|/\*(?s:.*?)(?:\*/|\Z)|"[^"\n]*"|([^\0-\x7f])')
 _MOST_NAMED = 8
 
 
@@ -70,7 +71,7 @@ def read(text: str, refusal: Unsupported) -> Network:
         )
     with TemporaryDirectory(prefix="revexact-") as name:
         folder = Path(name)
-        (folder / "in.v").write_text(text, encoding="utf-8", errors="replace")
+        (folder / "in.v").write_text(_in_ascii(text), errors="replace", encoding="ascii")
         reader, modules = _listed(program, folder)
         top = _top(modules)
         (folder / "top.txt").write_text(f"{top}/{min(modules[top]['ports'])}\n", encoding="utf-8")
@@ -81,6 +82,16 @@ def read(text: str, refusal: Unsupported) -> Network:
     if len(warnings) > _MOST_NAMED:
         warn(f"Yosys has {len(warnings) - _MOST_NAMED} more warnings.")
     return network_of_cells(modules[top])
+
+
+def _in_ascii(text: str) -> str:
+    """Yosys takes any other character for the end of the file, and drops what follows."""
+    text = re.sub(r"[^\S\n]", " ", text)
+    for found in _COMMENT_OR_FOREIGN.finditer(text):
+        if found[1]:
+            line = 1 + text.count("\n", 0, found.start())
+            raise InputError(f"Yosys cannot read {excerpt(found[1])}", "Use ASCII", line=line)
+    return text
 
 
 def _listed(program: str, folder: Path) -> tuple[str, dict[str, Any]]:
