@@ -100,7 +100,7 @@ FORMATS = {
     "qasm": _circuit("circuits.qasm", ".qasm", _QASM, aliases=("openqasm",)),
     "bench": _network("bench", ".bench", *_BENCH, aliases=("iscas",)),
     "bristol": _network("bristol", ".bristol", *_BRISTOL),
-    "in-place": Format("circuits.in_place", ".inplace", (_IN_PLACE,)),
+    "in-place": Format("functions.expressions.in_place", ".inplace", (_IN_PLACE,)),
     "expression": _network(
         "expressions.expression", ".txt", reader="read_logic", aliases=("expr",), **_EQUATIONS
     ),

@@ -27,6 +27,7 @@ def upper_keywords(text):
     return "\n".join(first.upper() + gap + rest for first, gap, rest in rows)
 
 
+KEEPING_CASE = ("a.v", "a.eqn", "a.bench", "a.inplace")
 SAVINGS = {
     "bom": lambda text: codecs.BOM_UTF8 + text.encode(),
     "utf-16": lambda text: text.encode("utf-16"),
@@ -45,7 +46,7 @@ TEXTS = [
     (name, saving)
     for name in SAMPLES
     for saving in SAVINGS
-    if name != "a.aig" and (saving != "upper case" or name not in ("a.v", "a.eqn"))
+    if name != "a.aig" and (saving != "upper case" or name not in KEEPING_CASE)
 ]
 
 circuits = st.builds(
