@@ -62,13 +62,17 @@ _QASM = r"openqasm\s+\d|qreg\s+\w+\s*\[|qubit(\s*\[\d+\]\s*|\s+)\w+\s*;|include\
 _VERILOG = r"([(/]\*.*\*[)/]\s*)?module\s+(\\\S+|[a-z_][\w$]*)\s*(#\s*)?[(;]"
 _BENCH = (*(rf"{side}put\s*\([^()\n]*\)\s*(#.*)?$" for side in ("in", "out")), r"[^\s=]+\s*=")
 _BRISTOL = (r"\d+[ \t]+\d+\s*(#.*)?$", r"(\d+[ \t]+){4,}+(xor|m?and|inv|not|eqw?)\s*(#.*)?$")
-# Expressions have no ^=, and assign no name twice. Above rows of numbers, a statement is a title.
-_IN_PLACE = (
-    r"(?:[^#/;\n]*+;[^\S\n]*+)*?(?P<name>[^\W\d][\w\[\]]*+)[^\S\n]*+"
-    r"(?:[\^\N{CIRCLED PLUS}]=|=(?-i:(?>[^;\n]{0,200}?\b(?P=name)(?!\w))"
-    r"(?=[\s\S]{0,4000}?(?:^|;)[^\S\n]*+(?P=name)[^\S\n]*+=)))"
-    r"(?![\s\S]{0,400}?(?:^[ \t|(\[]*+\d|=\s*+[\[{]))"
-)
+# Expressions have no ^=, and assign no name twice, so no text is both.
+_IN_PLACE = r"""(?x:
+    (?: [^#/;\n]*+ ; [ \t]*+ )*?  (?P<name> [^\W\d][\w\[\]]*+ ) [ \t]*+
+    (?: [\^\N{CIRCLED PLUS}]=
+      | = (?-i: (?> [^#/;,\n]{0,200}? \b(?P=name)(?!\w) )  # updated from itself,
+            (?= (?: [^#/;\n]*+ ; | [\s\S]{0,4000}? ^ ) (?: [^#/;\n]*+ ; ){0,200}?
+                [ \t]*+ (?P=name) [ \t]*+ = ) )  # and soon assigned again
+    )
+    (?! [^/]{0,2000}? \*/ )  # not in a comment,
+    (?! [\s\S]{0,400}? (?: ^[ \t|(\[]*+\d | =\s*+[\[{] ) )  # nor the title of rows of numbers
+)"""
 _EQUATIONS = {"writer": "write", "is_tabulated": True, "shares_extension": True}
 # By their names for --format. Where the keywords of several fit, the first is taken.
 FORMATS = {
