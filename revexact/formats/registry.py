@@ -60,11 +60,24 @@ def _numbers(module: str, reader: str, **fields: Any) -> Format:
 _QC_GATE = r"(tof|cnot|not|swap|[hxz]|zd|begin[ \t]+\w+)[ \t(]+\S|[tps]\*?[ \t]+\w+[ \t]*$"
 _QASM = r"openqasm\s+\d|qreg\s+\w+\s*\[|qubit(\s*\[\d+\]\s*|\s+)\w+\s*;|include\s+\""
 _VERILOG = r"([(/]\*.*\*[)/]\s*)?module\s+(\\\S+|[a-z_][\w$]*)\s*(#\s*)?[(;]"
+_BENCH = (*(rf"{side}put\s*\([^()\n]*\)\s*(#.*)?$" for side in ("in", "out")), r"[^\s=]+\s*=")
+_BRISTOL = (r"\d+[ \t]+\d+\s*(#.*)?$", r"(\d+[ \t]+){4,}+(xor|m?and|inv|not|eqw?)\s*(#.*)?$")
+# Expressions have no ^=, and assign no name twice, so no text is both.
+_IN_PLACE = r"""(?x:
+    (?: [^#/;\n]*+ ; [ \t]*+ )*?  (?P<name> [^\W\d][\w\[\]]*+ ) [ \t]*+
+    (?: [\^\N{CIRCLED PLUS}]=
+      | = (?-i: (?> [^#/;,\n]{0,200}? \b(?P=name)(?!\w) )  # updated from itself,
+            (?= (?: [^#/;\n]*+ ; | [\s\S]{0,4000}? ^ ) (?: [^#/;\n]*+ ; ){0,200}?
+                [ \t]*+ (?P=name) [ \t]*+ = ) )  # and soon assigned again
+    )
+    (?! [^/]{0,2000}? \*/ )  # not in a comment,
+    (?! [\s\S]{0,400}? (?: ^[ \t|(\[]*+\d | =\s*+[\[{] ) )  # nor the title of rows of numbers
+)"""
 _EQUATIONS = {"writer": "write", "is_tabulated": True, "shares_extension": True}
 # By their names for --format. Where the keywords of several fit, the first is taken.
 FORMATS = {
     "verilog": _network(
-        "verilog", ".v", _VERILOG, writer="write", shares_extension=True, aliases=("v",)
+        "verilog", ".v", _VERILOG, writer="write", shares_extension=True, aliases=("v", "sv")
     ),
     "aiger": _network("aiger", ".aig", r"a[ai]g([ \t]+\d+){5}", aliases=("aig", "aag")),
     "slp": _network("slp", ".slp", r"begin\s+(slp|circuit)\b", shares_extension=True),
@@ -89,6 +102,9 @@ FORMATS = {
     "eqn": _network("eqn", ".eqn", r"(in|out)order\s*=", **_EQUATIONS),
     "cnf": _network("cnf", ".cnf", r"p\s+w?cnf\s", is_tabulated=True, aliases=("dimacs",)),
     "qasm": _circuit("circuits.qasm", ".qasm", _QASM, aliases=("openqasm",)),
+    "bench": _network("bench", ".bench", *_BENCH, aliases=("iscas",)),
+    "bristol": _network("bristol", ".bristol", *_BRISTOL),
+    "in-place": Format("functions.expressions.in_place", ".inplace", (_IN_PLACE,)),
     "expression": _network(
         "expressions.expression", ".txt", reader="read_logic", aliases=("expr",), **_EQUATIONS
     ),
