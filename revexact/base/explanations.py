@@ -13,6 +13,8 @@ READING = {
     "format": "How to read an input that could be read in two ways. By default it is guessed.",
     "bit_order": "`msb` (the default) or `lsb`: whether line 0 is the top or the bottom bit of a "
     "table's numbers.",
+    "inputs": "The columns of a table that are its inputs, by name or by number from 1: `a,b` or a "
+    "list. The others are outputs.",
 }
 PROBLEM = {
     "library": "The gates that may be used: `mct`, `mcf`, `cnot`, `full`, or letters as in `nct`. "

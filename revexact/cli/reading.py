@@ -21,6 +21,11 @@ _bit_order = click.option(
     metavar="msb|lsb",
     help="Whether line 0 is the top or the bottom bit of a table's numbers.  [default: msb]",
 )
+_inputs = click.option(
+    "--inputs",
+    metavar="A,B",
+    help="The columns of a table that are its inputs, by name or by number from 1.",
+)
 
 
 def reading(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -48,4 +53,4 @@ def reading(command: Callable[..., Any]) -> Callable[..., Any]:
             print(one_line(sentence))
         return code
 
-    return _format(_bit_order(run))
+    return _format(_bit_order(_inputs(run)))

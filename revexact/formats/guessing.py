@@ -20,21 +20,26 @@ _TRUTH_ROW = re.compile(r"(?:[-\s|&,;=>\\]*+(?:[TF]|(?i:true|false))\b){2,}+[-\s
 
 
 def guess(text: str, extension: str, expects_permutation: bool) -> Guess:
-    if extension not in BY_EXTENSION:
-        head = text[:_LOOKED_AT].replace("\N{NO-BREAK SPACE}", " ")
-        for name, format in FORMATS.items() if re.search("[A-Za-z]", head) else ():
-            found = (re.search(rf"(?im)^[^\S\n]*+(?:{each})", head) for each in format.keywords)
-            if format.keywords and all(found):
-                return Guess(name, f"a {format.extension} file")
-        if _is_expression(text):
-            return Guess("expression", "an expression")
-    return shapes.guess(text, extension, expects_permutation)
+    found = None if extension in BY_EXTENSION else by_words(text)
+    return found or shapes.guess(text, extension, expects_permutation)
+
+
+def by_words(text: str) -> Guess | None:
+    """None if the text is bare numbers."""
+    head = text[:_LOOKED_AT].replace("\N{NO-BREAK SPACE}", " ")
+    for name, format in FORMATS.items() if re.search("[A-Za-z]", head) else ():
+        found = (re.search(rf"(?im)^[^\S\n]*+(?:{each})", head) for each in format.keywords)
+        if format.keywords and all(found):
+            return Guess(name, f"a {format.extension} file")
+    return Guess("expression", "an expression") if _is_expression(text) else None
 
 
 def _is_expression(text: str) -> bool:
     """The last line decides, since a table's title or header may look like anything."""
     code = without_c_comments(text)
     if expression.RETURN.search(code) and not re.search(r"\b\d+\s*,", code):
+        return True
+    if expression.ARITHMETIC.fullmatch(code.strip()) or expression.is_list(code):
         return True
     tail = code.rstrip("()[]; \n")[-_LOOKED_AT:]
     last = "".join(deque((line for line in Lines(tail) if line.strip("()[]; ")), 1))

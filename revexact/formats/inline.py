@@ -26,4 +26,5 @@ def is_spec(name: str, format: str | None = None) -> bool:
         return bool(is_hex or _WORD.fullmatch(name))
     from revexact.formats.functions.expressions import expression
 
-    return bool(expression.OPERATOR.search(name) or re.search(r"=|^[(\[{]|\w\(.*,", name))
+    is_formula = expression.OPERATOR.search(name) or expression.ARITHMETIC.fullmatch(name)
+    return bool(is_formula or re.search(r"=|^[(\[{]|\w\(.*,", name))

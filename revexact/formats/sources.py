@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 from dataclasses import replace
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypedDict, Unpack, cast
 
 from revexact.base import limits
+from revexact.base.arguments import listed
 from revexact.base.arguments import text as name_given
 from revexact.base.errors import InputError, excerpt
 from revexact.base.explanations import explained
@@ -20,8 +21,17 @@ from revexact.core.four_valued import tabulate
 from revexact.core.network import Network
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import bundled, inline
+from revexact.formats.functions.numbers import latex
 from revexact.formats.registry import BY_EXTENSION, EXTENSIONS, FORMATS, READABLE, Wanted
-from revexact.formats.text import PathLike, decode, naming, read_as, read_bytes, warn
+from revexact.formats.text import (
+    PathLike,
+    decode,
+    naming,
+    read_as,
+    read_bytes,
+    warn,
+    warn_of_reading,
+)
 
 Loaded = Spec | Matrix | Network | Circuit
 # Besides these: a list or dict of images, a list of rows, a numpy array or a Qiskit circuit.
@@ -37,6 +47,7 @@ class Reading(TypedDict, total=False):
 
     format: str | None
     bit_order: str | None
+    inputs: str | Sequence[str | int] | None
 
 
 def take_reading(options: Any) -> Reading:
@@ -47,7 +58,13 @@ def take_reading(options: Any) -> Reading:
 
 
 @explained
-def load(source: Source, *, format: str | None = None, bit_order: str | None = None) -> Loaded:
+def load(
+    source: Source,
+    *,
+    format: str | None = None,
+    bit_order: str | None = None,
+    inputs: str | Sequence[str | int] | None = None,
+) -> Loaded:
     """Read a function or a circuit.
 
     A list or dict of outputs becomes a `Spec`, and a square array of 0s and 1s a `Matrix`. AIGER,
@@ -57,7 +74,7 @@ def load(source: Source, *, format: str | None = None, bit_order: str | None = N
         source: A path, `-` for standard input, a bundled name, the spec's own text, a list, a dict,
             a numpy array or a Qiskit circuit.
     """
-    return _load(source, True, format=format, bit_order=bit_order)
+    return _load(source, True, format=format, bit_order=bit_order, inputs=inputs)
 
 
 def load_function(source: Source, **reading: Unpack[Reading]) -> Loaded:
@@ -100,13 +117,16 @@ def _load(
     wanted: Wanted = "function",
     format: str | None = None,
     bit_order: str | None = None,
+    inputs: str | Sequence[str | int] | None = None,
 ) -> Loaded:
     name, is_mirrored = None if format is None else _format_named(format), _is_lsb(bit_order)
+    request = _Request(name, expects_permutation, wanted, is_mirrored, _column_names(inputs))
     if hasattr(source, "num_qubits") and hasattr(source, "find_bit"):
         source = Circuit.from_qiskit(source)
+    if isinstance(source, Loaded) and request.inputs:
+        raise _without_columns("this is already read")
     if isinstance(source, Loaded) and not (name == "unitary" and isinstance(source, Matrix)):
         return _ordered(source, is_mirrored, has_numbers=False)
-    request = _Request(name, expects_permutation, wanted)
     if not isinstance(source, str | os.PathLike):
         return _ordered(request.read_object(source).loaded, is_mirrored, has_numbers=True)
     if isinstance(source, str) and inline.is_spec(source, name):
@@ -134,12 +154,12 @@ def _summary(loaded: Loaded) -> str:
     if not isinstance(loaded, Spec | Network):
         return f"{loaded.embedding.lines} lines"
     sides = (
-        f"{noun}{'s' * (len(labels) != 1)} "
+        f"{noun}{'' if len(labels) == 1 else 's'} "
         + " ".join(labels if len(labels) <= 8 else [labels[0], "...", labels[-1]])
         for noun, labels in (("input", loaded.inputs), ("output", loaded.outputs))
     )
     is_complete = loaded.is_complete if isinstance(loaded, Spec) else loaded.cares is None
-    return "; ".join(sides) + ", with don't cares" * (not is_complete)
+    return "; ".join(sides) + ("" if is_complete else ", with don't cares")
 
 
 class _Found(NamedTuple):
@@ -152,11 +172,15 @@ class _Request(NamedTuple):
     format: str | None
     expects_permutation: bool
     wanted: Wanted
+    is_mirrored: bool
+    inputs: Sequence[str]
 
     def read_object(self, source: Any, is_file: bool = False) -> _Found:
         from revexact.formats.functions import objects
 
         given = objects.array_in(source) if is_file else source
+        if self.inputs:
+            return self.read(objects.as_text(given), "")
         found = objects.read(given, self.format, self.expects_permutation)
         if isinstance(found, str):
             return self.read(found, "")
@@ -165,6 +189,10 @@ class _Request(NamedTuple):
     def read(self, text: str, extension: str) -> _Found:
         if not text.strip():
             raise InputError("the file is empty", "Give a spec or a circuit")
+        if extension == ".tex" and latex.MARK.search(text):  # a table, and no drawing
+            extension = ""
+        if self.inputs:
+            return self._read_columns(text, extension)
         named = FORMATS[self.format] if self.format else BY_EXTENSION.get(extension)
         if named and not named.reader:
             raise InputError(f"{extension} is for export only", f"Give {', '.join(EXTENSIONS)}")
@@ -183,7 +211,37 @@ class _Request(NamedTuple):
             loaded = guess.read() if guess.read else format.read(text, self.wanted)
         if guess.may_be_mistyped and self.expects_permutation:
             lists.warn_if_mistyped(as_table(loaded))
+        if self.is_mirrored and guess.format == "bits" and "0b" not in text.lower():
+            other = "a truth table as ABC prints it, with the last row first"
+            warn_of_reading("bits from row 0 on", other, "truth and no --bit-order", "bits")
         return _Found(loaded, format.has_numbers, None if format is named else guess.description)
+
+    def _read_columns(self, text: str, extension: str) -> _Found:
+        from revexact.formats import guessing
+        from revexact.formats.functions.numbers import table
+
+        if self.format not in (None, "table", "on-set"):
+            raise _without_columns(f"the format {self.format} has none")
+        if not self.format and extension in BY_EXTENSION and extension != ".perm":
+            raise _without_columns(f"a {extension} file has none")
+        if not self.format and (other := guessing.by_words(text)):
+            raise _without_columns(f"this is {other.description}")
+        spec = table.read_with_inputs(text, self.inputs, is_on_set=self.format == "on-set")
+        return _Found(spec, True, None if self.format else "a truth table")
+
+
+def _without_columns(reason: str) -> InputError:
+    return InputError(f"--inputs names a table's columns, but {reason}", "Leave --inputs out")
+
+
+def _column_names(inputs: str | Sequence[str | int] | None) -> list[str]:
+    if inputs is None:
+        return []
+    given = inputs.split(",") if isinstance(inputs, str) else listed("--inputs", inputs)
+    names = [str(name).strip() for name in given]
+    if not names or not all(names):
+        raise InputError("--inputs lacks a name", "Give the columns as in a,b or 1,2")
+    return names
 
 
 def _format_named(format: str) -> str:

@@ -39,6 +39,7 @@ _OPTIONS = {
     "permute_outputs": bool,
     "coupling": str,
     **dict.fromkeys(Reading.__annotations__, str),
+    "inputs": str | list,
 }
 _KINDS: dict[str, Iterable[str]] = {  # and the options that each takes
     "network": _OPTIONS,

@@ -36,6 +36,15 @@ def read(source: Any, format: str | None, expects_permutation: bool) -> Spec | M
         ) from None
 
 
+def as_text(source: Any) -> str:
+    """Rows, for a reader that takes their columns by name or number."""
+    rows = source.tolist() if hasattr(source, "tolist") else source
+    has_rows = isinstance(rows, list | tuple)
+    if not (has_rows and all(isinstance(row, str | list | tuple) for row in rows)):
+        raise InputError("--inputs names columns, but this has none", "Leave --inputs out")
+    return "\n".join(row if isinstance(row, str) else ",".join(map(_word, row)) for row in rows)
+
+
 def _from_dict(source: Any, format: str | None, expects_permutation: bool) -> Spec | Matrix | str:
     if any(isinstance(key, str | tuple) for key, _ in source.items()):
         return entries.read("\n".join(f"{_word(k)} -> {_word(v)}" for k, v in source.items()))

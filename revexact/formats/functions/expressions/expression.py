@@ -23,6 +23,10 @@ OPERATOR = re.compile(
     r"|[\w)]['\N{PRIME}]|[-=]>|==|(?i:\b(not|n?and|x?n?or)\b)|[\N{DOT OPERATOR}\u2192\u2194]"
     r"|[\w)] ?\? ?[\w(][^?:]{0,200}:|^: |\bif\b.{1,200}\belse\b"
 )
+# These are recognised only so that the message says why they are not read.
+ARITHMETIC = re.compile(r"(?:\w++ ?= ?)?\(*+[^\W\d][\w ()]*+(?:(?:[<>][<>=]?|%)[\w ()]++)++;?")
+_LIST = re.compile(r"\s*+(?:\w++ *+= *+)?\[(.*)\][\s;]*+", re.DOTALL)
+_SUM_OR_PRODUCT = re.compile(r"(?<![\w.])[^\W\d]\w*+(?:\[\d++\])? ?[&^*+] ?[\w(~]")
 _LEFT_SIDE = re.compile(rf"(?:assign\s+)?({NAME})\s*+(?:\(([^()]*+)\)\s*+)?:?=(?![=>])")
 RETURN = re.compile(
     rf"(?:^|;)[ \t]*+return\s++({NAME}(?:\s*+,\s*+{NAME})*+)[\s;]*+(?:#.*\s*+)*+\Z", re.M
@@ -44,7 +48,10 @@ class _Equation(NamedTuple):
 def read(text: str, notation: str | None = None) -> Network:
     """In the notation `anf`, + is XOR and `ab` a product; in `expression`, OR and a name."""
     refuse_too_many(TOKEN.pattern, text, limits.EXPRESSION_WORDS)
-    returned = RETURN.search(code := without_c_comments(text))
+    code = without_c_comments(text)
+    if listed := _LIST.fullmatch(code):  # as Sage prints polynomials
+        code = "\n" * code.count("\n", 0, listed.start(1)) + listed[1]
+    returned = RETURN.search(code)
     equations = list(_equations(code[: returned.start()] if returned else code))
     if not equations:
         raise InputError("there is no expression", "Write one such as (a & b) ^ c")
@@ -72,6 +79,11 @@ def read(text: str, notation: str | None = None) -> Network:
         _warn_of_wires(equations, labels, set(inputs))
     limits.NETWORK_PORTS.check(len(labels))
     return builder.network(labels, signals)
+
+
+def is_list(code: str) -> bool:
+    """Whether it is expressions in square brackets."""
+    return bool(_LIST.fullmatch(code) and _SUM_OR_PRODUCT.search(code))
 
 
 def _warn_of_wires(equations: Sequence[_Equation], labels: list[str], inputs: set[str]) -> None:
@@ -179,11 +191,11 @@ def _with_products(
     if notation != "anf":
         factors = {n: parts for n, parts in factors.items() if all(p[1:] for p in parts)}
         if notation is None and (doubtful := sorted(set(names).difference(factors))):
+            is_polynomial = any(map(_adds_one, equations))
+            keep = "" if is_polynomial else " --format expression keeps this reading."
             warn(
                 f"reading {excerpt(doubtful[0])} as one input. For a product, write & between "
-                "its factors, or in a polynomial use --format anf."
-                + " --format expression keeps this reading."
-                * (not any(map(_adds_one, equations)))
+                f"its factors, or in a polynomial use --format anf.{keep}"
             )
     return [
         equation._replace(tokens=[p for t in equation.tokens for p in factors.get(t, [t])])
@@ -249,7 +261,7 @@ def _built(
             wires.setdefault(label, value)
     doubts: dict[int, str] = {}
     for index, taken, rival in compress(rivalries, _may_hold(builder, differences)):
-        place = f"on line {equations[index].line}, " * (len(equations) > 1)
+        place = f"on line {equations[index].line}, " if len(equations) > 1 else ""
         doubts.setdefault(index, place + disagreement(equations[index].tokens, taken, rival))
     return signals, list(doubts.values())
 

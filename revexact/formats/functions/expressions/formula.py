@@ -117,6 +117,11 @@ def parse(tokens: Sequence[str], kinds: Sequence[str], grammar: Grammar) -> Form
         elif not parser.take(kind, position):
             if re.fullmatch(_SIZED, token):
                 raise InputError(f"{token} is not one bit", "Write 1'b0 or 1'b1")
+            if token in ("<", ">", "%"):
+                raise InputError(
+                    f"{token} works on numbers, but each name in an expression is one bit",
+                    "For bits, a < b is ~a & b. For wider numbers, write a Verilog module",
+                )
             raise InputError(f"unexpected {excerpt(token)} in an expression", _REMEDY)
     return parser.finished()
 

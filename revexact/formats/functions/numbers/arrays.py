@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
+from revexact.formats.functions.numbers import latex
 from revexact.formats.text import refuse_too_many, without_c_comments
 
 NUMBER = re.compile(r"(?:0x)?[0-9a-f]+", re.IGNORECASE)
@@ -24,6 +25,7 @@ _WHOLE = re.compile(
     r"(?![\w.])",
     re.IGNORECASE,
 )
+_SCIENTIFIC = re.compile(r"(?<![\w.])([1-9])(?:\.(\d*+))?e\+(\d{1,2})(?![\w.])", re.IGNORECASE)
 _SUFFIX = re.compile(r"\b(0x[\da-f]++|0b[01]++|\d++)(?:[ul]{1,3}|_?[ui](?:8|16|32|64))\b", re.I)
 _LETTER = re.compile(r"[^\W\d]")
 _TRUTH = re.compile(r"\b(?:(true)|false)\b", re.IGNORECASE)
@@ -64,8 +66,8 @@ def readings(words: Sequence[str]) -> dict[int, list[int]]:
     if not all(NUMBER.fullmatch(word) and len(word) < 24 for word in words):
         return {}
     digits = "".join(words)
-    bases = [2] * (not digits.strip("01")) + [10] * digits.isdigit() + [16]
-    return {base: [int(word, base) for word in words] for base in bases}
+    fits = {2: not digits.strip("01"), 10: digits.isdigit(), 16: True}
+    return {base: [int(word, base) for word in words] for base in fits if fits[base]}
 
 
 def is_each_once(values: Sequence[int]) -> bool:
@@ -80,15 +82,33 @@ def base_counting(keys: Sequence[str]) -> int | None:
 
 
 def plain(text: str) -> str:
-    """Without comments and ruled lines, and with `1.0e+00`, `1+0j` and `True` as 1."""
+    """Without comments, LaTeX and ruled lines, and with `1.0e+00`, `1+0j` and `True` as 1."""
+    if "\\" in text and latex.MARK.search(text):
+        text = latex.plain(text)
     text = without_c_comments(text)
     if "--" in text or "==" in text:
         text = _RULE.sub("", text)
     if "." in text or "j" in text or "+" in text:
-        text = _WHOLE.sub(r"\1", text)
+        text = _SCIENTIFIC.sub(_written_out, _WHOLE.sub(r"\1", text))
     if "u" in text or "U" in text or "ls" in text or "LS" in text:
         text = _TRUTH.sub(lambda match: "1" if match[1] else "0", text)
     return text
+
+
+def _written_out(match: re.Match[str]) -> str:
+    """`1.2E+01` is 12. It stays as it is if it is a fraction, or does not show every digit."""
+    decimals, exponent = match[2] or "", int(match[3])
+    if len(decimals) < exponent or decimals[exponent:].strip("0"):
+        return match[0]
+    return match[1] + decimals[:exponent]
+
+
+def no_number(word: str) -> str:
+    """Why this is no entry."""
+    match = _SCIENTIFIC.fullmatch(word)
+    if match and len(match[2] or "") < int(match[3]):
+        return f"{excerpt(word)} does not show all of its digits"
+    return f"{excerpt(word)} is not a number"
 
 
 def unwrapped(line: str) -> tuple[str, str]:

@@ -5,27 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.spec import Spec
 from revexact.formats.functions import pla
 from revexact.formats.functions.numbers.arrays import (
-    ABSENT,
     NUMBER,
     OPEN,
     are_bits,
     base_counting,
+    no_number,
     numbers,
 )
-from revexact.formats.functions.numbers.headings import INPUT, OUTPUT
 from revexact.formats.text import warn
 
-if TYPE_CHECKING:
-    from revexact.formats.functions.numbers.sheet import Sheet
-
-_NAME_THEM = "head the columns `input` and `output`, or `in0`, `in1`, `out0`, ..."
+NAME_THEM = "name the inputs with --inputs, or head the columns `input` and `output`"
 _BLANK = ("", "nan")
 _ON_SET = "a list of the rows where the function is 1: for that, use --format on-set"
 
@@ -77,25 +73,25 @@ class Columns(NamedTuple):
             self._warn_of_other_inputs()
         else:
             spec = self._with_open_rows(inputs, outputs)
-        return _labelled(spec, self.labels)
+        return labelled(spec, self.labels)
 
     def _warn_of_other_inputs(self) -> None:
         if self.may_be_on_set:
             warn(
                 f"reading the first {self.inputs} columns as the inputs. The table could also be "
-                f"{_ON_SET}. To keep this reading, {_NAME_THEM}"
+                f"{_ON_SET}. To keep this reading, {NAME_THEM}."
             )
         elif self.inputs > 1 and not (self.is_stated or self.is_counting) and self.counts_on_right:
             warn(
                 "reading the inputs from the left, though it is the right side that counts up. "
-                f"To say which is which, {_NAME_THEM}"
+                f"To say which is which, {NAME_THEM}."
             )
 
     def _with_open_rows(self, inputs: int, outputs: int) -> Spec:
         patterns = sorted(row[:inputs] for row in self.rows)
         other = f" It could also be {_ON_SET}" if self.may_be_on_set else ""
         if twice := next((a for a, b in pairwise(patterns) if a == b), None):
-            remedy = f"Give each pattern once, and {_NAME_THEM}{other}".removesuffix(".")
+            remedy = f"Give each pattern once, or {NAME_THEM}.{other}".removesuffix(".")
             raise InputError(f"two rows have the inputs {twice}", remedy)
         covered = pla.spec_of_cubes(inputs, 1, (f"{pattern}1" for pattern in patterns))
         spec = pla.spec_of_cubes(inputs, outputs, self.rows)
@@ -107,7 +103,7 @@ class Columns(NamedTuple):
         return spec
 
 
-def _labelled(spec: Spec, labels: Sequence[str]) -> Spec:
+def labelled(spec: Spec, labels: Sequence[str]) -> Spec:
     split = len(spec.inputs)
     return (
         replace(spec, inputs=tuple(labels[:split]), outputs=tuple(labels[split:]))
@@ -119,104 +115,6 @@ def _labelled(spec: Spec, labels: Sequence[str]) -> Spec:
 def _count_up(words: list[str]) -> bool:
     counting = [f"{row:0{len(words[0])}b}" for row in range(len(words))]
     return words in (counting, counting[::-1], [word[::-1] for word in counting])
-
-
-def of_sheet(sheet: Sheet) -> Columns:
-    """The header says which columns are the inputs. Where it does not, they come first."""
-    if len(sheet.columns[0] if sheet.columns else ()) < 2 and not sheet.has_roles:
-        raise InputError("a table needs two rows or more", "Give one for each input")
-    named = [role for role, name in zip(sheet.roles, sheet.names, strict=False) if name]
-    if set(named) == {INPUT}:
-        raise InputError("the header names no output", "Add a column of outputs")
-    if sheet.is_headed and (pairs := _as_pairs(sheet)):
-        return of_pairs(*pairs, sheet.has_roles, sheet.line_numbers)
-    cells, rows = _bits_of(sheet)
-    shape, *other_shapes = {tuple(map(len, row)) for row in cells}
-    if not sheet.names and len(shape) > 2 and len(set(shape)) == 1 < shape[0]:
-        raise InputError("each row has several words", "Give a row for each input")
-    labels = sheet.names if len(sheet.names) == len(rows[0]) and all(sheet.names) else []
-    if any(sheet.roles) and not other_shapes:
-        roles = [role for role, size in zip(sheet.roles, shape, strict=True) for _ in range(size)]
-    else:
-        roles = [""] * len(rows[0])
-    divider = sheet.divider or (shape[0] if len(shape) == 2 and not other_shapes else 0)
-    divider = divider if sheet.divider or divider > 1 else 0
-    found = _inputs_first(rows, labels, roles, divider, is_stated=bool(sheet.divider))
-    is_bare = labels and not (any(roles) or found.is_grouped or found.is_square)
-    if is_bare and not found.is_complete and found.counts_on_right:
-        warn(f"reading the last {found.inputs} columns as the inputs. To say so, {_NAME_THEM}")
-        roles = [OUTPUT] * (len(roles) - found.inputs) + [INPUT] * found.inputs
-        return _inputs_first(rows, labels, roles, 0, is_stated=True)
-    return found
-
-
-def on_set(sheet: Sheet) -> Spec:
-    """One column is the output, the last unless the header says. It is 0 where no row is given."""
-    rows = _bits_of(sheet)[1]
-    if not rows or len(rows[0]) < 2:
-        raise InputError("the rows have no inputs and output", "End each row with its output")
-    width = len(rows[0])
-    limits.TABLE_INPUTS.check(width - 1)
-    is_named = len(sheet.names) == width
-    roles = sheet.roles if is_named and sheet.roles.count(OUTPUT) == 1 else [""] * width
-    found = _inputs_first(rows, sheet.names if is_named else [], roles, width - 1, True)
-    return _labelled(pla.spec_of_cubes(width - 1, 1, found.rows, "fd"), found.labels)
-
-
-def _bits_of(sheet: Sheet) -> tuple[list[tuple[str, ...]], list[str]]:
-    """Each row as cells, and as one word. An empty cell is open."""
-    filled = ([cell or "-" for cell in column] for column in sheet.columns)
-    cells = list(zip(*filled, strict=True))
-    rows = ["".join(row).replace(ABSENT, "") for row in cells]
-    for row, bits, number in zip(cells, rows, sheet.line_numbers, strict=False):
-        if bits.strip("01-"):
-            stray = next(cell for cell in row if cell.strip("01- "))
-            remedy = "Use 0, 1, and - where it is open"
-            raise InputError(f"{excerpt(stray)} is no bit", remedy, line=number)
-        if len(bits) != len(rows[0]):
-            cause = f"the row {excerpt(bits)} is not {len(rows[0])} bits, as the first is"
-            raise InputError(cause, "Give a bit in each column", line=number)
-    return cells, rows
-
-
-def _inputs_first(
-    rows: list[str], labels: list[str], roles: list[str], divider: int, is_stated: bool
-) -> Columns:
-    """The columns without a role make up the inputs that the divider or the rows call for."""
-    wanted = divider or (len(rows) - 1).bit_length()
-    unknown = [i for i, role in enumerate(roles) if not role]
-    inputs = {i for i, role in enumerate(roles) if role == INPUT}
-    inputs.update(unknown[: max(0, wanted - len(inputs))])
-    if not 0 < len(inputs) < len(roles):
-        raise InputError(
-            f"{len(rows)} rows need {wanted} inputs, which leaves no output among {len(roles)} "
-            "columns"
-            if inputs
-            else "the header names no input",
-            "Give the inputs' columns, and then the outputs'",
-        )
-    order = sorted(range(len(roles)), key=lambda i: i not in inputs)
-    if order != sorted(order):
-        rows = ["".join(row[i] for i in order) for row in rows]
-        labels = labels and [labels[i] for i in order]
-    is_headed = OUTPUT in roles and (not unknown or inputs.issuperset(unknown))
-    return Columns(len(inputs), rows, labels, is_headed or divider > 0, is_headed or is_stated)
-
-
-def _as_pairs(sheet: Sheet) -> tuple[Sequence[str], Sequence[str]] | None:
-    """Each row's input and output, if they are numbers rather than columns of bits."""
-    if all(are_bits(column) and len(set(map(len, column)) - {0}) == 1 for column in sheet.columns):
-        return None
-    roles = sheet.roles if sheet.has_roles else [INPUT, OUTPUT]
-    if len(roles) != len(sheet.columns) or roles.count(INPUT) != 1 or not all(roles):
-        return None
-    outputs = list(sheet.columns)
-    keys = outputs.pop(roles.index(INPUT))
-    if len(outputs) == 1:
-        return keys, outputs[0]
-    if not all(map(are_bits, outputs)) or are_bits(keys):
-        return None
-    return keys, ["".join(cell or "-" for cell in row) for row in zip(*outputs, strict=True)]
 
 
 def of_pairs(
@@ -232,7 +130,7 @@ def of_pairs(
     if not given:
         raise InputError("no row has an output", "Fill that column in")
     if blank := [key for key, word in zip(keys, outputs, strict=True) if word.lower() in _BLANK]:
-        more = f" and {len(blank) - 1} more" * (len(blank) > 1)
+        more = f" and {len(blank) - 1} more" if len(blank) > 1 else ""
         warn(f"the input {blank[0]}{more} has no output. Leaving it open; a - says so.")
     base = _base_of(keys, given)
     if are_bits(given) and (base == 2 or len(set(map(len, given))) == 1):
@@ -257,10 +155,10 @@ def _check_pairs(keys: Sequence[str], outputs: Sequence[str], at: Sequence[int |
     are_words = are_bits([word for word in outputs if not OPEN.fullmatch(word)])
     for key, output, line in zip(keys, outputs, at, strict=True):
         if not (is_binary or NUMBER.fullmatch(key)):
-            cause = f"the input {excerpt(key.strip())} is not a number"
+            cause = f"the input {no_number(key.strip())}"
             raise InputError(cause, "Give whole numbers from 0 upwards", line=line)
         if output and not (are_words or NUMBER.fullmatch(output) or OPEN.fullmatch(output)):
-            cause = f"the output {excerpt(output.strip())} is not a number"
+            cause = f"the output {no_number(output.strip())}"
             raise InputError(cause, "Give whole numbers from 0 upwards, or - if open", line=line)
         if key in seen:
             remedy = "Keep one of them. If these are all outputs, put them on one line"

@@ -66,7 +66,7 @@ class Listing(NamedTuple):
         from revexact.formats.functions.numbers import layouts  # a plain list starts without it
 
         is_wrapped = self.is_flat and not arrays.base_counting([row[0] for row in self.rows])
-        found = layouts.in_two_rows(self.rows, self.labels) or (
+        found = layouts.in_two_rows(self.rows, self.labels, self.line_numbers[-1]) or (
             None if is_wrapped else layouts.in_two_columns(self.rows, self.line_numbers)
         )
         if outputs := found or layouts.inside_margins(self.rows):
@@ -107,7 +107,7 @@ def gathered(lines: Lines) -> Listing:
     refuse_too_many(WORD.pattern, lines.text, limits.TABLE_ROWS)
     data, width, size = list[tuple[int | None, str]](), None, None
     numbered = [(lines.number, line) for line in lines]
-    labels = _take_labels(numbered)
+    labels, named = _take_labels(numbered), None
     for lines.number, line in numbered:
         if line.isascii() and line.isdigit():  # as nearly every line of a long list is
             data.append((lines.number, line))
@@ -130,10 +130,15 @@ def gathered(lines: Lines) -> Listing:
             raise InputError("the header names no output", "Add a column of outputs")
         elif len(words) > 2 or headings.role_of(line) != headings.OUTPUT:
             lines.skip_title(line)
+            if words[0] in strays and words[-1] not in strays and len(words[-1]) > 3:
+                named = words[0]
     rows = [(number, row) for number, line in data for row in _rows_on(line)]
     if size is not None and 1 < (count := sum(len(row) for _, row in rows)) != size:
         raise InputError(f"the array of {size} has {count} entries", "Give each entry")
     text = " ".join(line for _, line in data)
+    if not rows and named:
+        remedy = f"Keep only the numbers of one table, or write `{named[:40]} = ...`"
+        raise InputError(f"the name {excerpt(named)} stands before the numbers", remedy)
     if not rows and not cycles.are_cycles(text):
         raise InputError("the file lists no outputs", "List them for the inputs 0, 1, 2 and so on")
     return Listing([row for _, row in rows], [number for number, _ in rows], text, width, labels)
@@ -155,7 +160,7 @@ def _take_labels(numbered: list[tuple[int | None, str]]) -> list[str]:
     lengths = {len(WORD.findall(line)) for _, line in rows}
     if len(labels) < 2 or len(lengths) > 1 or min(lengths) < 2:
         return []
-    if min(lengths).bit_count() > 1 and not any(headings.roles_of(labels)):
+    if min(lengths).bit_count() > 1 and not any(headings.likely_roles(labels)):
         return []
     numbered[-2:] = rows
     return labels
@@ -163,7 +168,7 @@ def _take_labels(numbered: list[tuple[int | None, str]]) -> list[str]:
 
 def _no_number(word: str) -> InputError:
     return InputError(
-        f"{excerpt(word)} is not a number",
+        arrays.no_number(word),
         "List whole numbers from 0 upwards, and - for an open row",
     )
 
@@ -246,7 +251,8 @@ def check_guess(entries: Sequence[int | None], may_be_short: bool = True) -> Non
         try:
             address_bits(len(entries))
         except InputError as error:
-            error.remedy += ", or use --format table to leave the rest open" * (len(entries) > 2)
+            if len(entries) > 2:
+                error.remedy += ", or use --format table to leave the rest open"
             raise
 
 

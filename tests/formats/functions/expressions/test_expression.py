@@ -260,7 +260,7 @@ def test_algebraic_normal_form():
         ("a & 1'bx", "not one bit"),
         ("a & b ? c", "never closed"),
         ("(a ? b) : c & d", "never closed"),
-        ("a & b <= c", "unexpected '<'"),
+        ("a & b <= c", "< works on numbers"),
         ("a & 2", "unexpected '2'"),
         ("a & b unless c", "no operator stands"),
         ("maj(a, b, c)", "no known function"),
