@@ -51,6 +51,10 @@ def read(tmp_path):
         ('"input" "output"\n"1" 0 1\n"2" 1 2\n"3" 2 3\n"4" 3 0\n', CYCLE),
         ("sep=;\ninput;output\n0;1\n1;2\n2;3\n3;0\n", CYCLE),
         ("Outputs,,Inputs,\np,q,a,b\n0,1,0,0\n1,0,0,1\n1,1,1,0\n0,0,1,1\n", CYCLE),
+        ("x,y\n0,1.0E+01\n1,2.00E+00\n", "1010 0010"),
+        ("[x0*x1 + x2 + 1, x0 + x1, x1]", "100 000 111 011 110 010 001 101"),
+        ("F = [a & b,\n a ^ b,\n b]", "000 011 010 101"),
+        ("Demo = 0200030106070405", "010 000 011 001 110 111 100 101"),
         ("output\n1\n2\n3\n0\n", CYCLE),
         ("[(0, 1), (1, 2), (2, 3), (3, 0)]", CYCLE),
         ("p q | r\nT T | T\nT F | F\nF T | T\nF F | T\n", "1 1 0 1"),
@@ -83,6 +87,11 @@ def test_a_table_that_leaves_no_doubt(read, text, table):
         ("weight,output,input\n5,1,0\n7,2,1\n5,3,2\n2,0,3\n", CYCLE, "column 'weight'"),
         ("Rows,4\noutput,input\nbits,bits\n1,0\n2,1\n3,2\n0,3\n", CYCLE, "line 3, 'bits,bits'"),
         ("0 1 2 3\n1 2 3 0\n2 3 0 1\n3 0 1 2\n", None, "first column counts up"),
+        ("0 1\n1 2\n1 2\n2 3\n", "00 01 01 10 01 10 10 11", "1 stands twice"),
+        (",0,1\n0,0,1\n1,1,2\n2,2,3\n3,3,0\n", None, "If its two columns are inputs"),
+        ("a,b,y,z\n0,0,0\n0,1,1\n1,0,1\n1,1,0\n", "0 1 1 0", "column 'z', which is empty"),
+        ("a,b,y,note\n0,0,0\n0,1,1\n1,0,1\n1,1,0\n", "0 1 1 0", "column 'note', which is empty"),
+        ("in,out0,out1\n0,1,\n1,0,\n", "1- 0-", "column 'out1' is empty"),
         ("Table 3\n1 2 3 0\n", CYCLE, "line 1, 'Table 3'"),
         ("An S-box\nf(0) = 1\nf(1) = 0\n", "1 0", "line 1, 'An S-box'"),
         ("Majority\n00010111\n", MAJORITY, "line 1, 'Majority'"),
@@ -118,6 +127,9 @@ def test_what_is_skipped_or_left_open_is_named(read, text, table, warning):
         ("11 1\n.inputs a\n.outputs y\n.names a y\n1 1\n", 1, "looks like data"),
         ("1 -2\np cnf 2 1\n1 2 0\n", 1, "looks like data"),
         ("110011001\t3\t0\n", None, "a flattened matrix of 3 rows, but '3 0' follows"),
+        ("x,y\n0,1E+01\n1,2\n", 2, "does not show all of its digits"),
+        ("x,y\n0,1.25E+01\n1,2\n", 2, "is not a number"),
+        ("Demo,0200030106070405\n", 1, "the name 'Demo' stands before the numbers"),
         ("0f 33 56", None, "--format slices"),
         ("00001111\n00110011\n01010110\n", None, "--format slices"),
     ],
@@ -143,6 +155,43 @@ def test_the_rows_where_a_function_is_1(read):
     text = "a,b,c,y\n0,0,1,1\n0,1,0,1\n1,0,0,1\n1,1,1,1\n"
     assert read(text, format="on-set") == ("0 1 1 0 1 0 0 1", "")
     assert read("out,a,b\n1,1,0\n", format="on-set") == ("0 0 1 0", "")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "table", "warning"),
+    [
+        ("0001\n0110\n", {"format": "bits"}, "0 0 0 1 0 1 1 0", "--format truth"),
+        ("8\n8\n", {"format": "hex"}, "0 0 0 1 0 0 0 1", ""),
+        ("e8\n96\n", {"format": "hex"}, None, "--format truth"),
+        ("003C 005A 000F", {"format": "slices"}, None, "padding"),
+        ("00aa 00cc 0078", {"format": "truth"}, None, "padding"),
+        ("1000", {"bit_order": "lsb"}, "1 0 0 0", "as ABC prints it"),
+        ("1000", {"bit_order": "lsb", "format": "bits"}, "1 0 0 0", ""),
+        ("0b10000000", {"bit_order": "lsb"}, "0 0 0 0 0 0 0 1", ""),
+        ("0001 0111", {"format": "bits"}, MAJORITY, ""),
+    ],
+)
+def test_an_option_may_leave_a_second_reading(read, text, options, table, warning):
+    found, warned = read(text, **options)
+    assert found == (table or found)
+    assert warning in warned if warning else not warned
+
+
+@pytest.mark.parametrize("name", ["f.tex", "f.txt"])
+@pytest.mark.parametrize(
+    ("rows", "table"),
+    [
+        (r"{cc|c} $a$ & $b$ & $y_{0}$ \\ \hline 1 & - & 1 \\ 0 & - & 0 \\ % 1 & 1", "0 0 1 1"),
+        (r"{|c||*{4}{c}|}\hline $x$ & 0 & 1 & 2 & 3 \\ $S(x)$ & 1 & 2 & \texttt{3} & 0", CYCLE),
+        (
+            r"{ccc}\toprule\multicolumn{1}{c}{Output} & \multicolumn{2}{c}{Inputs} \\ y & a & b \\"
+            r"\midrule 0&0&0 \\ 1&0&1 \\ 1&1&0 \\ 0&1&1 \\ \bottomrule",
+            "0 1 1 0",
+        ),
+    ],
+)
+def test_a_latex_table(read, name, rows, table):
+    assert read(f"\\begin{{tabular}}{rows}\n\\end{{tabular}}\n", name) == (table, "")
 
 
 def test_a_word_for_each_output(read):

@@ -2,7 +2,7 @@
 
 `guess` tries the rules in order, and the first that fits names the format. Where a second reading
 is likely, a warning names that too. The rules are frozen: a new kind of input gets an extension, a
-keyword or an option. `tests/data/typed-inputs.txt` holds what they have to keep reading.
+keyword or an option. `tests/data/typed-inputs.tsv` holds what they have to keep reading.
 """
 
 from __future__ import annotations

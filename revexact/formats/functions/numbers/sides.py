@@ -53,35 +53,38 @@ def _by_words(sheet: Sheet) -> list[str]:
     for_words, for_position = _evidence(worded), _evidence(left)
     if not (left and for_position) or for_words > for_position:
         return sheet.roles
-    if worded and (worded.rows, worded.labels) == (left.rows, left.labels):
+    if worded and _have_one_order(worded, left):
         return sheet.roles
     if not worded or for_position > for_words:
-        _warn_of_doubt(left, "the headings say otherwise")
+        _warn_of_doubt(sheet, left, "the headings say otherwise")
         return no_roles
-    _warn_of_doubt(worded, "the left side would do too")
+    _warn_of_doubt(sheet, worded, "the left side would do too")
     return sheet.roles
 
 
 def _despite_letters(sheet: Sheet) -> list[str]:
+    """The roles by position, unless the rows speak for those that the letters suggest."""
     placed, lettered = (attempt(partial(_divided, sheet), r) for r in (sheet.roles, sheet.hints))
     for_position, for_letters = _evidence(placed), _evidence(lettered)
-    if not (placed and for_position):
+    if not (placed and for_position):  # the position gives no function
         return sheet.hints if for_letters or not placed else sheet.roles
-    if not (lettered and for_letters):
-        return sheet.roles
-    if (lettered.rows, lettered.labels) == (placed.rows, placed.labels):
+    if lettered and for_letters and _have_one_order(lettered, placed):
         # The letters are on the left too, and only say how far that goes.
         if placed.is_complete and not lettered.is_complete and "-" not in "".join(placed.rows):
-            _warn_of_doubt(lettered, f"the rows need only {placed.inputs}")
+            _warn_of_doubt(sheet, lettered, f"the rows need only {placed.inputs}")
         return sheet.hints
-    if for_letters > for_position:
+    if lettered and for_letters > for_position:
         if sheet.divider or not lettered.is_complete:
             names = [n for n, role in zip(sheet.names, sheet.hints, strict=True) if role == INPUT]
-            _warn_of_doubt(lettered._replace(labels=names), "the left side would do too")
+            _warn_of_doubt(sheet, lettered._replace(labels=names), "the left side would do too")
         return sheet.hints
-    if not (for_position > for_letters or placed.is_counting):
-        _warn_of_doubt(placed, "the names suggest other columns")
+    if not (placed.is_counting or (for_position > for_letters and "ascending" in for_position)):
+        _warn_of_doubt(sheet, placed, "the names suggest other columns")
     return sheet.roles
+
+
+def _have_one_order(one: Columns, other: Columns) -> bool:
+    return (one.rows, one.labels) == (other.rows, other.labels)
 
 
 def _evidence(found: Columns | None) -> set[str]:
@@ -98,8 +101,8 @@ def _evidence(found: Columns | None) -> set[str]:
     return {sign for sign, holds in signs.items() if holds}
 
 
-def _warn_of_doubt(found: Columns, doubt: str) -> None:
-    taken = " ".join(found.labels[: found.inputs]) or "the first column or row"
+def _warn_of_doubt(sheet: Sheet, found: Columns, doubt: str) -> None:
+    taken = " ".join(found.labels[: found.inputs] or sheet.names[:1])
     warn(f"reading {taken} as the inputs, though {doubt}. To settle it, name them with --inputs.")
 
 
@@ -134,7 +137,7 @@ def _divided(sheet: Sheet, roles: list[str]) -> Columns:
     )
     is_overruled = any(role == (OUTPUT if i in inputs else INPUT) for i, role in enumerate(by_bit))
     if is_overruled and roles == sheet.roles and (is_named or not found.is_counting):
-        _warn_of_doubt(found, "the headings say otherwise")
+        _warn_of_doubt(sheet, found, "the headings say otherwise")
     return found
 
 

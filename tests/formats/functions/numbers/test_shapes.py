@@ -91,3 +91,16 @@ def test_a_list_may_be_longer_than_a_matrix_may_be(tmp_path, spelling):
     images = list(reversed(range(8192)))
     (path := tmp_path / "list.txt").write_text("\n".join(map(spelling.format, images)))
     assert revexact.load(path).permutation() == images
+
+
+@pytest.mark.parametrize("name", ["in", "out"])
+def test_a_header_of_one_side_leaves_a_matrix(name):
+    with pytest.warns(InputWarning, match="title"):
+        found = revexact.load(f"{name}0,{name}1,{name}2\n1,0,0\n1,1,0\n0,1,1\n")
+    assert found == Matrix.from_rows([[1, 0, 0], [1, 1, 0], [0, 1, 1]])
+
+
+@pytest.mark.parametrize("text", ["a < b", "y = a >= b", "(a % 3) << 1"])
+def test_arithmetic_is_refused_as_such(text):
+    with pytest.raises(InputError, match="works on numbers"):
+        revexact.load(text)
