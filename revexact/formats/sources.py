@@ -21,7 +21,6 @@ from revexact.core.four_valued import tabulate
 from revexact.core.network import Network
 from revexact.core.spec import Matrix, Spec
 from revexact.formats import bundled, inline
-from revexact.formats.functions.numbers import latex
 from revexact.formats.registry import BY_EXTENSION, EXTENSIONS, FORMATS, READABLE, Wanted
 from revexact.formats.text import (
     PathLike,
@@ -189,7 +188,7 @@ class _Request(NamedTuple):
     def read(self, text: str, extension: str) -> _Found:
         if not text.strip():
             raise InputError("the file is empty", "Give a spec or a circuit")
-        if extension == ".tex" and latex.MARK.search(text):  # a table, and no drawing
+        if extension == ".tex" and "{quantikz}" not in text:  # a table, and no drawing
             extension = ""
         if self.inputs:
             return self._read_columns(text, extension)

@@ -14,6 +14,7 @@ from revexact import InputError
 from revexact.formats.functions import pla
 
 CYCLE, HALF_ADDER = "01 10 11 00", "00 10 10 01"
+IDENTITY = " ".join(f"{x:04b}" for x in range(16))
 MAJORITY = "0 0 0 1 0 1 1 1"
 
 
@@ -51,10 +52,11 @@ def read(tmp_path):
         ('"input" "output"\n"1" 0 1\n"2" 1 2\n"3" 2 3\n"4" 3 0\n', CYCLE),
         ("sep=;\ninput;output\n0;1\n1;2\n2;3\n3;0\n", CYCLE),
         ("Outputs,,Inputs,\np,q,a,b\n0,1,0,0\n1,0,0,1\n1,1,1,0\n0,0,1,1\n", CYCLE),
-        ("x,y\n0,1.0E+01\n1,2.00E+00\n", "1010 0010"),
+        ("x,y\n" + "".join(f"{x:.1E},{x:.2e}\n" for x in range(16)), IDENTITY),
         ("[x0*x1 + x2 + 1, x0 + x1, x1]", "100 000 111 011 110 010 001 101"),
         ("F = [a & b,\n a ^ b,\n b]", "000 011 010 101"),
-        ("Demo = 0200030106070405", "010 000 011 001 110 111 100 101"),
+        (",n,f(n)\n0,1,2\n1,0,1\n2,2,3\n3,3,0\n", CYCLE),
+        ("Outputs\t\tInputs\t\np\tq\ta\tb\n0\t1\t0\t0\n1\t0\t0\t1\n1\t1\t1\t-\n", "01 10 11 11"),
         ("output\n1\n2\n3\n0\n", CYCLE),
         ("[(0, 1), (1, 2), (2, 3), (3, 0)]", CYCLE),
         ("p q | r\nT T | T\nT F | F\nF T | T\nF F | T\n", "1 1 0 1"),
@@ -92,6 +94,7 @@ def test_a_table_that_leaves_no_doubt(read, text, table):
         ("a,b,y,z\n0,0,0\n0,1,1\n1,0,1\n1,1,0\n", "0 1 1 0", "column 'z', which is empty"),
         ("a,b,y,note\n0,0,0\n0,1,1\n1,0,1\n1,1,0\n", "0 1 1 0", "column 'note', which is empty"),
         ("in,out0,out1\n0,1,\n1,0,\n", "1- 0-", "column 'out1' is empty"),
+        ("0200030106070405", None, "write 02 00 03 01 06 07 04 05"),
         ("Table 3\n1 2 3 0\n", CYCLE, "line 1, 'Table 3'"),
         ("An S-box\nf(0) = 1\nf(1) = 0\n", "1 0", "line 1, 'An S-box'"),
         ("Majority\n00010111\n", MAJORITY, "line 1, 'Majority'"),

@@ -35,6 +35,7 @@ class Columns(NamedTuple):
     is_grouped: bool = False  # whether the table shows where its inputs end
     is_stated: bool = False  # whether a header or an arrow also says which side they are
     is_numbers: bool = False  # whether the bits were given as numbers
+    key_name: str = ""  # the heading of the input's numbers
 
     @property
     def is_complete(self) -> bool:

@@ -137,7 +137,7 @@ def gathered(lines: Lines) -> Listing:
         raise InputError(f"the array of {size} has {count} entries", "Give each entry")
     text = " ".join(line for _, line in data)
     if not rows and named:
-        remedy = f"Keep only the numbers of one table, or write `{named[:40]} = ...`"
+        remedy = "Remove it, and keep one table in a file"
         raise InputError(f"the name {excerpt(named)} stands before the numbers", remedy)
     if not rows and not cycles.are_cycles(text):
         raise InputError("the file lists no outputs", "List them for the inputs 0, 1, 2 and so on")

@@ -21,7 +21,7 @@ from revexact.formats.functions.numbers import arrays, bit_string, cycles, entri
 from revexact.formats.functions.numbers.columns import Columns
 from revexact.formats.functions.numbers.headings import INPUT, OUTPUT
 from revexact.formats.functions.numbers.table import Survey, is_flat_array
-from revexact.formats.text import Lines, attempt, quietly, read_as, warn_of_reading
+from revexact.formats.text import Lines, attempt, quietly, read_as, warn, warn_of_reading
 
 
 class Guess(NamedTuple):
@@ -86,6 +86,8 @@ def _marked(given: _Numbers, may_be_matrix: bool) -> Guess | None:
     if not (found and (found.labels or found.is_grouped or found.is_complete)):
         return None
     is_table = found.is_numbers or not found.is_square or any("-" in row for row in found.rows)
+    if given.cells and given.cells.has_arrow and given.cells.divider:
+        is_table = True
     if found.is_complete and not is_table:
         is_table = found.is_grouped or not may_be_matrix or bool(found.labels and _counts(found))
     return _COLUMNS._replace(may_be_mistyped=found.is_numbers) if is_table else None
@@ -177,7 +179,10 @@ def _one_word(word: str) -> Guess:
         warn_of_reading(_HEX.description, f"{len(images)} outputs", "table", "hex")
         return _HEX
     what = f"a table of {len(images)} entries, which is no permutation"
-    warn_of_reading(what, "a truth table in hex, with one output", "hex", "table")
+    if 4 < len(word) <= 16 and lists.is_permutation(pairs := re.findall("..", word)):
+        warn(f"reading this as {what}. For two digits an entry, write {' '.join(pairs)}.")
+    else:
+        warn_of_reading(what, "a truth table in hex, with one output", "hex", "table")
     return _LIST
 
 

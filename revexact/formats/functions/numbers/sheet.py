@@ -87,7 +87,8 @@ def _read(lines: Lines, inputs: Sequence[str], warnings: list[str]) -> Sheet:
         if len(columns) < len(names) == len("".join(body[0].cells)) or (inputs and not columns[1:]):
             columns = _columns_of(body := [row.in_bits() for row in body])
         columns += [[""] * len(body) for name in names[len(columns) :] if name]
-        grouping, groups = _groups(top, len(columns))
+        others = [row for row in top if row is not header or not all(names)]
+        grouping, groups = _groups(others, len(columns))
         # 3. Any other line above it is a title.
         for row in top:
             lines.number = row.number
@@ -141,7 +142,8 @@ def _start(rows: list[_Row]) -> int:
         return is_whole or (count > 1 and _is_damaged(row, len(rows[-1].cells)))
 
     start = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))
-    if len(rows) - start > 3 and _is_numbering(rows[start]):
+    is_named = 0 < start < len(rows) and len(rows[start - 1].cells) == len(rows[start].cells)
+    if len(rows) - start > 3 and _is_numbering(rows[start]) and not is_named:
         return start + 1
     # In a table in hex, a row such as `a,c` is data too.
     cells = {cell for row in rows[start : start + 256] for cell in row.cells[:2]}
@@ -233,9 +235,11 @@ def _may_lack_name(columns: list[Sequence[str]], index: int) -> bool:
 def _groups(top: list[_Row], width: int) -> tuple[_Row | None, list[str]]:
     """A row such as `Inputs,,Outputs,` above the names, and the role that it gives each column."""
     for row in top:
-        roles = [headings.role_of(cell) for cell in row.cells]
-        is_whole = all(role or not cell for role, cell in zip(roles, row.cells, strict=True))
-        if is_whole and len(roles) == width and {INPUT, OUTPUT} <= set(roles):
+        cells = ["" if headings.NOTE.fullmatch(cell) else cell for cell in row.cells]
+        roles = [headings.role_of(cell) for cell in cells]
+        is_whole = all(role or not cell for role, cell in zip(roles, cells, strict=True))
+        fits = len(cells) == width or ("" in cells and len(cells) < width)  # last tabs get lost
+        if is_whole and fits and {INPUT, OUTPUT} <= set(roles):
             return row, [next(filter(None, roles[i::-1]), "") for i in range(width)]
     return None, []
 

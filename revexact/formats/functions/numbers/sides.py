@@ -32,7 +32,8 @@ def of_sheet(sheet: Sheet) -> Columns:
     if sheet.is_one_sided(INPUT):
         raise InputError("the header names no output", "Add a column of outputs")
     if sheet.hints != sheet.roles:
-        return _divided(sheet, _despite_letters(sheet))._replace(is_stated=True)
+        found = _divided(sheet, _despite_letters(sheet))
+        return found._replace(is_stated=any(sheet.roles) or sheet.has_arrow)
     if any(sheet.roles):
         return _divided(sheet, _by_words(sheet))
     found = _divided(sheet, sheet.roles)
@@ -56,9 +57,9 @@ def _by_words(sheet: Sheet) -> list[str]:
     if worded and _have_one_order(worded, left):
         return sheet.roles
     if not worded or for_position > for_words:
-        _warn_of_doubt(sheet, left, "the headings say otherwise")
+        _warn_of_doubt(left, "the headings say otherwise")
         return no_roles
-    _warn_of_doubt(sheet, worded, "the left side would do too")
+    _warn_of_doubt(worded, "the left side would do too")
     return sheet.roles
 
 
@@ -67,20 +68,25 @@ def _despite_letters(sheet: Sheet) -> list[str]:
     placed, lettered = (attempt(partial(_divided, sheet), r) for r in (sheet.roles, sheet.hints))
     for_position, for_letters = _evidence(placed), _evidence(lettered)
     if not (placed and for_position):  # the position gives no function
+        if lettered and for_letters and sheet.hints[0] != INPUT and not _is_in_order(lettered):
+            _warn_of_doubt(lettered, "they are not on the left")
         return sheet.hints if for_letters or not placed else sheet.roles
     if lettered and for_letters and _have_one_order(lettered, placed):
         # The letters are on the left too, and only say how far that goes.
         if placed.is_complete and not lettered.is_complete and "-" not in "".join(placed.rows):
-            _warn_of_doubt(sheet, lettered, f"the rows need only {placed.inputs}")
+            _warn_of_doubt(lettered, f"the rows need only {placed.inputs}")
         return sheet.hints
     if lettered and for_letters > for_position:
         if sheet.divider or not lettered.is_complete:
-            names = [n for n, role in zip(sheet.names, sheet.hints, strict=True) if role == INPUT]
-            _warn_of_doubt(sheet, lettered._replace(labels=names), "the left side would do too")
+            _warn_of_doubt(lettered, "the left side would do too")
         return sheet.hints
-    if not (placed.is_counting or (for_position > for_letters and "ascending" in for_position)):
-        _warn_of_doubt(sheet, placed, "the names suggest other columns")
+    if not (placed.is_counting or (for_position > for_letters and _is_in_order(placed))):
+        _warn_of_doubt(placed, "the names suggest other columns")
     return sheet.roles
+
+
+def _is_in_order(found: Columns) -> bool:
+    return not _evidence(found).isdisjoint(("in a usual order", "ascending"))
 
 
 def _have_one_order(one: Columns, other: Columns) -> bool:
@@ -101,15 +107,17 @@ def _evidence(found: Columns | None) -> set[str]:
     return {sign for sign, holds in signs.items() if holds}
 
 
-def _warn_of_doubt(sheet: Sheet, found: Columns, doubt: str) -> None:
-    taken = " ".join(found.labels[: found.inputs] or sheet.names[:1])
+def _warn_of_doubt(found: Columns, doubt: str) -> None:
+    taken = " ".join(found.labels[: found.inputs]) or found.key_name or "the left side"
     warn(f"reading {taken} as the inputs, though {doubt}. To settle it, name them with --inputs.")
 
 
 def _divided(sheet: Sheet, roles: list[str]) -> Columns:
     """The table, with these roles for its columns."""
     if sheet.is_headed and (pairs := _as_pairs(sheet, roles)):
-        return of_pairs(*pairs, OUTPUT in roles, sheet.line_numbers)
+        found = of_pairs(*pairs, OUTPUT in roles, sheet.line_numbers)
+        key = roles.index(INPUT) if OUTPUT in roles else 0
+        return found._replace(key_name=sheet.names[key] if sheet.names else "")
     rows, sizes = _bits_of(sheet)
     width, divider = len(rows[0]), sheet.divider
     if not (sheet.names or any(roles)) and len(sizes) > 2 and len(set(sizes)) == 1 < sizes[0]:
@@ -137,7 +145,7 @@ def _divided(sheet: Sheet, roles: list[str]) -> Columns:
     )
     is_overruled = any(role == (OUTPUT if i in inputs else INPUT) for i, role in enumerate(by_bit))
     if is_overruled and roles == sheet.roles and (is_named or not found.is_counting):
-        _warn_of_doubt(sheet, found, "the headings say otherwise")
+        _warn_of_doubt(found, "the headings say otherwise")
     return found
 
 

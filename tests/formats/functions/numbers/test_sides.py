@@ -61,17 +61,19 @@ def test_the_rule_leaves_no_doubt(text, table):
         (f"y1,y0,x1,x0\n{NONE_COUNTS}", CYCLE, "y1,y0"),
         ("y,x\n1,2\n0,1\n3,0\n2,3\n", CYCLE, "y"),
         ("y 1 0 3 2\nx 2 1 0 3\n", CYCLE, "y"),
-        ("y,x\n1,0\n2,1\n3,1\n0,3\n", INVERSE.replace("10", "01"), "y"),
+        ("y,x\n1,0\n2,1\n3,1\n0,3\n", "11 00 01 01", "y"),
         (f"a,b,y,in_range\n{LEFT_COUNTS}", CYCLE, "a,b"),
         ("out0 out1 -> in0 in1\n0 0 -> 0 1\n0 1 -> 1 0\n1 0 -> 1 1\n1 1 -> 0 0\n", CYCLE, "1,2"),
-        (RIGHT_COUNTS.replace(",", "").replace("\n", "0\n"), None, "1,2"),
+        (f"d,c,b,a\n{RIGHT_COUNTS}", INVERSE, "d,c"),
+        ("index,state\n1,0\n2,1\n3,2\n0,3\n", INVERSE, "index"),
+        ("y,x\n1,2\n1,0\n3,3\n0,1\n", "01 00 01 11", "x"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*no permutation:revexact.InputWarning")
 def test_a_doubt_names_the_option_that_settles_it(text, table, inputs):
     with pytest.warns(InputWarning) as caught:
         found = words(text)
-    assert found == (table or found) == words(text, inputs=inputs)
+    assert found == table == words(text, inputs=inputs)
     assert "--inputs" in str(caught[0].message)
 
 
