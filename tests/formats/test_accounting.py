@@ -95,6 +95,7 @@ def test_a_table_that_leaves_no_doubt(read, text, table):
         ("a,b,y,note\n0,0,0\n0,1,1\n1,0,1\n1,1,0\n", "0 1 1 0", "column 'note', which is empty"),
         ("in,out0,out1\n0,1,\n1,0,\n", "1- 0-", "column 'out1' is empty"),
         ("0200030106070405", None, "write 02 00 03 01 06 07 04 05"),
+        (",Inputs,,Outputs\nb,a,q,p\n0,0,1,0\n1,0,0,1\n0,1,1,1\n1,1,0,0\n", None, "in no group"),
         ("Table 3\n1 2 3 0\n", CYCLE, "line 1, 'Table 3'"),
         ("An S-box\nf(0) = 1\nf(1) = 0\n", "1 0", "line 1, 'An S-box'"),
         ("Majority\n00010111\n", MAJORITY, "line 1, 'Majority'"),

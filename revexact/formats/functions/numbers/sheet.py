@@ -106,6 +106,8 @@ def _read(lines: Lines, inputs: Sequence[str], warnings: list[str]) -> Sheet:
         roles = hints = [INPUT if i in chosen else OUTPUT for i in kept]
     elif grouping:
         roles = hints = [groups[i] for i in kept]
+        if not all(roles):
+            warn("the first column stands in no group. To settle its side, give --inputs.")
     else:
         roles = headings.stated_roles([names[i] for i in kept])
         hints = headings.likely_roles([names[i] for i in kept])

@@ -32,7 +32,7 @@ def of_sheet(sheet: Sheet) -> Columns:
     if sheet.is_one_sided(INPUT):
         raise InputError("the header names no output", "Add a column of outputs")
     if sheet.hints != sheet.roles:
-        found = _divided(sheet, _despite_letters(sheet))
+        found = _as_usual(sheet) or _divided(sheet, _despite_letters(sheet))
         return found._replace(is_stated=any(sheet.roles) or sheet.has_arrow)
     if any(sheet.roles):
         return _divided(sheet, _by_words(sheet))
@@ -61,6 +61,15 @@ def _by_words(sheet: Sheet) -> list[str]:
         return no_roles
     _warn_of_doubt(worded, "the left side would do too")
     return sheet.roles
+
+
+def _as_usual(sheet: Sheet) -> Columns | None:
+    """Nearly always the letters and the position agree, and one pass over the rows shows it."""
+    count = sheet.hints.count(INPUT)
+    if INPUT in sheet.hints[count:] or not all(sheet.hints):
+        return None
+    found = attempt(partial(_divided, sheet), sheet.hints, warnings := list[str]())
+    return found if found and found.is_complete and not warnings else None
 
 
 def _despite_letters(sheet: Sheet) -> list[str]:
