@@ -41,6 +41,9 @@ SHARED = {
     "encoding": "The formulation that a solver gets. By default it is chosen by the problem.",
     "max_gates": "Look only at circuits with at most so many gates.",
     "timeout": "Stop after so many seconds, with the best result so far.",
+    "effort": "End the search for good results after so much counted work, in units of about a "
+    "second. The same seed and jobs then give the same result on any machine.",
+    "explain": "Whether to print the plan on standard error. The result's `tactics` has the rest.",
     "memory": "The room for search tables, as megabytes or a text such as `500M`. By default `2G`.",
     "jobs": "How many cores to use. By default all, up to 8.",
     "seed": "The seed of the solver and the beam search.",

@@ -16,7 +16,7 @@ from revexact.base.arguments import listed
 from revexact.base.arguments import text as name_given
 from revexact.base.errors import InputError, excerpt
 from revexact.base.explanations import explained
-from revexact.core.circuit import Circuit, numbered
+from revexact.core.circuit import Circuit, MadeUp
 from revexact.core.four_valued import tabulate
 from revexact.core.network import Network
 from revexact.core.spec import Matrix, Spec
@@ -264,9 +264,12 @@ def _ordered(loaded: Loaded, is_mirrored: bool, has_numbers: bool) -> Loaded:
     if not (has_numbers and isinstance(loaded, Spec)):
         warn("--bit-order has no effect: this input gives its lines in order, not as numbers.")
         return loaded
-    if loaded.inputs != numbered("x", len(loaded.inputs)):  # its own labels go with their columns
-        return loaded.mirrored()
-    return replace(loaded.mirrored(), inputs=loaded.inputs, outputs=loaded.outputs)
+    # Names go with their columns. Made-up labels count positions, and so they stay.
+    inputs, outputs = (
+        side if all(isinstance(label, MadeUp) for label in side) else side[::-1]
+        for side in (loaded.inputs, loaded.outputs)
+    )
+    return replace(loaded.mirrored(), inputs=inputs, outputs=outputs)
 
 
 def _label(text: str) -> str:

@@ -50,7 +50,13 @@ _KINDS: dict[str, Iterable[str]] = {  # and the options that each takes
 _RANDOM = {"random": str, "size": int, "count": int, "seed": int, "gates": int}
 _ENTRY = {"spec": str, "name": str, "minimum": _NUMBER, **_RANDOM, **_OPTIONS}
 _AXES = {"backends": str, "solvers": str, "encodings": str, "seeds": int}
-_LIMITS = {"timeout": _NUMBER, "memory": str | int, "jobs": int, "upper_bound": str}
+_LIMITS = {
+    "timeout": _NUMBER,
+    "effort": _NUMBER,
+    "memory": str | int,
+    "jobs": int,
+    "upper_bound": str,
+}
 _TOP = _LIMITS | _OPTIONS | dict.fromkeys([*_AXES, "instances"], list)
 
 

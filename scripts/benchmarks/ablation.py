@@ -67,7 +67,9 @@ def main() -> None:
             costs, tactics, seconds = zip(*(run.result() for run in runs("")), strict=True)
             listed = " ".join(f"{c.name}:{costs[i * flags.seeds]}" for i, c in enumerate(cases))
             pace = sum(seconds) / len(seconds) / flags.effort
-            print(f"{name}: {geometric_mean(costs):.1f} ({listed}), {pace:.1f} s a unit", flush=True)
+            print(
+                f"{name}: {geometric_mean(costs):.1f} ({listed}), {pace:.1f} s a unit", flush=True
+            )
             chosen = switches(sum(tactics, ())) if flags.without is None else flags.without
             for without, others in {each: runs(each) for each in chosen}.items():
                 ratio = geometric_mean(run.result()[0] for run in others) / geometric_mean(costs)

@@ -51,7 +51,9 @@ def _spread(items: list, half: int, count: int) -> list:
 def _plas(folder: Path, half: int, count: int) -> list[Path]:
     """Of 6 to 10 inputs and several outputs, so that none is settled at once."""
     specs = {path: revexact.load(path) for path in irreversible_plas(folder)}
-    fitting = [p for p, s in specs.items() if 6 <= len(s.inputs) <= 10 and 3 <= len(s.outputs) <= 14]
+    fitting = [
+        p for p, s in specs.items() if 6 <= len(s.inputs) <= 10 and 3 <= len(s.outputs) <= 14
+    ]
     return _spread(fitting, half, count)
 
 
@@ -113,9 +115,16 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
             command, sources, options = "xag", _spread(paths, half, count), {}
         case "wide-oracles":
             paths = sorted(p for p in folder.glob("benchmarks/networks/*") if p.suffix)
-            command, sources = "oracle", _spread([p for p in paths if p.stat().st_size < 4000], half, count)
-    labels = (getattr(s, "stem", s if isinstance(s, str) else f"#{i}") for i, s in enumerate(sources))
-    return [Case(label, command, source, options) for label, source in zip(labels, sources, strict=True)]
+            command, sources = (
+                "oracle",
+                _spread([p for p in paths if p.stat().st_size < 4000], half, count),
+            )
+    labels = (
+        getattr(s, "stem", s if isinstance(s, str) else f"#{i}") for i, s in enumerate(sources)
+    )
+    return [
+        Case(label, command, source, options) for label, source in zip(labels, sources, strict=True)
+    ]
 
 
 NAMES = (

@@ -16,7 +16,7 @@ from tests.support import abc
 pytestmark = pytest.mark.filterwarnings("error::revexact.InputWarning")
 INPUTS, OUTPUTS = 3, 2
 # Among them are the very labels that a source without names gets.
-NAMINGS = ["x0 x1 x2 y0 y1", "x1 x2 x3 f0 f1", "a b c s t", "y0 y1 y2 z0 z1", "q0 q1 q2 w0 w1"]
+NAMINGS = ["x0 x1 x2 y0 y1", "x1 x2 x3 f0 f1", "a b c s t", "y0 y1 y2 x0 x1", "q0 q1 q2 w0 w1"]
 
 
 def minterms(column):
@@ -50,6 +50,15 @@ def write_aiger(spec, path):
     path.write_text("".join(f"{line}\n" for line in lines))
 
 
+def write_bench(spec, path):
+    lines = [f"INPUT({label})" for label in spec.inputs]
+    lines += [f"OUTPUT({label})" for label in spec.outputs]
+    operands = ", ".join(reversed(spec.inputs))  # a LUT's first is the lowest bit of a row
+    for label, column in zip(spec.outputs, spec.values, strict=True):
+        lines.append(f"{label} = LUT 0x{column:02x} ({operands})")
+    path.write_text("".join(f"{line}\n" for line in lines))
+
+
 def write_circuit(spec, path):
     gates = [
         Gate.toffoli(INPUTS + j, range(INPUTS), [i for i, bit in enumerate(row) if bit == "0"])
@@ -67,6 +76,7 @@ WRITERS = {
     **dict.fromkeys([".v", ".blif", ".eqn", ".txt", ".pla", ".spec"], revexact.save),
     **dict.fromkeys([".real", ".tfc", ".qc", ".qasm"], write_circuit),
     ".aag": write_aiger,
+    ".bench": write_bench,
     ".csv": write_csv,
 }
 WITH_GATES = [end for end in WRITERS if end not in (".pla", ".spec", ".csv")]
@@ -201,3 +211,16 @@ def test_what_is_written_for_a_table_without_names_verifies(tmp_path, bit_order)
     revexact.save(replace(circuit, embedding=crossed), path := tmp_path / "a.real")
     found = revexact.verify(path, table, bit_order=bit_order)
     assert (found.equivalent, found.outputs_by) == (True, "name")
+
+
+def test_registers_are_names_and_the_variables_of_a_cnf_are_not(tmp_path):
+    (path := tmp_path / "f.qasm").write_text("qreg b[1];\nqreg a[1];\ncx b[0], a[0];\n")
+    assert revexact.verify(path, "a0 = a0 ^ b0; b0 = b0")
+    (path := tmp_path / "f.cnf").write_text("p cnf 2 2\n1 0\n-2 0\n")
+    assert revexact.verify("y(x0, x1) = x0 & ~x1", path)
+
+
+@pytest.mark.parametrize("names", ["x0 x1", "a b"])
+def test_names_go_with_their_columns_in_either_bit_order(names):
+    table = f"{names} | y\n0 0 | 0\n0 1 | 0\n1 0 | 1\n1 1 | 0\n"
+    assert revexact.verify("y = {} & ~{}".format(*names.split()), table, bit_order="lsb")

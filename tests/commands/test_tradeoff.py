@@ -5,6 +5,7 @@ import xml.etree.ElementTree as ElementTree
 from dataclasses import replace
 
 import pytest
+from revexact.heuristics.portfolio import improve
 
 import revexact
 from revexact import Gate
@@ -12,7 +13,6 @@ from revexact.checking.advice import Adviser
 from revexact.commands import posing
 from revexact.core.problem import Placement
 from revexact.formats.own import results
-from revexact.heuristics.portfolio import improve
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
 

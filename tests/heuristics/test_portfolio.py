@@ -4,6 +4,7 @@ import random
 from itertools import islice
 
 import pytest
+from revexact.heuristics.portfolio import improve
 
 import revexact
 from revexact import Matrix
@@ -14,7 +15,6 @@ from revexact.core.checker import check
 from revexact.engines.constructions import offer_first_circuits
 from revexact.formats.circuits import real
 from revexact.heuristics.matrices import attempts as linear
-from revexact.heuristics.portfolio import improve
 from revexact.heuristics.priced_library import PricedLibrary
 from revexact.heuristics.scoring import Scoring
 from revexact.heuristics.searcher import Searcher

@@ -6,6 +6,7 @@ from functools import reduce
 
 from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
+from revexact.core.circuit import numbered
 from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.formats.text import Lines, is_title, warn, whole_number
 
@@ -15,7 +16,7 @@ def read(text: str) -> Network:
     lines = Lines(text)
     with lines.located():
         inputs, promised = _header(lines)
-        builder = Builder(f"x{i + 1}" for i in range(inputs))
+        builder = Builder(numbered("x", inputs + 1)[1:])
         literals = {str(i + 1): signal for i, signal in enumerate(builder.inputs)}
         literals |= {f"-{name}": signal ^ 1 for name, signal in literals.items()}
         clauses, clause, is_open, is_xor = list[int](), FALSE, False, False

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
 from revexact.core.library import Edge
+from revexact.formats.functions.numbers.cells import cells_of
 from revexact.formats.text import Lines, is_title, naming, read_text, warn
 
 Coupling = str | os.PathLike[str] | Iterable[Sequence[int]]
@@ -95,7 +96,7 @@ def _listed(row: str, is_alone: bool) -> list[Sequence[int]] | None:
 
 
 def _edges_in(text: str, size: int) -> list[Sequence[int]]:
-    from revexact.formats.functions.numbers import arrays, sheet  # few runs read such a file
+    from revexact.formats.functions.numbers import arrays  # few runs read such a file
 
     text = arrays.plain(text).replace('"', "")
     if attributes := next((found for found in _ATTRIBUTES.findall(text) if found.strip()), None):
@@ -106,7 +107,7 @@ def _edges_in(text: str, size: int) -> list[Sequence[int]]:
     lines, edges = Lines(text), list[Sequence[int]]()
     rows = [(lines.number, arrays.unwrapped(row)[1].strip()) for row in lines]
     has_decimal_commas = any(re.match(r"\w*;\w+;", row) and "," not in row for _, row in rows[:8])
-    cells = [sheet.cells_of(r.replace(",", ".") if has_decimal_commas else r)[0] for _, r in rows]
+    cells = [cells_of(r.replace(",", ".") if has_decimal_commas else r)[0] for _, r in rows]
     start, names = _top([row for _, row in rows], cells)
     if matrix := _adjacency(cells[start:], size):
         edges, rows = matrix, rows[:start]

@@ -2,9 +2,9 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from revexact.heuristics.networks.portfolio import improve
 
 from revexact.core.spec import Spec
-from revexact.heuristics.networks.portfolio import improve
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import LimitReached, Tracker
 from tests.heuristics.networks.samples import (

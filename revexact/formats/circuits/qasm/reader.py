@@ -174,7 +174,7 @@ class _Program:
         size = _size(given)
         limits.CIRCUIT_LINES.check(len(self.names) + size)
         self._registers[name] = range(len(self.names), len(self.names) + size)
-        self.names += numbered(name, size) if given else [name]
+        self.names += [f"{name}{index}" for index in range(size)] if given else [name]
         self._check_one_kind_of_qubit()
 
     def _check_one_kind_of_qubit(self) -> None:

@@ -229,12 +229,13 @@ def _inputs(equations: Sequence[_Equation]) -> list[str]:
     ):
         warn(
             "a name is both an input and an output. On every right side, reading it as the "
-            "input. To use an output's value, give it a name of its own, and define it first."
+            "input. To use an output's value, give it a name of its own, and define it first. "
+            "For statements that run in order, use --format in-place."
         )
-    return declared or sorted(inputs, key=_in_natural_order)
+    return declared or sorted(inputs, key=in_natural_order)
 
 
-def _in_natural_order(name: str) -> list[tuple[int, str]]:
+def in_natural_order(name: str) -> list[tuple[int, str]]:
     parts = re.split(r"(\d+)", name)
     return [(len(part) * (index % 2), part) for index, part in enumerate(parts)]
 

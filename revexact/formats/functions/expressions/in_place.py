@@ -15,7 +15,7 @@ from revexact.base import limits
 from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, Embedding
 from revexact.core.gates import Gate
-from revexact.formats.functions.expressions.expression import _in_natural_order, read_anf
+from revexact.formats.functions.expressions.expression import in_natural_order, read_anf
 from revexact.formats.functions.expressions.formula import NAME, TOKEN, evaluate, is_name, kind_of
 from revexact.formats.functions.expressions.precedence import readings
 from revexact.formats.text import Lines, refuse_too_many, warn, without_c_comments
@@ -74,7 +74,7 @@ def read(text: str) -> Circuit:
         raise InputError("there is no statement", "Write one such as c ^= a & b")
     targets = {statement.target for statement, _ in statements}
     words = {word for statement, _ in statements for word in (statement.sign, *statement.tokens)}
-    names = sorted(targets.union(filter(is_name, words - {""})), key=_in_natural_order)
+    names = sorted(targets.union(filter(is_name, words - {""})), key=in_natural_order)
     embedding = Embedding.in_place(names, names)
     line_of = {name: line for line, name in enumerate(names)}
     known, gates = dict[_Statement, list[Gate]](), list[Gate]()

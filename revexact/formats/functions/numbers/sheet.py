@@ -18,11 +18,11 @@ from revexact.formats.functions.numbers.arrays import ABSENT, ARROW, NUMBER, are
 from revexact.formats.functions.numbers.cells import (
     FIELDS,
     WITHOUT_WORDS,
+    cells_of,
     sides_of,
     split,
     with_whole_rows,
 )
-from revexact.formats.functions.numbers.cells import cells_of as cells_of  # couplings use it too
 from revexact.formats.functions.numbers.headings import INPUT, OUTPUT
 from revexact.formats.text import Lines, is_title, quietly, warn
 
