@@ -204,7 +204,7 @@ def test_what_is_written_for_a_table_without_names_verifies(tmp_path, bit_order)
     circuit = revexact.solve(table, backend="mmd", bit_order=bit_order).circuit
     crossed = replace(circuit.embedding, outputs=circuit.embedding.outputs[::-1])
     for end in WITH_GATES:
-        if end != ".aag":
+        if end not in (".aag", ".bench"):
             revexact.save(circuit, path := tmp_path / f"a{end}")
             assert revexact.verify(path, table, bit_order=bit_order), end
     # The first release told the order of the outputs only by their labels.

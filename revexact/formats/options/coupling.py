@@ -12,7 +12,6 @@ from collections.abc import Iterable, Sequence
 from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
 from revexact.core.library import Edge
-from revexact.formats.functions.numbers.cells import cells_of
 from revexact.formats.text import Lines, is_title, naming, read_text, warn
 
 Coupling = str | os.PathLike[str] | Iterable[Sequence[int]]
@@ -97,6 +96,7 @@ def _listed(row: str, is_alone: bool) -> list[Sequence[int]] | None:
 
 def _edges_in(text: str, size: int) -> list[Sequence[int]]:
     from revexact.formats.functions.numbers import arrays  # few runs read such a file
+    from revexact.formats.functions.numbers.cells import cells_of
 
     text = arrays.plain(text).replace('"', "")
     if attributes := next((found for found in _ATTRIBUTES.findall(text) if found.strip()), None):
