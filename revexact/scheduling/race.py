@@ -178,7 +178,7 @@ class Race:
                 break
         if self._over.is_set():
             raise Finished
-        if self._may_note and attempt and clock.seconds > _NOTE_SECONDS and attempt.share < 0.1:
+        if self._may_note and attempt and clock.seconds > _NOTE_SECONDS and attempt.share < 0.5:
             self._may_note = False
             note(
                 "no proof is in reach, so this run will not end by itself. Ctrl-C gives the best "

@@ -11,11 +11,11 @@ from tests.support import SHARED, needs_shared, random_circuit
     ("library", "negative", "cost"),
     [("nct", False, "gates"), ("nctpf", True, "gates"), ("nct", False, "quantum")],
 )
-def test_the_function_is_kept_and_the_cost_never_rises(library, negative, cost):
-    circuit = random_circuit(9, 60, 1, library, negative)
-    result = revexact.optimize(circuit, cost=cost, timeout=3)
-    assert permutation_of(result.circuit.gates, 9) == permutation_of(circuit.gates, 9)
-    assert result.cost <= result.cost_before
+def test_the_function_is_kept_and_the_cost_falls(library, negative, cost):
+    circuit = random_circuit(5, 60, 1, library, negative)
+    result = revexact.optimize(circuit, cost=cost, effort=0.1, jobs=1)
+    assert permutation_of(result.circuit.gates, 5) == permutation_of(circuit.gates, 5)
+    assert result.cost < result.cost_before
 
 
 @pytest.mark.parametrize("shared", [[], [20, 21]])
@@ -74,7 +74,7 @@ THREE_TOFFOLIS = [Gate.toffoli(3, [0, 1]), Gate.toffoli(4, [2, 3]), Gate.toffoli
     ],
 )
 def test_no_gate_is_of_another_kind_or_wider_than_those_given(gates):
-    for gate in revexact.optimize(Circuit.from_gates(6, gates), timeout=2).circuit.gates:
+    for gate in revexact.optimize(Circuit.from_gates(6, gates), effort=0.1, jobs=1).circuit.gates:
         assert any(g.kind is gate.kind and len(g.controls) >= len(gate.controls) for g in gates)
 
 
@@ -89,13 +89,16 @@ def test_every_measure_that_rose_is_printed(cli):
     assert "quantum cost from 15 to 18, Toffoli count from 3 to 4" in printed
 
 
-def test_windows_are_rewritten_before_a_wide_table_is_searched():
-    def stop_at_the_search(progress):
-        if progress.activity == "beam search":
-            raise KeyboardInterrupt
-
+def test_windows_shrink_a_circuit_with_a_wide_table():
     blocks = [(Gate.toffoli(i + 1, [i]), Gate.toffoli(i + 2, [i, i + 1])) for i in range(0, 14, 2)]
     circuit = Circuit.from_gates(15, [gate for cnot, ccx in blocks for gate in (cnot, ccx, cnot)])
-    with pytest.raises(revexact.Interrupted) as stop:
-        revexact.optimize(circuit, jobs=1, progress=stop_at_the_search)
-    assert stop.value.result.gates == 14
+    assert revexact.optimize(circuit, jobs=1, effort=1).gates <= 14
+
+
+def test_the_functions_network_serves_too():
+    """The product of two polynomials of degree 1 takes four Toffoli gates, or Karatsuba's three."""
+    gates = "".join(f"t3 a{i} b{j} c{i + j}\n" for i in range(2) for j in range(2))
+    header = ".variables a0 a1 b0 b1 c0 c1 c2\n.constants ----000\n"
+    result = revexact.optimize(f"{header}.begin\n{gates}.end\n", cost="toffoli", effort=0.3, jobs=1)
+    assert (result.cost_before, result.cost) == (4, 3)
+    assert [tactic.best for tactic in result.tactics if tactic.name == "rewrite"] != []

@@ -51,5 +51,5 @@ def test_each_output_has_a_target_after_the_inputs():
 
 
 def test_auto_takes_the_ancillas_that_lower_the_cost():
-    result = revexact.oracle(AND3, ancillas="auto", cost="toffoli", timeout=2, jobs=1)
+    result = revexact.oracle(AND3, ancillas="auto", cost="toffoli", effort=0.2, jobs=1)
     assert (result.cost, result.ancillas, result.lines) == (3, 1, 5)

@@ -2,10 +2,8 @@
 
 import csv
 import xml.etree.ElementTree as ElementTree
-from dataclasses import replace
 
 import pytest
-from revexact.heuristics.portfolio import improve
 
 import revexact
 from revexact import Gate
@@ -13,19 +11,14 @@ from revexact.checking.advice import Adviser
 from revexact.commands import posing
 from revexact.core.problem import Placement
 from revexact.formats.own import results
-from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import Tracker
+from tests.processes import started, wait_for
+from tests.support import random_permutation
 
 PRODUCTS = "p = a & b\nq = a & c\nr = b & c\ns = a & b & c"
 
 
-@pytest.fixture(scope="module", autouse=True)
-def compiled():
-    revexact.solve(PRODUCTS, backend="beam", lines=7, timeout=60)
-
-
 def test_each_row_is_what_solve_proves_on_its_lines():
-    found = revexact.tradeoff(PRODUCTS, lines=7, timeout=120)
+    found = revexact.tradeoff(PRODUCTS, lines=7)
     assert [result.lines for result in found.results] == [6, 7]
     for result in found.results:
         exact = revexact.solve(PRODUCTS, lines=result.lines, upper_bound="construction")
@@ -40,10 +33,30 @@ def test_auto_takes_the_lines_that_gain_and_no_others():
     assert revexact.solve("a ^ b ^ c", lines="auto").lines == 3
 
 
+@pytest.mark.parametrize(
+    ("line", "gates", "lines"),
+    [
+        (["1 0", "--library", "cnot", "--constants", 1], 1, 2),
+        (["0 2 2 1 0 0 2 2", "--library", "nct", "--max-gates", 4], 4, 5),
+    ],
+)
+def test_auto_goes_on_where_the_fewest_lines_are_infeasible(cli, line, gates, lines):
+    quick = ("--upper-bound", "construction")
+    ran = cli("solve", *line, *quick, "--lines", "auto", "--json")
+    assert (ran.code, ran.json["gates"], ran.json["lines"]) == (0, gates, lines)
+    ran = cli("solve", *line, *quick)
+    assert ran.code == 4 and f"Infeasible (library {line[2]}, {lines - 1} line" in ran.out
+
+
+def test_auto_is_infeasible_only_on_the_most_lines_that_it_tries(cli):
+    ran = cli("solve", "a & b", "--library", "nc", "--lines", "auto")
+    assert ran.code == 4 and "Infeasible (library nc, 9 lines, " in ran.out
+
+
 def test_auto_keeps_the_ancillas_last_and_finds_the_line_that_nct_needs():
     result = revexact.solve("a & b", lines="auto", ancillas=1)
     assert (result.cost, result.lines, result.ancillas) == (1, 4, 1)
-    odd = revexact.solve([*range(14), 15, 14], lines="auto", library="nct", timeout=8)
+    odd = revexact.solve([*range(14), 15, 14], lines="auto", library="nct", effort=0.2)
     assert odd.lines == 5 and revexact.verify(odd.circuit, [*range(14), 15, 14])
 
 
@@ -57,6 +70,27 @@ def test_the_table_the_files_and_the_plot(cli, tmp_path):
     ran = cli("tradeoff", PRODUCTS, "--lines", 7, "-o", "curve.svg", "--json")
     assert [each["cost"] for each in ran.json["results"]] == [int(row["cost"]) for row in rows]
     assert ElementTree.parse(tmp_path / "curve.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize(
+    ("command", "file"),
+    [
+        (["tradeoff", "rd53", "--keep", "."], "7-lines.real"),
+        (["xag", " ".join(map(str, random_permutation(8, 0))), "-o", "a.v"], "a.v"),
+    ],
+    ids=["tradeoff", "xag"],
+)
+def test_a_run_that_is_killed_has_saved_its_gains(tmp_path, monkeypatch, command, file):
+    monkeypatch.chdir(tmp_path)
+    with started(*command, "--timeout", 600, "--jobs", 1) as process:
+        assert wait_for((tmp_path / file).exists, 150) and process.poll() is None
+    assert revexact.verify(file, command[1])
+
+
+def test_a_folder_that_cannot_be_written_is_refused_before_the_run(cli, monkeypatch):
+    monkeypatch.setattr("revexact.cli.tradeoff.tradeoff", pytest.fail)
+    monkeypatch.setattr("os.access", lambda path, mode: False)
+    assert cli("tradeoff", "rd53", "--keep", "kept").code == 2
 
 
 @pytest.mark.parametrize(
@@ -89,11 +123,7 @@ def test_advice_names_the_fewest_lines_of_a_checked_circuit():
 
 def test_the_result_gives_the_option_and_the_figure():
     products = "\n".join(f"y{i}{j} = x{i} & x{j}" for i in range(5) for j in range(i) if i + j < 6)
-    problem = posing.problem(products)
-    adviser, tracker = Adviser.of(problem), Tracker(lambda circuit, _: len(circuit.gates))
-    improve(problem, Settings(jobs=1), tracker, lambda gained: 5e8, adviser)
-    result = revexact.solve(products, backend="mmd")
-    result = replace(result, cost=tracker.upper_bound, advice=adviser.advice(tracker.upper_bound))
+    result = revexact.solve(products, backend="beam", effort=0.6, jobs=1)
     lines, cost = result.advice
     assert result.lines < lines and cost <= 0.75 * result.cost
     assert f"--lines {lines} gave {cost} gates" in results.advice(result)

@@ -10,12 +10,14 @@ from revexact.commands import posing
 from revexact.core.circuit import Embedding, Port, numbered
 from revexact.core.embed import fewest_lines
 from revexact.core.problem import Placement
-from revexact.engines.constructions import offer_first_circuits
+from revexact.engines.finders import Beam
 from revexact.heuristics.irreversible.finder import Finder
 from revexact.heuristics.priced_library import PricedLibrary
 from revexact.heuristics.searcher import Searcher
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Tracker
+from revexact.scheduling.finders import Finders
+from revexact.scheduling.plan import plan
 from tests.support import spec_of
 
 
@@ -99,7 +101,7 @@ def test_every_circuit_solves_the_problem(tactic, seed):
 def test_annealing_keeps_the_function_of_another_finders_circuit(seed):
     problem = random_problem(seed, is_roomy=seed % 2)
     tracker = Tracker(lambda circuit, _: len(circuit.gates))
-    offer_first_circuits(problem, tracker)
+    Finders(plan([(problem, 1)], Beam(), Settings()), Settings(), tracker).start()
     for circuit in islice(proposals(problem, Finder.annealing, seed, tracker.best), 2):
         assert_solves(circuit, problem)
 

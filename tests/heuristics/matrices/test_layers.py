@@ -18,8 +18,8 @@ from revexact.heuristics.matrices.blocks import blocks_of
 from revexact.heuristics.matrices.landscapes import Layers, Matrices
 from revexact.heuristics.scoring import layer_scoring
 from revexact.sweeps.random_specs import random_matrix, random_specs
+from tests.finding import cost_of, searched
 from tests.heuristics.matrices.test_kernels import naive_score
-from tests.heuristics.test_portfolio import cost_of, searched
 from tests.landscapes import after, scores_of_moves
 from tests.support import random_circuit
 

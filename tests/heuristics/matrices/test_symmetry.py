@@ -17,8 +17,8 @@ from revexact.heuristics.matrices.landscapes import Layers, Matrices
 from revexact.heuristics.matrices.symmetry import drawn_group, symmetries
 from revexact.heuristics.scoring import layer_scoring
 from revexact.sweeps.random_specs import random_matrix
+from tests.finding import searched
 from tests.heuristics.matrices.test_kernels import naive_score
-from tests.heuristics.test_portfolio import searched
 
 
 def structured(kind, words, bits, source):

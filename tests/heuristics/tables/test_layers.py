@@ -10,7 +10,7 @@ from revexact.heuristics.priced_library import PricedLibrary
 from revexact.heuristics.scoring import table_scoring
 from revexact.heuristics.tables.landscapes import Permutations
 from revexact.heuristics.tables.layers import PermutationLayers
-from tests.heuristics.test_portfolio import cost_of
+from tests.finding import cost_of
 from tests.landscapes import after, scores_of_moves
 from tests.support import random_circuit
 

@@ -4,7 +4,6 @@ import random
 from itertools import islice
 
 import pytest
-from revexact.heuristics.portfolio import improve
 
 import revexact
 from revexact import Matrix
@@ -12,7 +11,6 @@ from revexact.beam.search import finished
 from revexact.commands import posing
 from revexact.core.bits import inverted
 from revexact.core.checker import check
-from revexact.engines.constructions import offer_first_circuits
 from revexact.formats.circuits import real
 from revexact.heuristics.matrices import attempts as linear
 from revexact.heuristics.priced_library import PricedLibrary
@@ -20,33 +18,11 @@ from revexact.heuristics.scoring import Scoring
 from revexact.heuristics.searcher import Searcher
 from revexact.heuristics.tables import pieces
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import Tracker
 from revexact.sweeps.random_specs import random_specs
 from tests import brute_force
+from tests.finding import cost_of, searched
 from tests.processes import started, wait_for
 from tests.support import LIBRARIES, random_circuit, random_permutation, spec_of, with_dont_cares
-
-
-def searched(spec, effort=60, enough=0, start=False, seed=0, jobs=1, **options):
-    """Every better circuit within `effort` million units, or until one costs `enough`."""
-    problem, found = posing.problem(spec, **options), []
-
-    def judge(circuit, keep_alive):
-        check(circuit, problem, keep_alive)
-        return problem.cost.total(circuit.gates, problem.lines)
-
-    tracker = Tracker(judge)
-    tracker.on_best = lambda circuit: found.append((tracker.upper_bound, circuit))
-    tracker.size = lambda circuit: len(circuit.gates)
-    tracker.prove(enough)
-    if start:
-        offer_first_circuits(problem, tracker)
-    improve(problem, Settings(seed=seed, jobs=jobs), tracker, lambda gained: effort * 10**6)
-    return found
-
-
-def cost_of(spec, **options):
-    return searched(spec, **options)[-1][0]
 
 
 @pytest.mark.parametrize("weights", [(), brute_force.QUANTUM])
@@ -106,7 +82,7 @@ def test_pieces_take_half_the_gates_of_the_construction(lines):
     searcher = Searcher(
         PricedLibrary(problem.library, problem.cost), Settings(), random.Random(0), problem
     )
-    work = pieces.piece_by_piece(problem, searcher, Scoring(), 32)
+    work = pieces.piece_by_piece(problem, searcher, 32)
     circuit = problem.circuit(finished(work, lambda: None)[0])
     assert brute_force.function_of(real.write(circuit)) == function
     assert len(circuit.gates) < 0.55 * revexact.solve(function, backend="mmd").gates

@@ -9,7 +9,8 @@ import pytest
 
 import revexact
 from revexact import CheckError, Engine, Gate
-from revexact.engines import race, registry
+from revexact.engines import registry
+from revexact.scheduling import race
 from tests.processes import wait_for
 from tests.support import random_permutation
 

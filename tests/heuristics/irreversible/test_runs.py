@@ -7,7 +7,7 @@ import pytest
 import revexact
 from revexact import Circuit, Gate, Spec
 from revexact.commands import posing
-from tests.heuristics.test_portfolio import cost_of, searched
+from tests.finding import cost_of, searched
 
 WEIGHT_OF_SEVEN = Spec.from_table([row.bit_count() for row in range(128)], 3)
 SQUARE = Spec.from_table([row * row >> 2 for row in range(32)], 8)

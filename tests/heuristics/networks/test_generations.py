@@ -2,11 +2,14 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from revexact.heuristics.networks.portfolio import improve
 
 from revexact.core.spec import Spec
+from revexact.core.xag import XagProblem
+from revexact.engines.finders import Rewriting
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import LimitReached, Tracker
+from revexact.scheduling.finders import Finders
+from revexact.scheduling.plan import plan_for_ands
 from tests.heuristics.networks.samples import (
     adder_without_xors,
     agree,
@@ -17,15 +20,17 @@ from tests.heuristics.networks.samples import (
 )
 
 
-def improved(function, is_right, effort, given=None, floor=0, timeout=None, **settings):
+def improved(function, is_right, effort, given=None, floor=0, timeout=None, **options):
     def judge(network, keep_alive):
         assert is_right(network)
         return network.and_count
 
+    settings = Settings(**{"jobs": 1, "effort": effort / 10**9} | options)
     tracker = Tracker(judge, timeout)
     tracker.size = lambda network: len(network.nodes)
     tracker.prove(floor)
-    improve(function, given, Settings(**{"jobs": 1} | settings), tracker, lambda gained: effort)
+    chosen = plan_for_ands(XagProblem(function, given), Rewriting(), settings)
+    Finders(chosen, settings, tracker).run(lambda: tracker.is_settled)
     return tracker.best
 
 
