@@ -10,7 +10,6 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import replace
-from functools import partial
 from typing import Unpack
 
 from revexact.base import limits
@@ -32,11 +31,11 @@ from revexact.formats.text import WeightSource
 from revexact.quantum.factoring import factored
 from revexact.quantum.reduction import reduced
 from revexact.quantum.windows import without_dead_gates
+from revexact.runtime.compiling import finish_compiling
 from revexact.runtime.result import Stage, Status, unless_interrupted
 from revexact.runtime.rewritten import Rewritten
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, KeepAlive, Observer, Tracker
-from revexact.runtime.warm_up import LIMITS, finish_compiling
 
 _EXACT_LINES, _EXACT_SECONDS = 4, 3.0
 _DEFAULT_SECONDS = 60.0
@@ -77,8 +76,7 @@ def optimize(
     clock = work.tracker
     with clock.until_stopped():
         work.run(on_circuit and (lambda found: on_circuit(given.with_gates(found.gates))))
-    again = partial(optimize, given, library=library, cost=cost, durations=durations, **LIMITS)
-    finish_compiling(clock, partial(again, negative_controls=negative_controls))
+    finish_compiling(clock)
     is_cut_short = clock.stopped == "interrupt"
     left = 0 if is_cut_short else math.inf if timeout is None else timeout - clock.seconds
     best = given.with_gates(work.best.gates)

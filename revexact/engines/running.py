@@ -23,6 +23,7 @@ from revexact.engines.race import Race
 from revexact.proving.feasibility import group_obstacle, obstacle
 from revexact.proving.invariants import least_cost
 from revexact.proving.oracles import one_line_obstacle
+from revexact.runtime.compiling import finish_compiling
 from revexact.runtime.result import (
     Disagreement,
     EsopResult,
@@ -33,7 +34,6 @@ from revexact.runtime.result import (
 )
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, KeepAlive, Observer, Tracker, watched
-from revexact.runtime.warm_up import LIMITS, finish_compiling
 
 OnCircuit = Callable[[Circuit], object]
 _GROUP_TEST_SECONDS = 2.0
@@ -62,7 +62,7 @@ def run(
         tracker.ceiling = settings.max_gates * problem.prices[-1]
     adviser = tracker.adviser = Adviser.of(problem) if advises else None
     _under(tracker, _synthesise, problem, settings)
-    finish_compiling(tracker, partial(run, problem, _brief(settings, tracker.engine)))
+    finish_compiling(tracker)
     built, stages = tracker.stages or (None, ())
     return Result(
         **tracker.outcome(has_more_to_do=bool(settings.all or settings.proof)),
@@ -97,7 +97,7 @@ def run_esop(
     parts_a_gate = _PARTS_A_GATE + problem.spec.rows // _ROWS_A_PART
     tracker.parts = lambda esop: parts_a_gate * sum(c.outputs.bit_count() for c in esop.cubes)
     _under(tracker, lambda engine, *rest: engine.run(*rest), problem, settings)
-    finish_compiling(tracker, partial(run_esop, problem, _brief(settings, tracker.engine)))
+    finish_compiling(tracker)
     circuit = tracker.best.cascade(not_gates) if tracker.best else None
     if circuit and not computes(circuit, problem.spec, lambda: None):
         raise CheckError("internal error: an ESOP's cascade fails simulation")
@@ -122,7 +122,7 @@ def run_xag(problem: XagProblem, settings: Settings, progress: Observer | None =
     tracker = Tracker(judge, settings.timeout, progress)
     tracker.size = lambda network: len(network.nodes)
     _under(tracker, lambda engine, *rest: engine.run(*rest), problem, settings)
-    finish_compiling(tracker, partial(run_xag, problem, _brief(settings, tracker.engine)))
+    finish_compiling(tracker)
     return XagResult(
         **tracker.outcome(has_more_to_do=bool(settings.proof)),
         network=tracker.best,
@@ -137,13 +137,6 @@ def runner_for(problem: AnyProblem) -> Callable[..., Result]:
     if isinstance(problem, Problem):
         return run
     return run_esop if isinstance(problem, EsopProblem) else run_xag
-
-
-def _brief(settings: Settings, engine: str | None) -> Settings:
-    """For a run that needs the same kernels, but no file, cluster or solver of the user's."""
-    own = [each.name for each in registry.BUILT_IN if "--solver" not in each.respects]
-    backend = settings.backend if engine in own else "sat"
-    return Settings(backend, seed=settings.seed, memory=settings.memory, **LIMITS)
 
 
 def _under(

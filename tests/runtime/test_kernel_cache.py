@@ -1,25 +1,28 @@
 """Each run is a fresh process on a small package of kernels, or on revexact's own."""
 
+import fcntl
 import os
 import resource
 import subprocess
 import sys
+from contextlib import suppress
+from functools import partial
 
 import psutil
 import pytest
 
-from revexact.runtime import kernel_cache
+from revexact.runtime import compiling, kernel_cache
 from tests.processes import is_gone, wait_for
-from tests.support import ROOT, run_process
+from tests.support import ROOT
 
 SOURCES = {
     "constants": "import numpy as np\nBITS, STEP = 2, 3\nTABLE = np.zeros(2000, np.int64)\n",
     "shapes": "from collections import namedtuple\nPair = namedtuple('Pair', 'low high')\n",
     "helpers": """
 from constants import BITS
-from revexact.runtime.compiled import kernel
+from revexact.runtime.compiled import lean_kernel
 
-@kernel
+@lean_kernel
 def shifted(x, more=0):
     return (x << BITS) + more
 """,
@@ -65,9 +68,9 @@ def edit(path, old, new):
 
 def test_only_a_change_that_a_kernel_can_see_compiles_it_again(tmp_path, start):
     out, err = start().communicate()
-    assert (out, err.count("happens once")) == ("43 compiled\n", 1)
+    assert (out, err.count("not in the cache")) == ("43 compiled\n", 1)
     edit(tmp_path / "constants.py", "BITS,", "UNUSED = 1\nBITS,")
-    edit(tmp_path / "helpers.py", "@kernel", "# A comment.\n@kernel")
+    edit(tmp_path / "helpers.py", "@lean", "# A comment.\n@lean")
     assert start().communicate() == ("43 loaded\n", "")
     for name, old, new, value in [
         ("constants", "2, 3", "3, 3", 83),
@@ -83,9 +86,8 @@ def test_only_a_change_that_a_kernel_can_see_compiles_it_again(tmp_path, start):
 
 def test_runs_side_by_side_fill_the_cache_and_damage_is_mended(start, cold):
     assert [run.communicate()[0][:2] for run in [start(), start(), start()]] == ["43"] * 3
-    [helper], [outer] = cold.glob("shifted-*"), cold.glob("total-*")
-    outer.write_bytes(outer.read_bytes()[:-100])
-    helper.write_bytes(b"")
+    [file] = cold.glob("*.kernel")  # the helper is inside it
+    file.write_bytes(file.read_bytes()[:-100])
     assert start().communicate()[0] == "43 compiled\n"
     assert start().communicate() == ("43 loaded\n", "")
 
@@ -158,30 +160,117 @@ def test_the_longest_unused_files_go(tmp_path, monkeypatch):
     assert sorted(path.stem for path in tmp_path.iterdir()) == ["a", "c", "d", "notes"]
 
 
-def warming(cold):
-    return [
-        process
-        for process in psutil.process_iter(["cmdline", "environ"])
-        if "warm_up" in " ".join(process.info["cmdline"] or ())
-        and (process.info["environ"] or {}).get("NUMBA_CACHE_DIR") == str(cold.parent)
-    ]
+DEFERRED = """
+import time
+import psutil
+from helpers import shifted
+from kernels import total
+from shapes import Pair
+from revexact.runtime import compiling
+from revexact.runtime.compiled import Threads
+from revexact.runtime.tracker import Clock
 
+clock = Clock(None)
 
-def test_a_short_run_leaves_one_process_that_warms_the_cache(cold):
-    def short_run():
-        return run_process("solve", "hwb6", "--backend", "beam", "--timeout", 2, "--jobs", 1)
-
-    # On a busy machine, two seconds may be over before any kernel is needed.
-    first = wait_for(lambda: (ran := short_run()).stderr and ran)
-    assert (first.returncode, first.stderr.count("happens once")) == (0, 1)
-    [process] = warming(cold)  # it is still at work, so it held none of the run's pipes
+def attempt(kernel, *arguments, priority=1):
     try:
-        process.suspend()
-        short_run()
-        assert warming(cold) == [process]
-        process.resume()
-        wait_for(lambda: is_gone(process), seconds=170)
-    finally:
-        if not is_gone(process):
-            process.kill()
-    assert short_run().stderr == ""
+        with compiling.deferring(priority, cores=1), Threads(1, clock) as threads:
+            return threads.call(kernel, *arguments)
+    except compiling.NotCompiled as miss:
+        return miss
+"""
+
+
+@pytest.fixture
+def script(tmp_path, start):
+    def run(text, **options):
+        (tmp_path / "main.py").write_text(DEFERRED + text)
+        process = start(**options)
+        out, err = process.communicate()
+        assert process.returncode == 0, err
+        return out.split(), err
+
+    return run
+
+
+def test_a_child_compiles_the_most_urgent_kernel_first_and_each_once(script):
+    out, _ = script("""
+assert not compiling.wait(60) and not compiling.has_compiled_since(clock.started)
+late, soon = attempt(shifted, 1, 0), attempt(total, Pair(1, 10), priority=2)
+assert not attempt(shifted, 1, 0).is_ready() and compiling.jobs_left() == 2
+assert len(psutil.Process().children()) == 1 and compiling.has_compiled_since(clock.started)
+assert compiling.wait(60) and soon.is_ready()
+while not late.is_ready():
+    compiling.wait(60)
+moment = time.monotonic()
+print(attempt(shifted, 1, 0), attempt(total, Pair(1, 10)), compiling.has_compiled_since(moment))
+compiling.finish_compiling(clock)
+print(len(psutil.Process().children()))
+""")
+    assert out == ["4", "43", "False", "0"]
+
+
+def test_if_the_child_dies_the_run_compiles(script):
+    out, _ = script("""
+miss = attempt(shifted, 1, 0)
+psutil.Process().children()[0].kill()
+while not miss.is_ready():
+    compiling.wait(60)
+print(attempt(shifted, 1, 0), len(shifted.stats.cache_misses))
+""")
+    assert out == ["4", "1"]
+
+
+def test_nothing_is_deferred_where_nothing_can_be_kept(script, cold):
+    cold.parent.write_text("a file")
+    assert script("print(attempt(shifted, 1, 0))")[0] == ["4"]
+
+
+def test_a_kernel_brings_those_that_always_come_with_it(monkeypatch, cold):
+    queued = []
+    monkeypatch.setattr(compiling, "_paragraphs", lambda: [["a", "b", "both"], ["c", "both"]])
+    monkeypatch.setattr(compiling, "queue", lambda jobs, *_: queued.append(set(jobs)))
+    for job in ("b", "both", "unlisted"):
+        with compiling.deferring(1, 1), pytest.raises(compiling.NotCompiled):
+            compiling.on_miss(job)
+    assert queued == [{"a", "b", "both"}, {"both"}, {"unlisted"}]
+
+
+CUT_OFF = """
+compiling.all_jobs = lambda: ['["helpers:shifted", "int64", "int64"]']
+attempt(total, Pair(1, 10))
+compiling.finish_compiling(clock)
+for child in psutil.Process().children():
+    print(child.pid, child.nice())
+"""
+
+
+def test_one_process_finishes_what_a_run_cut_off_and_then_the_rest(script, cold):
+    cold.mkdir(parents=True)
+    with open(cold / "warm-up.job", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # as another such process does
+        out, err = script(CUT_OFF)
+        assert out == [] and "in the background" not in err
+    [pid, niceness], err = script(CUT_OFF)
+    assert niceness == "19" and "in the background" in err
+    with suppress(psutil.NoSuchProcess):
+        wait_for(partial(is_gone, psutil.Process(int(pid))), seconds=300)
+    assert script("print(attempt(shifted, 1, 0), attempt(total, Pair(1, 10)))") == (["4", "43"], "")
+
+
+@pytest.mark.parametrize(
+    "reason", ["clock.stopped = 'interrupt'", "import os; os.environ['REVEXACT_WARM_UP'] = '0'"]
+)
+def test_no_process_is_left_if_the_user_wants_none(script, reason):
+    assert script(reason + CUT_OFF)[0] == []
+
+
+@pytest.mark.parametrize("name", ["compiler.CompileResult._rebuild", "cpu._options_mixin._nrt"])
+def test_without_numbas_private_names_it_compiles_in_memory(tmp_path, start, cold, name):
+    main = tmp_path / "main.py"
+    main.write_text(
+        f"import numba\ndel numba.core.{name}\n{DEFERRED}print(attempt(total, Pair(1, 10)))"
+    )
+    out, err = start().communicate()
+    assert (out, err.count("\n"), err.count("each run compiles again")) == ("43\n", 1, 1)
+    assert not cold.exists()

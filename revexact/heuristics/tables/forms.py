@@ -45,14 +45,18 @@ class Score(NamedTuple):
 
 
 @inlined
+def _fold(word: np.uint64, variable: int) -> np.uint64:
+    rows: np.uint64 = ROWS_WITH[variable]
+    return word ^ word << np.uint64(1 << variable) & rows
+
+
+@inlined
 def transform(block: Words, lines: int, count: int) -> None:
     """Between truth table and Reed-Muller form, for `count` columns laid out word by word."""
     everywhere = ALL_ROWS >> np.uint64(64 - (1 << min(lines, 6)))
     for i in range(len(block)):
-        word = block[i]
-        for variable in range(6):
-            word ^= word << np.uint64(1 << variable) & ROWS_WITH[variable]
-        block[i] = word & everywhere
+        word = _fold(_fold(_fold(block[i], 0), 1), 2)  # with no inner loop, this one is vectorised
+        block[i] = _fold(_fold(_fold(word, 3), 4), 5) & everywhere
     for variable in range(6, lines):
         run = np.uint64(count << variable - 6)
         for start in range(np.uint64(0), np.uint64(len(block)), run + run):
