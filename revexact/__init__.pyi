@@ -26,6 +26,7 @@ from revexact.commands.oracle import oracle as oracle
 from revexact.commands.solve import solve as solve
 from revexact.commands.tradeoff import tradeoff as tradeoff
 from revexact.commands.verify import verify as verify
+from revexact.commands.warm_up import warm_up as warm_up
 from revexact.commands.xag import xag as xag
 from revexact.commands.xor_set_cover import xor_set_cover as xor_set_cover
 from revexact.core.circuit import Circuit as Circuit

@@ -35,6 +35,7 @@ COMMANDS = (
     "show",
     "convert",
     "instances",
+    "warm-up",
 )
 _BROKEN_PIPE = 128 + 13
 
@@ -46,7 +47,8 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"revexact.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        module = cmd_name.replace("-", "_")
+        return import_module(f"revexact.cli.{module}").command if cmd_name in COMMANDS else None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
