@@ -59,6 +59,10 @@ class Plan(NamedTuple):
     def rows(self) -> list[Goal]:
         return [goal for goal in self.goals if goal.role is Role.ROW]
 
+    @property
+    def has_finders(self) -> bool:
+        return bool(self.finder) or any(goal.tactics for goal in self.goals)
+
     def share_of(self, goal: Goal, tactic: str) -> float:
         """Its part of all the finders' effort, before any is judged."""
         total = sum(each.share for each in self.goals if each.tactics)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from revexact.base.errors import CheckError, UnsupportedError
+from revexact.base.errors import CheckError
 from revexact.checking.advice import Adviser
 from revexact.checking.cross_check import Checked, Witnessing, cross_checked
 from revexact.core.checker import check, computes
@@ -69,10 +69,6 @@ def run(
         if not is_ruled_out(problem, tracker):
             chosen = plan([(problem, 1)], engine, settings, adviser.problem if adviser else None)
             schedule(chosen, problem, engine, settings, tracker, offer)
-            if not (engine.proves or tracker.best or tracker.impossible):
-                has_limit = settings.max_gates is not None
-                cause = "needs more than --max-gates" if has_limit else "found no circuit"
-                raise UnsupportedError(f"{engine.name} {cause}", "Use an exact backend")
 
     _run(problem, settings, tracker, work)
     return result_of(problem, settings, tracker, adviser)

@@ -9,6 +9,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any, NoReturn
 
+from revexact.base.errors import UnsupportedError
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Oracle, Polishing, Problem
 from revexact.engines.base import Engine
@@ -96,7 +97,13 @@ def schedule(
     with finders_for(chosen, settings, tracker, offer) as finders:
         exists = finders.start()
         if not chosen.prover:
-            _find_alone(chosen, finders, problem, engine, settings, tracker)
+            with closing(finders, problem, engine, settings, tracker):
+                if not isinstance(problem, Polishing):
+                    engine.run(problem, settings, tracker)
+                if chosen.has_finders:
+                    is_done = _is_done(problem, settings, tracker)
+                    with race_of(chosen, finders, settings, is_done) as race:
+                        race.wait()
             return
         if isinstance(problem, Problem):
             prepare_proof(problem, settings, tracker, exists)
@@ -122,30 +129,30 @@ def _is_done(problem: Any, settings: Settings, tracker: Tracker[Any]) -> Callabl
     return is_done
 
 
-def _find_alone(
-    chosen: Plan,
-    finders: Finders,
-    problem: Any,
-    engine: Engine,
-    settings: Settings,
-    tracker: Tracker[Any],
-) -> None:
-    has_too_few = None
+@contextmanager
+def closing(
+    finders: Finders, problem: Any, engine: Engine, settings: Settings, tracker: Tracker[Any]
+) -> Iterator[None]:
+    """End well at a time limit that is the finders' natural end, and say why if they failed."""
+    too_few = None
     try:
         if isinstance(engine, Networks) and tracker.best is None:
             from revexact.engines.from_networks import too_few_lines
 
-            has_too_few = too_few_lines(problem, tracker.keep_alive)
-        if not isinstance(problem, Polishing):
-            engine.run(problem, settings, tracker)
-        if any(goal.tactics for goal in chosen.goals):
-            with race_of(chosen, finders, settings, _is_done(problem, settings, tracker)) as race:
-                race.wait()
+            too_few = too_few_lines(problem, tracker.keep_alive)
+        yield
     except LimitReached:
-        if not (chosen.ending.takes_the_time and (tracker.best or has_too_few)):
+        if not (finders.ending.takes_the_time and (tracker.best or too_few)):
             raise
-    if has_too_few and tracker.best is None:
-        raise has_too_few
+    if not (engine.proves or tracker.best or tracker.impossible):
+        raise too_few or failure_of(engine, settings)
+
+
+def failure_of(engine: Engine, settings: Settings) -> UnsupportedError:
+    if settings.max_gates is not None:
+        return UnsupportedError(f"{engine.name} needs more than --max-gates", "Raise that")
+    remedy = "Use --library nct or mct" if isinstance(engine, Networks) else "Use an exact backend"
+    return UnsupportedError(f"{engine.name} found no circuit from this library", remedy)
 
 
 def _prove(
@@ -153,7 +160,7 @@ def _prove(
 ) -> None:
     assert chosen.prover is not None
     seconds = proving_seconds(chosen.ending)
-    if not chosen.finder and not any(goal.tactics for goal in chosen.goals) and seconds == math.inf:
+    if not chosen.has_finders and seconds == math.inf:
         chosen.prover.run(problem, settings, tracker)
         return
     with race_of(chosen, finders, settings, _is_done(problem, settings, tracker)) as race:
