@@ -23,8 +23,13 @@ import revexact
 BEAM = {"backend": "beam"}
 FINDERS = {"solve": BEAM, "oracle": BEAM, "xag": {"backend": "heuristic"}, "optimize": {}}
 # Steps within tactics, and kinds of related problem, with the tactic or the label that shows them.
-STEPS = {"input-gates": "place", "factors": "place"}
-ROLES = {"part": "free outputs", "relative": ",", "network": "the network"}
+STEPS = {
+    "input-gates": lambda name, tactics: "place" in tactics,
+    "factors": lambda name, tactics: "place" in tactics and name.endswith("quantum"),
+    "bdds": lambda name, tactics: name == "networks/ands",
+    "exact-windows": lambda name, tactics: name == "networks/ands",
+}
+ROLES = {"part": "free outputs", "relative": "by gates", "network": "the network"}
 
 
 def measure(case: sets.Case, without: str, seed: int, effort: float):
@@ -37,12 +42,15 @@ def measure(case: sets.Case, without: str, seed: int, effort: float):
     return max(result.cost, 1), result.tactics, time.process_time() - started
 
 
-def switches(tactics) -> list[str]:
+def switches(name: str, tactics) -> list[str]:
     """Those that had a part in these runs."""
     used = [tactic for tactic in tactics if tactic.effort]
     names = list(dict.fromkeys(tactic.name for tactic in used))
-    names += [step for step, tactic in STEPS.items() if tactic in names]
-    return names + [role for role, mark in ROLES.items() if any(mark in t.problem for t in used)]
+    names += [step for step, is_used in STEPS.items() if is_used(name, names)]
+    if not name.endswith("ands"):  # there the network's tactics go as one
+        names = [each for each in names if each not in ("diagrams", "rewrite", "build")]
+    roles = [role for role, mark in ROLES.items() if any(mark in t.problem for t in used)]
+    return names if name.endswith("ands") else names + roles
 
 
 def main() -> None:
@@ -70,7 +78,7 @@ def main() -> None:
             print(
                 f"{name}: {geometric_mean(costs):.1f} ({listed}), {pace:.1f} s a unit", flush=True
             )
-            chosen = switches(sum(tactics, ())) if flags.without is None else flags.without
+            chosen = switches(name, sum(tactics, ())) if flags.without is None else flags.without
             for without, others in {each: runs(each) for each in chosen}.items():
                 ratio = geometric_mean(run.result()[0] for run in others) / geometric_mean(costs)
                 print(f"    {without:<34}{ratio - 1:>+7.1%}", flush=True)
