@@ -8,10 +8,13 @@ finds a matching whenever there is one (Berge, 1957).
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import lru_cache
+from itertools import filterfalse, pairwise
 from typing import NamedTuple
 
-from revexact.core.bits import ones, submasks
+from revexact.core.bits import ones, submasks, to_words
 
 
 class Row(NamedTuple):
@@ -22,6 +25,7 @@ class Row(NamedTuple):
     care: int
 
 
+_Cube = tuple[int, int]  # its fixed 1s, and its open bits
 _Demand = tuple[int, int, Hashable]  # a cube's value and care bits, and the class it must stay in
 
 
@@ -96,3 +100,74 @@ class _Matching:
         if demand not in self.unscanned:
             self.unscanned[demand] = self._words(demand)
         return next((word for word in self.unscanned[demand] if word not in self.owner), None)
+
+
+@lru_cache(maxsize=8)
+def spare_lines(inputs: int, values: tuple[int, ...], cares: tuple[int, ...]) -> int:
+    """The fewest lines beside a table's outputs with which its rows can take different words.
+
+    With s of them, 2^s rows can share an output word. So this matches equal rows in bulk.
+    """
+    rows, width = 1 << inputs, len(values)
+    open_bits = to_words([ones(rows) & ~care for care in cares], rows)
+    cubes = Counter(zip(to_words(values, rows), open_bits, strict=True))
+    sharing = _Sharing(1 << max(0, inputs - width))
+    for cube in sorted(cubes, key=lambda cube: cube[1].bit_count()):
+        if sharing.room << cube[1].bit_count() >= rows:
+            break  # this cube has room whatever the others take, and so have the rest
+        sharing.place(cube, cubes[cube])
+    return sharing.room.bit_length() - 1
+
+
+class _Sharing:
+    """Words that each take up to `room` rows. That doubles whenever no path makes way for a row."""
+
+    def __init__(self, room: int) -> None:
+        self.room, self.load = room, defaultdict[int, int](int)
+        self.held = defaultdict[int, dict[_Cube, int]](dict)
+
+    def place(self, cube: _Cube, count: int) -> None:
+        for word in _words_of(cube):
+            if (space := self.room - self.load[word]) > 0:
+                self._add(cube, word, min(count, space))
+                if (count := count - space) <= 0:
+                    return
+        while count:
+            count -= self._make_way(cube, count)
+
+    def _add(self, cube: _Cube, word: int, count: int) -> None:
+        self.load[word] += count
+        if total := self.held[word].pop(cube, 0) + count:
+            self.held[word][cube] = total
+
+    def _make_way(self, first: _Cube, most: int) -> int:
+        """Move rows along a shortest path to a word with space, and say how many that placed."""
+        taker, left, queue = dict[int, _Cube](), dict[_Cube, int](), [-1]  # `first` leaves no word
+        for source in queue:
+            for cube in filterfalse(left.__contains__, self.held.get(source, [first])):
+                left[cube] = source
+                for word in filterfalse(taker.__contains__, _words_of(cube)):
+                    taker[word] = cube
+                    if self.load[word] < self.room:
+                        return self._shift(word, most, taker, left)
+                    queue.append(word)
+        self.room *= 2
+        return 0
+
+    def _shift(self, end: int, most: int, taker: dict[int, _Cube], left: dict[_Cube, int]) -> int:
+        path = [end]
+        while (word := left[taker[path[-1]]]) >= 0:
+            most = min(most, self.held[word][taker[path[-1]]])
+            path.append(word)
+        most = min(most, self.room - self.load[end])
+        for word, source in pairwise(path):
+            self._add(taker[word], source, -most)
+        for word in path:
+            self._add(taker[word], word, most)
+        return most
+
+
+def _words_of(cube: _Cube) -> Iterator[int]:
+    """Each cube begins somewhere else, which spreads the rows out."""
+    value, open_bits = cube
+    return map((value | hash(cube) & open_bits).__xor__, submasks(open_bits))

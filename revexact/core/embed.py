@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
 from revexact.base import limits
 from revexact.base.arguments import whole
 from revexact.base.errors import InputError, excerpt
-from revexact.core.bits import input_columns, ones, stretched, to_words
+from revexact.core.bits import input_columns, ones, stretched
 from revexact.core.circuit import (
     Embedding,
     Port,
@@ -19,7 +18,7 @@ from revexact.core.circuit import (
     numbered,
     ports,
 )
-from revexact.core.completion import Row, complete
+from revexact.core.completion import spare_lines
 from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.core.spec import Function, Matrix, Spec
 
@@ -38,21 +37,7 @@ def fewest_lines(function: Function) -> int:
         return max(len(function.inputs), len(function.outputs))
     limits.SYNTHESIS_INPUTS.check(len(function.inputs))
     spec = function.tabulated()
-    outputs = len(spec.outputs)
-    values, cares = to_words(spec.values, spec.rows), to_words(spec.cares, spec.rows)
-    fixed = Counter(v for v, care in zip(values, cares, strict=True) if care == ones(outputs))
-    repeats = max(fixed.values(), default=1)
-    lines = max(len(spec.inputs), outputs + (repeats - 1).bit_length())
-    if spec.is_complete:
-        return lines
-    while True:
-        spare = lines - outputs
-        # A row first tries the word nearest its start, so different starts spread the rows out.
-        cubes = enumerate(zip(values, cares, strict=True))
-        rows = [Row(start, value << spare, care << spare) for start, (value, care) in cubes]
-        if complete(rows, lines) is not None:
-            return lines
-        lines += 1
+    return len(spec.outputs) + spare_lines(len(spec.inputs), spec.values, spec.cares)
 
 
 def embed(
