@@ -25,6 +25,7 @@ _MOST_CUBES_SHOWN = 200
 )
 @click.option("--not-gates", is_flag=True, help="Write NOT gates instead of negative controls.")
 @options.timeout
+@options.effort_alone
 @options.jobs
 @options.seed
 @options.cross_check
@@ -35,7 +36,7 @@ _MOST_CUBES_SHOWN = 200
 def command(spec: str, output: str | None, as_json: bool, **choices: Any) -> int:
     """Find a minimal exclusive sum of products.
 
-    Without --timeout, the default backend gives a truth table of more than 64 bits 30 seconds.
+    Without a limit, the default backend gives a truth table of more than 64 bits --effort 30.
 
     \b
     Example:

@@ -68,14 +68,15 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 timeout = click.option(
     "--timeout", type=float, metavar="SECONDS", help="Stop then, and give the best result so far."
 )
+effort_alone = click.option(
+    "--effort",
+    type=float,
+    metavar="N",
+    help="End the search for good results after so much counted work, in units of about a "
+    "second. The same seed and jobs then give the same result on any machine.",
+)
 effort = together(
-    click.option(
-        "--effort",
-        type=float,
-        metavar="N",
-        help="End the search for good results after so much counted work, in units of about a "
-        "second. The same seed and jobs then give the same result on any machine.",
-    ),
+    effort_alone,
     click.option(
         "--explain", is_flag=True, help="Print the plan, and then each tactic's effort and best."
     ),

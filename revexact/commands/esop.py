@@ -17,7 +17,7 @@ from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Observer
 from revexact.scheduling import running
 
-_DEFAULT_SECONDS = 30.0  # for `auto` on a function too large to count on a proof
+_DEFAULT_EFFORT = 30.0  # for `auto` on a function too large to count on a proof
 
 
 @explained
@@ -30,6 +30,7 @@ def esop(
     cost: str = "cubes",
     not_gates: bool = False,
     timeout: float | None = None,
+    effort: float | None = None,
     jobs: int | None = None,
     seed: int = 0,
     cross_check: bool = False,
@@ -44,13 +45,15 @@ def esop(
         encoding: For a solver, `bounded` (the default) or `cover`.
         cost: What to minimise: `cubes`, `literals` or `quantum`.
         not_gates: Whether the cascade has NOT gates in the place of negative controls.
-        timeout: Stop after so many seconds, with the best result so far. Without it, `auto` gives a
-            truth table of more than 64 bits 30 seconds.
+        effort: End the rewriting after so much counted work, in units of about a second. Without
+            it or a `timeout`, `auto` takes 30 for a truth table of more than 64 bits.
     """
     problem = esop_problem(spec, cost, **reading)
     settings = Settings(backend, solver, encoding, None, timeout, jobs, seed, proof=proof)
-    if timeout is None and settings.is_automatic and problem.bits > PROVABLE_BITS:
-        settings = replace(settings, timeout=_DEFAULT_SECONDS)
+    is_open = effort is None and timeout is None and settings.is_automatic
+    if is_open and problem.bits > PROVABLE_BITS:
+        effort = _DEFAULT_EFFORT
+    settings = replace(settings, effort=effort)
     result = running.run_esop(problem, settings, progress, not_gates)
     return running.delivered(result, problem, settings, progress, cross_check)
 

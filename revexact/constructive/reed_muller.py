@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from revexact.core.bits import ones, reed_muller, set_bits, word_of
+from revexact.core.bits import ones, reed_muller, to_words, word_of
 from revexact.core.esop import Cube
 from revexact.core.spec import Spec
 
@@ -17,9 +17,8 @@ _SMALL = 5  # inputs; a function of no more takes too little time to look at the
 
 
 def positive_polarity(spec: Spec) -> Iterator[Cube]:
-    for output, column in enumerate(spec.values):
-        chosen = word_of([output], len(spec.outputs))
-        yield from (Cube(w, w, chosen) for w in set_bits(reed_muller(column, len(spec.inputs))))
+    words = to_words([reed_muller(column, len(spec.inputs)) for column in spec.values], spec.rows)
+    return (Cube(product, product, chosen) for product, chosen in enumerate(words) if chosen)
 
 
 def pseudo_kronecker(spec: Spec, keep_alive: Callable[[], None]) -> Iterator[Cube]:

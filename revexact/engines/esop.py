@@ -7,7 +7,11 @@ from itertools import count
 from revexact.core.esop import EASY_BITS, Esop, EsopProblem
 from revexact.engines.base import Engine
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import Tracker
+from revexact.runtime.tracker import Clock, LimitReached, Tracker
+
+# Of a time limit, for rewriting. The rest is for fewer literals, and for a solver.
+_SHARE_ALONE, _SHARE_BEFORE_A_SOLVER = 0.9, 0.75
+_LEAST_SOLVING_SECONDS = 3.0
 
 
 class Table(Engine):
@@ -16,13 +20,14 @@ class Table(Engine):
     problems = (EsopProblem,)
 
     def run(self, problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
+        from revexact.heuristics.esop import find
         from revexact.search.esops.six_inputs import with_cubes
         from revexact.search.esops.table import minimal_cubes
 
         if not _is_like_six_inputs(problem):
             tracker.prove(tracker.offer(problem.esop(minimal_cubes(problem))) or 0)
             return
-        _start(problem, tracker, use_table=True)
+        find(problem, settings, tracker, use_table=True, share=0)
         for cubes in count(tracker.lower_bound):
             tracker.announce(f"{cubes} cubes")
             if esop := with_cubes(problem, cubes, tracker.keep_alive):
@@ -44,27 +49,23 @@ class Heuristic(Engine):
     problems = (EsopProblem,)
 
     def run(self, problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
-        from revexact.heuristics.esop import improve
+        from revexact.heuristics.esop import find
 
-        _start(problem, tracker, use_table=True)
-        improve(problem, tracker, settings.seed, use_table=True)
+        find(problem, settings, tracker, use_table=True, share=_SHARE_ALONE)
 
 
 def prepare_for_a_solver(problem: EsopProblem, settings: Settings, tracker: Tracker[Esop]) -> None:
     """A good first ESOP. A solver that the user named gets no help from the tables."""
-    from revexact.heuristics.esop import improve
+    from revexact.heuristics.esop import find
 
-    _start(problem, tracker, use_table=settings.is_automatic)
-    if problem.bits > EASY_BITS:
-        with tracker.at_most(tracker.remaining * 0.85):
-            improve(problem, tracker, settings.seed, use_table=settings.is_automatic)
+    share = _SHARE_BEFORE_A_SOLVER if problem.bits > EASY_BITS else 0
+    find(problem, settings, tracker, settings.is_automatic, share)
+    if settings.effort is not None:
+        # A solver counts no effort, so it gets what is left of as many seconds.
+        end = max(settings.effort, tracker.seconds + _LEAST_SOLVING_SECONDS)
 
+        def give_up(clock: Clock) -> None:
+            if clock.seconds >= end and not tracker.is_settled:
+                raise LimitReached("effort")
 
-def _start(problem: EsopProblem, tracker: Tracker[Esop], use_table: bool) -> None:
-    from revexact.heuristics.esop import offer_canonical_forms
-
-    offer_canonical_forms(problem, tracker)
-    if use_table:
-        from revexact.search.esops.table import cubes_lower_bound
-
-        tracker.conclude(problem.cost_floor(cubes_lower_bound(problem.spec)))
+        tracker.await_turn = give_up

@@ -44,7 +44,7 @@ from revexact.scheduling.scheduler import is_ruled_out, schedule
 
 OnCircuit = Callable[[Circuit], object]
 # After the search, an ESOP's gates have yet to be made and simulated. Time is kept back for that.
-_PARTS_A_GATE, _ROWS_A_PART = 4, 8192
+_PARTS_A_GATE, _ROWS_A_PART, _PARTS_A_SECOND, _ESOP_GRACE = 4, 32768, 250_000, 0.3
 _GATES_AT_ONCE = 50_000  # priced between two looks at the clock
 
 
@@ -130,12 +130,19 @@ def run_esop(
     progress: Observer | None = None,
     not_gates: bool = False,
 ) -> EsopResult:
-    tracker = Tracker[Esop](
-        lambda esop, _: problem.checked_cost(esop), settings.time_left, progress
-    )
-    tracker.size = lambda esop: esop.literals
-    parts_a_gate = _PARTS_A_GATE + problem.spec.rows // _ROWS_A_PART
-    tracker.parts = lambda esop: parts_a_gate * sum(c.outputs.bit_count() for c in esop.cubes)
+    def parts(esop: Esop) -> int:
+        gates = sum(cube.outputs.bit_count() for cube in esop.cubes)
+        return gates * (_PARTS_A_GATE + problem.spec.rows // _ROWS_A_PART)
+
+    def judge(esop: Esop, keep_alive: KeepAlive) -> int | None:
+        """A first ESOP counts only if its gates can still be handed over in time."""
+        if not tracker.best and parts(esop) > _PARTS_A_SECOND * max(clock.remaining, _ESOP_GRACE):
+            return None
+        return problem.checked_cost(esop)
+
+    clock = Clock(settings.time_left)
+    tracker: Tracker[Esop] = Tracker(judge, settings.time_left, progress)
+    tracker.size, tracker.parts = lambda esop: esop.literals, parts
     _run(problem, settings, tracker, lambda engine: engine.run(problem, settings, tracker))
     circuit = tracker.best.cascade(not_gates) if tracker.best else None
     if circuit and not computes(circuit, problem.spec, lambda: None):

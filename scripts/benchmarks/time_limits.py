@@ -1,6 +1,6 @@
 """A seeded sweep of odd options under a time limit, to find loops that never look at the clock.
 
-python scripts/benchmarks/time_limits.py [--seed N] [--calls N] [--only I,J,...]
+python scripts/benchmarks/time_limits.py [--seed N] [--calls N] [--only I,J,...] [--known]
 
 Each call runs in a process of its own. It overruns if it spends more than --slack seconds of CPU
 time after its limit, so a busy machine raises no false alarm. An overrun or a crash is printed as
@@ -31,6 +31,12 @@ PRICES = (0, 0.000001, 0.37, 1, 1, 1.000001, 2, 7, 13, 300, 2000, 999_983)
 BACKENDS = ["auto", "bfs", "sat"] * 6 + [
     engine.name for engine in BUILT_IN if Problem in engine.problems
 ]
+# Calls that once overran, each with its own limit.
+KNOWN = (
+    ("solve", "table(16, 7, 0.3, 0)", {"timeout": 1}),
+    ("esop", "table(16, 40, 0, 0)", {"timeout": 1}),
+    ("tradeoff", "circuit(15, 60, 0)", {"timeout": 0.6}),
+)
 
 
 def permutation(lines, seed):
@@ -81,13 +87,15 @@ def odd_call(draw):
         draw.randrange(1000),
         draw.choice((2, 3, 3, 4, 4, 4, 5, 5, 6, 7, 8, 8, 10, 13, 16)),
     )
-    inputs, open_share = draw.choice((2, 3, 4, 5, 6, 8, 11, 14)), draw.choice((0, 0, 0.3, 0.9))
+    inputs, open_share = draw.choice((2, 3, 4, 5, 6, 8, 11, 14, 16)), draw.choice((0, 0, 0.3, 0.9))
     long = f"circuit({draw.choice((3, 4, 6, 12, 16, 40))}, {draw.choice((5, 60, 3000))}, {seed})"
     extra = some_of(draw, 0.15, ancillas=(1, 2, 9), borrowed=(1, 3), max_gates=(2, 5, 12, 400))
     coupling = some_of(draw, 0.15, coupling=("line", "ring"))
     commands = {
         "solve": 14,
         "oracle": 2,
+        "tradeoff": 2,
+        "xag": 2,
         "esop": 2,
         "census": 2,
         "optimize": 1,
@@ -104,17 +112,24 @@ def odd_call(draw):
             )
             options = some_of(draw, 0.25, permute_outputs=[True], constants=["free"])
             options |= some_of(draw, 0.1, all=[True], upper_bound=["none"], lines=(8, 12, 30))
+            options |= some_of(draw, 0.15, lines=["auto"])
             options |= {"backend": draw.choice(BACKENDS)} | odd_gates(draw) | extra | coupling
             return command, draw.choice(specs), options
         case "oracle":
             options = some_of(draw, 0.3, read_only=[True], writable=(1, 2), backend=BACKENDS)
             spec = f"table({inputs}, 1, {open_share}, {seed})"
             return command, spec, options | odd_gates(draw) | extra
+        case "tradeoff" | "xag":
+            specs = (long, f"table({inputs}, {draw.choice((1, 2, 4, 7))}, {open_share}, {seed})")
+            if command == "xag":
+                options = some_of(draw, 0.3, backend=("chains", "heuristic", "sat"))
+            else:
+                options = some_of(draw, 0.3, oracle=[True]) | odd_gates(draw)
+            return command, draw.choice(specs), options
         case "esop":
             backends = ("sat", "cpsat", "milp", "smt", "table", "heuristic")
             options = some_of(draw, 0.5, backend=backends, cost=("literals", "quantum"))
-            # The first ESOP and its cascade are always finished, so their size is kept in bounds.
-            lines, outputs = draw.choice(((lines - 1, 1), (min(lines, 12), 8), (min(lines, 9), 40)))
+            outputs = draw.choice((1, 8, 40))
             return command, f"table({lines}, {outputs}, {open_share}, {seed})", options
         case "census":
             options = some_of(draw, 0.3, backend=["pidd"]) | odd_gates(draw) | coupling
@@ -157,6 +172,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--calls", type=int, default=300)
     parser.add_argument("--only", type=lambda text: list(map(int, text.split(","))))
+    parser.add_argument("--known", action="store_true", help="only the calls that once overran")
     parser.add_argument("--timeout", type=float, default=1)
     parser.add_argument("--slack", type=float, default=0.5)
     parser.add_argument("--warm-up", type=float, default=1, help="raise it on an empty cache")
@@ -165,10 +181,11 @@ def main():
         revexact.solve(spec, backend="bfs", upper_bound="construction")
     for spec in (permutation(6, 0), matrix(12, 0)):
         revexact.solve(spec, backend="beam", timeout=flags.warm_up)
-    numbers = flags.only or range(flags.calls)
+    numbers = flags.only or range(len(KNOWN) if flags.known else flags.calls)
     for number in numbers:
-        command, arguments, options = odd_call(random.Random(f"{flags.seed} {number}"))
-        options["timeout"] = flags.timeout
+        draw = random.Random(f"{flags.seed} {number}")
+        command, arguments, options = KNOWN[number] if flags.known else odd_call(draw)
+        options = {"timeout": flags.timeout} | options
         if not (child := os.fork()):
             watch(command, arguments, options, flags.slack)
         if os.waitpid(child, 0)[1]:
