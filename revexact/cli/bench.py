@@ -27,6 +27,7 @@ def _seeds(context: click.Context, option: click.Parameter, text: str | None) ->
 @click.option("--problem", metavar="KIND", help="network (the default), linear, esop or xag.")
 @options.problem
 @click.option("--timeout", type=float, metavar="SECONDS", help="For each run.  [default: 60]")
+@options.effort_alone
 @click.option("--memory", metavar="SIZE", help="For each run's processes together.  [default: 4G]")
 @options.jobs
 @options.upper_bound

@@ -39,7 +39,7 @@ class Comparison:
         self.instances = list(names.values())
         varying = [
             key
-            for key in ("timeout", "memory", "jobs", "upper_bound")
+            for key in ("timeout", "effort", "memory", "jobs", "upper_bound")
             if len({_option(row, key) for row in self.rows}) > 1
         ]
         # For each configuration, its row for each instance and seed.

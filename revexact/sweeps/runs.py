@@ -45,6 +45,8 @@ _RESULT_FIELDS = (
     "solver_version",
     "stopped",
     "found_by",
+    "made_by",
+    "effort",
 )
 
 
@@ -67,7 +69,7 @@ class Run:
 
     @property
     def options(self) -> Json:
-        names = ("solver", "encoding", "seed", "timeout", "memory", "jobs", "upper_bound")
+        names = ("solver", "encoding", "seed", "timeout", "effort", "memory", "jobs", "upper_bound")
         return self.problem_options | {name: getattr(self.settings, name) for name in names}
 
     @property
@@ -75,10 +77,12 @@ class Run:
         settings = replace(self.settings, timeout=float(self.settings.timeout or 0))
         names = ("backend", "solver", "encoding", "seed", "timeout", "memory", "jobs")
         parts = [self.instance, self.problem_hash, *(getattr(settings, name) for name in names)]
-        # Rows from before there was a choice started from a construction, and keep their ids.
-        return digest(parts + [settings.upper_bound] * (settings.upper_bound != "construction"))[
-            :20
-        ]
+        # Rows from before there were these choices keep their ids.
+        if settings.upper_bound != "construction":
+            parts.append(settings.upper_bound)
+        if settings.effort is not None:
+            parts.append(float(settings.effort))
+        return digest(parts)[:20]
 
 
 def packed_engines() -> bytes | None:

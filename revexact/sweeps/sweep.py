@@ -54,6 +54,7 @@ def bench(
     encodings: Sequence[str] | None = None,
     seeds: Sequence[int] | None = None,
     timeout: float | None = None,
+    effort: float | None = None,
     memory: int | str | None = None,
     jobs: int | None = None,
     parallel: int = 1,
@@ -75,6 +76,7 @@ def bench(
         encodings: The encodings that each solver backend gets in turn.
         seeds: Each run is made once for each of these.
         timeout: The seconds for each run. By default 60.
+        effort: The counted work for each run's finders, in units of about a second.
         memory: The most that a run's processes may take together. By default `4G`.
         jobs: The cores for each run. By default its share of all.
         parallel: How many runs go on at once.
@@ -89,7 +91,8 @@ def bench(
     given_options = [(k, v) for k, v in chosen.items() if v is not None and v is not False]
     loaded = load_suite(suite, {key: _as_data(value) for key, value in given_options})
     axes: Json = {"backends": backends, "solvers": solvers, "encodings": encodings, "seeds": seeds}
-    given = axes | {"timeout": timeout, "memory": memory, "jobs": jobs, "upper_bound": upper_bound}
+    given = axes | {"timeout": timeout, "effort": effort, "memory": memory, "jobs": jobs}
+    given["upper_bound"] = upper_bound
     plan = _DEFAULTS | loaded.settings | {k: v for k, v in given.items() if v is not None}
     runs = {run.id: run for run in _runs(loaded, plan)}
     with appending(output) as (earlier, append):
@@ -134,7 +137,7 @@ def _runs(suite: Suite, plan: Json) -> Iterator[Run]:
             axis("solvers", backend), axis("encodings", backend), plan["seeds"]
         ):
             limits = (plan["timeout"], plan.get("jobs"), seed, memory_bytes(plan["memory"]))
-            settings = Settings(backend, solver, encoding, None, *limits)
+            settings = Settings(backend, solver, encoding, None, *limits, effort=plan.get("effort"))
             configurations.append(replace(settings, upper_bound=plan["upper_bound"]))
     for name, problem, options, minimum, refusal in suite.instances:
         problem_hash = digest([name, refusal] if refusal else problem)

@@ -174,3 +174,13 @@ def test_a_suite_takes_durations_and_added_lines(cli, tmp_path):
     assert found == [(8, 4, 1), (2, 4, 1)]
     header, body, _ = revexact.report("runs.jsonl")
     assert (header[-2:], body[0][-2:]) == (["toffoli_count", "depth"], ["1", "2"])
+
+
+def test_effort_is_recorded_and_makes_a_new_run(cli):
+    Path("suite.toml").write_text('instances = ["peres"]\nbackends = ["beam"]')
+    for flags in ([], ["--effort", "1"], []):
+        assert cli("bench", "suite.toml", *flags, "-o", "runs.jsonl").code == 0
+    assert revexact.bench("suite.toml", "runs.jsonl", effort=1).new_rows == 0
+    rows = rows_in("runs.jsonl")
+    assert [row["options"]["effort"] for row in rows] == [None, 1]
+    assert (rows[1]["effort"], rows[1]["made_by"]) == (0, [])  # a construction is already minimal
