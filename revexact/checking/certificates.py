@@ -271,4 +271,5 @@ def _check_refutation(send: Send, build: Build, stem: Path, checker: str | None)
     if formula.read_bytes() != model_text(build().model, ".cnf").encode():
         raise CheckError(f"{formula.name} is not the formula of the manifest's problem")
     if not drat.is_refutation(formula, proof, checker):
-        raise CheckError(f"{proof.name} does not refute {formula.name}")
+        judge = f", according to {checker}" if checker else ""
+        raise CheckError(f"{proof.name} does not refute {formula.name}{judge}")

@@ -41,8 +41,8 @@ def command(circuit: str, spec: str, output: str | None, as_json: bool, **choice
     with terminal.saving(found.circuit, output):
         if as_json:
             text = found.circuit and real.write(found.circuit)
-            fields = {"is_correct": found.is_correct, "repairs": repairs, "stopped": found.stopped}
-            terminal.print_json({**fields, "real": text})
+            fields = {name: value for name, value in vars(found).items() if name != "circuit"}
+            terminal.print_json({**fields, "repairs": repairs, "real": text})
         elif found.is_correct:
             print("The circuit is correct as it is.")
         else:
@@ -52,5 +52,9 @@ def command(circuit: str, spec: str, output: str | None, as_json: bool, **choice
             if found.stopped:
                 print(f"{STOPS[found.stopped]}: not every position was tried.")
             elif not found.repairs:
-                print("No single gate of this library repairs the circuit.")
+                print(
+                    f"No single gate repairs the circuit (library {found.library}, "
+                    f"{counted(found.lines, 'line')}, inputs matched by {found.inputs_by}, "
+                    f"outputs by {found.outputs_by})."
+                )
     return terminal.exit_code(found.stopped) or int(found.circuit is None)

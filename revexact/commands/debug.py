@@ -10,6 +10,7 @@ from revexact.base.arguments import text
 from revexact.base.errors import CheckError, InputError, excerpt
 from revexact.base.explanations import explained
 from revexact.checking.pairs import Pair
+from revexact.commands.verify import matched_by
 from revexact.core.bits import input_columns, ones
 from revexact.core.circuit import Circuit
 from revexact.core.library import Library
@@ -30,6 +31,10 @@ class Diagnosis:
     repairs: tuple[Repair, ...]
     circuit: Circuit | None  # a correct circuit: the given one, or the one with the first repair
     stopped: str | None
+    library: str | None = None  # the gates that were tried, on the circuit's `lines`
+    lines: int = 0
+    inputs_by: str | None = None  # how the ports were matched: by name, line or position
+    outputs_by: str | None = None
 
 
 @explained
@@ -62,6 +67,8 @@ def debug(
             raise InputError(
                 "debug takes no V gates, and no inputs beyond the spec's", "Use `revexact verify`"
             )
+    with naming_source(spec):
+        inputs_by, outputs_by = matched_by(pair.alignment.matches)
     rows, clock, found = table.rows, Clock(timeout, progress), list[Repair]()
     inputs = input_columns(len(table.inputs))
 
@@ -70,7 +77,7 @@ def debug(
         return not any(masks)
 
     if is_right(faulty):
-        return Diagnosis(True, (), faulty, None)
+        return Diagnosis(True, (), faulty, None, None, faulty.lines, inputs_by, outputs_by)
     gates = Library.named(library or "mct", faulty.lines, negative_controls)
     with clock.until_stopped():
         for repair in search(faulty.gates, _goal(pair, table), gates, clock.keep_alive):
@@ -78,8 +85,8 @@ def debug(
                 raise CheckError("internal error: a repair fails simulation")
             found.append(repair)
     best = _repaired(faulty, found[0]) if found else None
-    diagnosis = Diagnosis(False, tuple(found), best, clock.stopped)
-    return unless_interrupted(diagnosis)
+    terms = str(gates), faulty.lines, inputs_by, outputs_by
+    return unless_interrupted(Diagnosis(False, tuple(found), best, clock.stopped, *terms))
 
 
 def _goal(pair: Pair, table: Spec) -> Goal:

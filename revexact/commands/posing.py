@@ -134,7 +134,7 @@ def forms_of(loaded: Loaded, gates: Network | None = None) -> tuple[Function, ..
             return (matrix,)
         if not loaded.is_classical:
             return (tabulate(loaded),)
-        if len(loaded.embedding.inputs) > limits.SYNTHESIS_INPUTS.most:
+        if is_wide(loaded):
             return (network_of(loaded),)
         has_constants = any(value is not None for value in loaded.embedding.constants)
         return (network_of(loaded), tabulate(loaded)) if has_constants else (tabulate(loaded),)

@@ -67,6 +67,12 @@ def verify(
 
 
 def _with_terms(verification: Verification, matches: Sequence[Match]) -> Verification:
+    inputs_by, outputs_by = matched_by(matches)
+    return unless_interrupted(replace(verification, inputs_by=inputs_by, outputs_by=outputs_by))
+
+
+def matched_by(matches: Sequence[Match]) -> list[str]:
+    """How the inputs and the outputs were matched, with a warning if a name speaks against it."""
     for side, match in zip(("inputs", "outputs"), matches, strict=True):
         if match.crossed is not None:
             warn(
@@ -74,5 +80,4 @@ def _with_terms(verification: Verification, matches: Sequence[Match]) -> Verific
                 f"{excerpt(match.crossed)} is not matched with its namesake. To match by name, "
                 f"give all {side} the same names in both."
             )
-    inputs, outputs = matches
-    return unless_interrupted(replace(verification, inputs_by=inputs.by, outputs_by=outputs.by))
+    return [match.by for match in matches]

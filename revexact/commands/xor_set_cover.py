@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -29,6 +28,7 @@ class CoverResult:
     chosen: tuple[int, ...] | None  # positions in the list of subsets
     seconds: float
     stopped: str | None
+    reason: str | None = None  # why it is infeasible
 
 
 @explained
@@ -72,14 +72,18 @@ def xor_set_cover(
     tracker = Tracker(judge, timeout)
     with tracker.until_stopped(), Crew(require_backend(backend), settings, tracker) as crew:
         if (first := _any_cover(cover)) is None:
-            tracker.conclude(math.inf)
+            odd = sum(parity.values())
+            tracker.prove_impossible(
+                f"No choice of the subsets has these parities (subsets: {len(members):,}, "
+                f"odd elements: {odd:,}, even elements: {len(parity) - odd:,})."
+            )
         else:
             tracker.offer(first)
             crew.introduce()
             climb(_ladder(cover), crew, tracker)
     fields = tracker.outcome()
     kept = {name: fields[name] for name in ("status", "cost", "lower_bound", "seconds", "stopped")}
-    result = CoverResult(chosen=tracker.best, **kept)
+    result = CoverResult(chosen=tracker.best, reason=tracker.impossible, **kept)
     return unless_interrupted(result)
 
 

@@ -28,8 +28,10 @@ class Chains(Engine):
     problems = (XagProblem,)
 
     def refusal(self, problem: XagProblem, settings: Settings) -> str | None:
-        if problem.inputs > SEARCH_INPUTS:
-            return f"chains takes at most {SEARCH_INPUTS} inputs. Use --backend auto."
+        outputs = limits.TABLE_OUTPUTS.most
+        if problem.inputs > SEARCH_INPUTS or problem.outputs > outputs:
+            most = f"{SEARCH_INPUTS} inputs and {outputs} outputs"
+            return f"chains takes at most {most}. Use --backend auto."
         return None
 
     def preference(self, problem: XagProblem, settings: Settings) -> int:
