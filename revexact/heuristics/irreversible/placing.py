@@ -18,6 +18,7 @@ from revexact.heuristics.irreversible.annealing import annealed
 from revexact.heuristics.irreversible.cascade import (
     Flags,
     Prices,
+    Product,
     Rows,
     Toffoli,
     after,
@@ -27,6 +28,7 @@ from revexact.heuristics.irreversible.cascade import (
     words_of,
 )
 from revexact.heuristics.irreversible.collisions import Collisions, collisions
+from revexact.heuristics.irreversible.pursuit import pursued
 from revexact.heuristics.searcher import Searcher
 
 
@@ -141,13 +143,17 @@ class Placer:
             lines.sort(key=lambda each: self._input_lines >> each & 1)
         if (products := (yield from sums.expansion(states, values, lines))) is None:
             return None
-        options = [products]
-        if len(products) > 1 and len(states) <= tuning.DECODED_ROWS:
+
+        def price(products: list[Product]) -> float:
+            gates = (Toffoli(line, *product) for product in products)
+            return prices.total(with_late_nots(gates, 0, prices.is_signed))
+
+        without = self._searcher.without
+        if len(products) > 1 and len(states) <= tuning.DECODED_ROWS and "decoding" not in without:
             negative = source.getrandbits(self._lines) * (source.random() < 0.5 or prices.is_signed)
-            options.append(
-                (yield from sums.decoded(states, values, lines, products, negative, source))
-            )
-        cascades = ([Toffoli(line, *product) for product in each] for each in options)
-        return min(
-            cascades, key=lambda each: prices.total(with_late_nots(each, 0, prices.is_signed))
-        )
+            found = yield from sums.decoded(states, values, lines, products, negative, source)
+            products = min(products, found, key=price)
+        if len(products) > 2 and len(states) <= tuning.PURSUED_ROWS and "pursuit" not in without:
+            found = yield from pursued(states, values, lines, prices, price(products), source)
+            products = min(products, found or products, key=price)
+        return [Toffoli(line, *product) for product in products]

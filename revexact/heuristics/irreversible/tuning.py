@@ -34,6 +34,11 @@ FEWEST_PRODUCTS = 256
 MOST_PRODUCTS = 4096
 CHANCE_OF_A_LEVEL_PIVOT = 0.3  # that the sum changes where that does not shorten it
 
+# Pursuit.
+PURSUED_ROWS = 4096  # at most
+PURSUIT_WIDTH_BITS = (2, 5)
+PURSUIT_CAUTION = (0.8, 1.8)  # what a spoilt row counts in the beam, times the share of wrong rows
+
 # Cascades and factors.
 ESOP_TURN = 0.02  # of cube rewriting, before each cascade
 FACTOR_TRIES = 8  # for each range in which a line is idle
