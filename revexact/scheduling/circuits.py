@@ -17,6 +17,7 @@ from revexact.core.problem import Placement, Problem
 from revexact.heuristics.priced_library import PricedLibrary
 from revexact.heuristics.searcher import Draft, Searcher
 from revexact.heuristics.tactics import METHODS
+from revexact.runtime.compiled import Threads
 from revexact.runtime.settings import Settings
 from revexact.scheduling.goals import Goal
 from revexact.scheduling.turns import Tactic, next_of
@@ -35,46 +36,48 @@ class CircuitSearch:
         tactic: Callable[..., Tactic],
     ) -> None:
         """It has the memory `among` so many others. `tactic` makes one from its name and work."""
-        self.problem, self._until = goal.problem, 0
+        self._until = 0
         whole = goal.problem if isinstance(goal.problem, Problem) else None
-        priced = PricedLibrary(self.problem.library, self.problem.cost)
+        priced = PricedLibrary(goal.problem.library, goal.problem.cost)
         self._searchers: list[Searcher] = []
-        self.tactics: list[list[Tactic]] = []  # for each core
+        self._tactics: list[list[Tactic]] = []  # for each core
         for core in range(settings.cores):
             source = Random(f"{settings.seed} {core} {goal.label}")
             searcher = Searcher(priced, settings, source, whole, among)
             searcher.parts = [part._searchers[core] for part in parts]
             self._searchers.append(searcher)
-            self.tactics.append([self._tactic(name, searcher, tactic) for name in goal.tactics])
-
-    def _tactic(self, name: str, searcher: Searcher, make: Callable[..., Tactic]) -> Tactic:
-        work, is_judged, is_sure = METHODS[name]
-        tactic: Tactic = make(name, partial(work, self.problem, searcher))
-        tactic.is_judged, tactic.is_sure = is_judged, is_sure
-        if name == "pieces" and not self.problem.leading_permutation:
-            tactic.is_sure = False
-        return tactic
+            self._tactics.append([])
+            for name in goal.tactics:
+                work, is_judged, is_sure = METHODS[name]
+                begin = partial(work, goal.problem, searcher)
+                self._tactics[core].append(
+                    tactic(name, begin=begin, is_judged=is_judged, is_sure=is_sure)
+                )
 
     @property
     def best(self) -> Draft | None:
         drafts = (searcher.best for searcher in self._searchers)
         return min(filter(None, drafts), key=lambda draft: draft.rank, default=None)
 
-    def take(self, circuit: Circuit, made_by: Sequence[str], is_fresh: bool) -> Draft | None:
-        """A circuit from elsewhere. A fresh one is worked on even if it is not the best."""
-        searcher, placement = self._searchers[0], Placement.of(circuit)
+    def start_from(self, circuit: Circuit, made_by: Sequence[str]) -> None:
+        self._searchers[0].submit(circuit.gates, Placement.of(circuit), origin=made_by)
+
+    def take(self, circuit: Circuit, made_by: Sequence[str]) -> Draft | None:
+        """A fresh circuit from another goal, if the library can spell it."""
+        searcher = self._searchers[0]
         searcher.tactic = ""
-        if not is_fresh:
-            return searcher.submit(circuit.gates, placement, origin=made_by)
-        draft = finished(searcher.propose(circuit.gates, placement, origin=made_by), lambda: None)
-        searcher.proposed = None
+        proposal = searcher.propose(circuit.gates, Placement.of(circuit), origin=made_by)
+        draft, searcher.proposed = finished(proposal, lambda: None), None
         return draft
 
-    def step(self, on_all_cores: Callable[..., object]) -> int:
+    def step(self, threads: Threads) -> int:
+        """One round, and its effort."""
+        if not any(map(next_of, self._tactics)):
+            return 0
         effort = min(_ROUND_EFFORT, _FIRST_ROUND_EFFORT + self._until // 4)
         self._until += effort
         self._share()
-        on_all_cores(self._advance, range(len(self._searchers)))
+        list(threads.map(self._advance, range(len(self._searchers))))
         self._share()
         return effort
 
@@ -86,7 +89,7 @@ class CircuitSearch:
 
     def _advance(self, core: int) -> None:
         searcher = self._searchers[core]
-        while searcher.spent < self._until and (tactic := next_of(self.tactics[core])):
+        while searcher.spent < self._until and (tactic := next_of(self._tactics[core])):
             searcher.tactic, before = tactic.name, searcher.best
             effort = tactic.step()
             best = searcher.best
@@ -97,3 +100,4 @@ class CircuitSearch:
             searcher.proposed = None
             searcher.spent += max(effort, _LEAST_STEP_EFFORT)
             tactic.charge(effort, best.rank[1] if best else math.inf, searcher.spent)
+        searcher.spent = max(searcher.spent, self._until)  # in case all are waiting for kernels

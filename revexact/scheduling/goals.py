@@ -33,6 +33,7 @@ class Goal:
     tactics: Shares = field(default_factory=dict)
     starts: Sequence[str] = ()  # constructions
     resorts: Sequence[str] = ()  # further ones, for as long as there is no circuit
+    has_slow_resorts: bool = False  # which then wait until the tactics have had a fair try
     parts: Sequence[Goal] = ()
     is_judged: bool = False  # whether its share follows how good its circuits are
 

@@ -148,6 +148,13 @@ class LineCounts:
         if self._is_curve and engine.proves:
             chosen = chosen._replace(ending=ending_for(settings, _CURVE))
 
+        def has_led() -> bool:
+            return (
+                finders.spent >= _LEAD_EFFORT
+                or finders.has_stalled()
+                or run.remaining < run.seconds
+            )
+
         def is_done() -> bool:
             return not self._is_curve and run.upper_bound == floor
 
@@ -159,8 +166,7 @@ class LineCounts:
                 floor = self._floors(possible)
                 with scheduler.race_of(chosen, finders, settings, is_done) as race:
                     if engine.proves:
-                        half = run.remaining / 2
-                        race.wait(lambda: finders.has_led(_LEAD_EFFORT) or run.remaining < half)
+                        race.wait(has_led)
                         prove(race, finders)
                     if not engine.proves or settings.effort is not None:
                         race.wait()

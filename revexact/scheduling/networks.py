@@ -48,18 +48,18 @@ class NetworkSearch:
         firsts = dict.fromkeys(first_network(form, self._meter) for form in problem.forms)
         self._firsts = sorted(firsts, key=rank)
         self.best = self._firsts[0]
-        self.made_by: tuple[str, ...] = ("network",)
+        self.made_by: tuple[str, ...] = ()
         self._table, self._spent = table_of(self._function), 0
         work = {"diagrams": self._drawing, "rewrite": self._rewriting, "build": self._building}
         is_of_use = isinstance(problem, XagProblem) or (
             may_fit(problem, self.best.and_count) and len(self.best.nodes) <= _MOST_REWRITTEN_GATES
         )
-        self.tactics = [[tactic(name, work[name]) for name in goal.tactics if is_of_use]]
+        self._tactics = [tactic(name, begin=work[name]) for name in goal.tactics if is_of_use]
 
     def step(self) -> int:
-        if (tactic := next_of(self.tactics[0])) is None:
-            return 0
         before, self.built = self.best, None
+        if (tactic := next_of(self._tactics)) is None:
+            return 0
         effort = tactic.step() + self._meter.taken()
         if self.best is not before:
             tactic.note(self.best.and_count)

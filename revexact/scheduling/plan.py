@@ -112,7 +112,8 @@ def _row(problem: Problem, engine: Engine, has_starts: bool, share: float) -> Go
         return Goal(label, Role.ROW, problem, share, windows, starts if has_starts else ())
     tactics = _tactics(problem) if share else {}
     starts, resorts = _starts(problem, bool(tactics)) if has_starts else ([], [])
-    return Goal(label, Role.ROW, problem, share, tactics, starts, resorts)
+    is_slow = "place" in tactics and len(problem.spec.inputs) >= SLOW_INPUTS
+    return Goal(label, Role.ROW, problem, share, tactics, starts, resorts, is_slow)
 
 
 def _is_far(problem: Problem) -> bool:

@@ -20,7 +20,8 @@ from revexact.proving.oracles import one_line_obstacle
 from revexact.runtime.effort import UNIT
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import LimitReached, Tracker
-from revexact.scheduling.finders import Finders, Offer
+from revexact.scheduling.finders import Finders
+from revexact.scheduling.findings import Offer
 from revexact.scheduling.goals import Ending, Plan
 from revexact.scheduling.plan import plan
 from revexact.scheduling.race import Race
@@ -188,4 +189,5 @@ def _shorten(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) ->
     if settings.first_circuit == "best" and tracker.best and tracker.lower_bound:
         brief = plan([(problem, 1)], Beam(), settings)._replace(ending=Ending(1, stalls=True))
         finders = Finders(brief, settings, tracker)
+        finders.start()
         finders.run(lambda: False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 from revexact.runtime import compiling
@@ -21,7 +21,7 @@ _IDLE_EFFORT = 1_000_000  # a turn with nothing to do waits as if it had taken t
 @dataclass(eq=False, kw_only=True)
 class Turn:
     share: float
-    is_judged: bool  # whether its share shrinks if its circuits fall behind
+    is_judged: bool = False  # whether its share shrinks if its circuits fall behind
     is_sure: bool = False  # whether nearly every attempt ends with a circuit
     lead: float = 1  # what its share is multiplied by while the best circuit is about its own
     due: float = 0.0
@@ -55,9 +55,9 @@ class Tactic(Turn):
 
     name: str
     begin: Callable[[], Iterator[int]]
-    # With these, kernels compile on other cores, and the tactic begins anew once they are there.
-    priority: float | None = None
-    cores: int = 1
+    # It may have kernels compiled on other cores. The tactic begins anew once they are there.
+    around: Callable[[], AbstractContextManager[None]] = nullcontext
+    is_over: bool = False
     _work: Iterator[int] | None = None
     _awaited: compiling.NotCompiled | None = None
 
@@ -68,22 +68,17 @@ class Tactic(Turn):
         return self._awaited is not None
 
     def step(self) -> int:
-        is_deferred = self.priority is not None
         try:
-            with (
-                compiling.deferring(self.priority or 0, self.cores)
-                if is_deferred
-                else nullcontext()
-            ):
+            with self.around():
                 self._work = self._work or self.begin()
                 return next(self._work)
         except compiling.NotCompiled as awaited:
             self._work, self._awaited = None, awaited
         except StopIteration:
-            self.due = math.inf
+            self.is_over = True
         return 0
 
 
 def next_of(tactics: list[Tactic]) -> Tactic | None:
-    ready = (each for each in tactics if each.due < math.inf and not each.is_waiting)
+    ready = (each for each in tactics if not each.is_over and not each.is_waiting)
     return min(ready, key=lambda each: each.due, default=None)

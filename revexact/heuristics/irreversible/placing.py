@@ -154,6 +154,6 @@ class Placer:
             found = yield from sums.decoded(states, values, lines, products, negative, source)
             products = min(products, found, key=price)
         if len(products) > 2 and len(states) <= tuning.PURSUED_ROWS and "pursuit" not in without:
-            found = yield from pursued(states, values, lines, prices, price(products), source)
-            products = min(products, found or products, key=price)
+            other = yield from pursued(states, values, lines, prices, price(products), source)
+            products = min(products, other or products, key=price)
         return [Toffoli(line, *product) for product in products]
