@@ -60,20 +60,18 @@ def problem(
     coupling: Coupling | None = None,
     source: Source = None,
     may_be_wide: bool = False,
-    gates: Network | None = None,
+    forms: tuple[Function, ...] = (),
     **reading: Unpack[Reading],
 ) -> Problem:
     """Embed a spec, and fix its gate library and cost. Messages name `source`, or else `spec`.
 
-    `gates` are those that the spec's file had.
+    `forms` are those of `forms_of`, if they are known.
     """
     if is_auto(lines):
         raise InputError("--lines auto is for solve and tradeoff", "Give a number of lines")
-    loaded = load(spec, **reading)
-    if isinstance(loaded, Circuit):
-        loaded = loaded.without_garbage_on(loaded.measured_lines)
+    loaded = _as_measured(load(spec, **reading))
     with naming_source(spec if source is None else source):
-        forms = forms_of(loaded, gates)
+        forms = forms or forms_of(loaded)
         function = forms[-1]
         stated = (function if isinstance(function, Matrix) else loaded).embedding
         if may_be_wide and is_wide(function, ancillas, borrowed):
@@ -94,6 +92,13 @@ def problem(
     return posed if coupling is None else replace(posed, library=coupled(posed.library, coupling))
 
 
+def _as_measured(loaded: Loaded) -> Loaded:
+    """A line that is measured is no garbage."""
+    return (
+        loaded.without_garbage_on(loaded.measured_lines) if isinstance(loaded, Circuit) else loaded
+    )
+
+
 def is_auto(lines: object) -> bool:
     return isinstance(lines, str) and lines.lower() == "auto"
 
@@ -107,9 +112,12 @@ def by_lines(
             "the digits of --constants are for one number of lines", "Give free, 0 or 1"
         )
 
+    with naming_source(source):
+        forms = forms_of(_as_measured(loaded), gates)
+
     def pose(lines: Any) -> Problem:
         chosen: ProblemOptions = {**options, "lines": lines}
-        return problem(loaded, source=source, may_be_wide=True, gates=gates, **chosen)
+        return problem(loaded, source=source, may_be_wide=True, forms=forms, **chosen)
 
     return pose
 

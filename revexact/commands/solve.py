@@ -87,7 +87,8 @@ def solve(
         pose = posing.by_lines(loaded, spec, gates, options)
         problem, result = LineCounts(pose, settings.since(started), progress, report).best()
     else:
-        problem = posing.problem(loaded, source=spec, may_be_wide=True, gates=gates, **options)
+        forms = posing.forms_of(loaded, gates) if gates else ()
+        problem = posing.problem(loaded, source=spec, may_be_wide=True, forms=forms, **options)
         if not lines and registry.wants_borrowed_line(problem, settings):
             wider = with_borrowed_line(as_table(given or loaded), problem.embedding)
             problem = posing.problem(wider, **options)

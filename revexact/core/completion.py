@@ -111,6 +111,8 @@ def spare_lines(inputs: int, values: tuple[int, ...], cares: tuple[int, ...]) ->
     rows, width = 1 << inputs, len(values)
     open_bits = to_words([ones(rows) & ~care for care in cares], rows)
     cubes = Counter(zip(to_words(values, rows), open_bits, strict=True))
+    if not any(open_bits):
+        return (max(cubes.values()) - 1).bit_length()
     sharing = _Sharing(1 << max(0, inputs - width))
     for cube in sorted(cubes, key=lambda cube: cube[1].bit_count()):
         if sharing.room << cube[1].bit_count() >= rows:

@@ -175,6 +175,10 @@ class Spec(Function):
 
     def permutation(self) -> list[int] | None:
         """The images of 0, 1, 2, ..., if the function is complete and reversible."""
+        return self._images and self._images.copy()
+
+    @cached_property
+    def _images(self) -> list[int] | None:
         if len(self.inputs) != len(self.outputs) or not self.is_complete:
             return None
         images = to_words(self.values, self.rows)

@@ -82,9 +82,9 @@ def too_few_lines(problem: Problem, alive: KeepAlive) -> UnsupportedError | None
     )
 
 
-def ample_size(problem: Problem) -> int:
+def ample_size(problem: Problem, alive: KeepAlive) -> int:
     """With a line for each gate and output of the first network, and for two copied factors."""
-    network = first_network(problem.forms[0], lambda: None)
+    network = first_network(problem.forms[0], alive)
     limit = limits.CIRCUIT_LINES if problem.is_wide else limits.LINES
     added = min(len(network.nodes) + len(network.outputs) + 2, limit.most - problem.lines - 1)
     return problem.size + max(added, 0)

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from revexact.scheduling.networks import NetworkSearch
 
 _TICK = UNIT // 1000  # steps count in whole ticks, so that three decimals name a moment of the run
-_GRACE_SECONDS = 0.3  # a first circuit matters more than a very short time limit
+GRACE_SECONDS = 0.3  # a first circuit matters more than a very short time limit
 _LATER_START_EFFORT = 3 * UNIT  # at most, for a construction once there is a circuit
 _SLOW_RESORT_EFFORT = 8 * UNIT  # the tactics get this long before a construction that is as slow
 _EFFORT_A_GATE = 20_000  # to build a circuit, or to hand it to another goal
@@ -92,7 +92,7 @@ class Finders:
 
     def _construct(self, row: Goal, name: str, clock: Tracker[Any], is_first: bool) -> bool:
         is_built = False
-        with clock.at_most(math.inf, _GRACE_SECONDS if is_first else 0), suppress(UnsupportedError):
+        with clock.at_most(math.inf, GRACE_SECONDS if is_first else 0), suppress(UnsupportedError):
             counted = clock.shared_with(name)
             counted.await_turn = meter = Meter(clock.keep_alive)
             meter.most = math.inf if is_first else _LATER_START_EFFORT

@@ -24,9 +24,9 @@ from revexact.runtime.compiling import finish_compiling
 from revexact.runtime.effort import UNIT
 from revexact.runtime.result import Result
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import LimitReached, Observer
+from revexact.runtime.tracker import LimitReached, Observer, watched
 from revexact.scheduling import running, scheduler
-from revexact.scheduling.finders import Finders
+from revexact.scheduling.finders import GRACE_SECONDS, Finders
 from revexact.scheduling.goals import Ending
 from revexact.scheduling.plan import ending_for, plan
 from revexact.scheduling.race import Race
@@ -58,6 +58,11 @@ class LineCounts:
         is_planned = engine.proves or isinstance(engine, Beam | Networks)
         self._has_network = is_planned and (rows.narrow.is_wide or not rows.narrow.matrix)
 
+    def _planning(self) -> None:
+        """Look at the clock, but leave time for a first circuit however short the limit."""
+        if self._run.seconds > GRACE_SECONDS:
+            self._run.keep_alive()
+
     def _report(self, size: int, circuit: Circuit) -> None:
         if self._on_circuit and (self._is_curve or size == self._rows.leader):
             self._on_circuit(circuit)
@@ -67,7 +72,9 @@ class LineCounts:
         rows = self._rows
         with self._run.until_stopped():
             shares = {rows.fewest: _SHARE_OF_THE_FEWEST, rows.most: 1.0}
-            ample = from_networks.ample_size(rows.narrow) if self._has_network else 0
+            ample = (
+                from_networks.ample_size(rows.narrow, self._planning) if self._has_network else 0
+            )
             if rows.narrow.is_wide:
                 shares = {ample: 1}
             elif ample > rows.most:
@@ -106,11 +113,11 @@ class LineCounts:
         narrow, first, most = self._rows.narrow, self._rows.fewest, self._rows.most
         end = most if last is None else last
         if narrow.is_wide:
-            first = from_networks.enough_size(narrow, self._run.keep_alive) or first
+            first = from_networks.enough_size(narrow, self._planning) or first
         if last is None and self._has_network:
-            network = first_network(narrow.forms[0], self._run.keep_alive)
+            network = first_network(narrow.forms[0], self._planning)
             ample = narrow.size + network.and_count + len(network.outputs)
-            end = max(end, first, min(ample, from_networks.ample_size(narrow)))
+            end = max(end, first, min(ample, from_networks.ample_size(narrow, self._planning)))
         near = range(first, min(end, most) + 1)
         first = min(max(first, most), end)
         far = (first + (end - first) * step**2 // _FAR_ROWS**2 for step in range(_FAR_ROWS + 1))
@@ -132,7 +139,9 @@ class LineCounts:
     ) -> None:
         settings, engine, rows, run = self._settings, self._engine, self._rows, self._run
         possible = [
-            size for size in shares if not scheduler.is_ruled_out(rows.pose(size), rows[size])
+            size
+            for size in watched(shares, self._planning)
+            if not scheduler.is_ruled_out(rows.pose(size), rows[size])
         ]
         if not possible:
             self._proving = min(max(shares), rows.most)
