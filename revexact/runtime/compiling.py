@@ -28,6 +28,7 @@ Child = subprocess.Popen[str]
 _START = """import gc, sys
 gc.set_threshold(50_000)
 sys.path[:] = sys.argv[1:]
+sys.modules["scipy"] = None  # numba would load it, for routines that no kernel calls
 from revexact.runtime.compiled import serve
 serve()"""
 _IDLE_SECONDS = 10  # for which a child waits for more work
