@@ -167,14 +167,16 @@ def _tactics(problem: Problem) -> Shares:
         tactics |= {"place": 6, "anneal": 3}
         if problem.clean_placement and len(problem.spec.outputs) <= limits.ESOP_OUTPUTS.most:
             tactics["esop"] = 3
-    if lines <= (limits.SYNTHESIS_INPUTS.most if problem.leading_permutation else 12):
+    is_permutation = bool(problem.leading_permutation)
+    if is_permutation or lines <= 7:  # a function with garbage is completed to one
         tactics["both-ends"] = 1
         if problem.cost.depends_on_order and 5 <= lines <= 8:
             tactics["table-layers"] = 1
-        if not problem.permutation:
-            tactics["forwards"] = 1
-        if lines > tuning.PIECE_LINES and library.treats_lines_alike and not library.is_affine:
-            tactics["pieces"] = 1
+    if not problem.permutation and (is_permutation or lines <= 12):
+        tactics["forwards"] = 1
+    has_pieces = is_permutation and lines > tuning.PIECE_LINES
+    if has_pieces and library.treats_lines_alike and not library.is_affine:
+        tactics["pieces"] = 1
     return tactics
 
 

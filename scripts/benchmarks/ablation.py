@@ -26,6 +26,8 @@ FINDERS = {"solve": BEAM, "oracle": BEAM, "xag": {"backend": "heuristic"}, "opti
 STEPS = {
     "input-gates": lambda name, tactics: "place" in tactics,
     "factors": lambda name, tactics: "place" in tactics and name.endswith("quantum"),
+    "decoding": lambda name, tactics: "place" in tactics,
+    "pursuit": lambda name, tactics: "place" in tactics,
     "bdds": lambda name, tactics: name == "networks/ands",
     "exact-windows": lambda name, tactics: name == "networks/ands",
 }

@@ -97,6 +97,9 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
             command, sources, options["ancillas"] = "oracle", _plas(folder, half, count), "auto"
         case "permutations":
             sources = [*(_permutation(lines, half) for lines in (5, 6, 7, 8)), f"hwb{6 + half}"]
+        case "s-boxes":
+            sources = [_permutation(5, half + 2), "hwb5", "ascon" if half else "chi", "mod5adder"]
+            options["library"] = "nct" if cost == "toffoli-depth" else "mct"
         case "matrices":
             sources = [random_matrix(lines, Random(half)) for lines in (12, 24, 48)]
         case "ciphers":
@@ -112,6 +115,7 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
             command, sources, options = "xag", _plas(folder, half, count), {}
         case "networks":
             paths = sorted(folder.glob("benchmarks/networks/*.aig"))
+            paths = [path for path in paths if len(revexact.load(path).inputs) > 16]
             command, sources, options = "xag", _spread(paths, half, count), {}
         case "wide-oracles":
             paths = sorted(p for p in folder.glob("benchmarks/networks/*") if p.suffix)
