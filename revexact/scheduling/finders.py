@@ -239,7 +239,7 @@ class Finders:
     def _note(self, goal: Goal, solution: Any, credit: Credit) -> None:
         if self._findings.note(goal, solution, credit) and goal.role is not Role.ADVICE:
             self._gained = self.spent
-            if goal.role is Role.ROW and goal in self._turns:
+            if goal.role is Role.ROW and goal in self._turns and self.spent:
                 self._turns[goal].note(self._findings.best[goal].cost)
 
     def report(self) -> tuple[TacticReport, ...]:

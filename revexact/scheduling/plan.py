@@ -61,7 +61,7 @@ def plan(
     scout = max(rows, key=lambda row: row[1])[0]
     for problem, share in rows:
         row = _row(problem, engine, any(problem is each for each in (fewest, scout, most)), share)
-        goals += _with_parts(replace(row, is_judged=rows_compete))
+        goals += _with_parts(replace(row, is_judged=rows_compete and problem is not scout))
     if not isinstance(engine, Networks) and not _is_far(scout):
         goals += _relatives(scout, [problem for problem, _ in rows])
     if advice and not isinstance(engine, Networks):
@@ -69,7 +69,9 @@ def plan(
         goals.append(Goal(label, Role.ADVICE, advice, 0.06, _tactics(advice)))
     if _has_room_for_ands(most):
         is_judged = not (most.has_free_gates or _is_far(scout) or isinstance(engine, Networks))
-        share = 0.25 if is_judged else 3 if most.has_free_gates else 1
+        share = (
+            3 if most.has_free_gates else 1 if not is_judged else 0.3 if most.is_weighted else 0.1
+        )
         tactics = {"diagrams": 0.02, "rewrite": 1, "build": 0.5}
         goals.append(Goal("the network", Role.NETWORK, most, share, tactics, is_judged=is_judged))
     return Plan(_switched(goals, settings), ending_for(settings, engine), prover)

@@ -71,6 +71,10 @@ def _circuits(folder: Path, half: int, count: int, narrow: bool) -> list[Path]:
     return _spread(fitting, half, count)
 
 
+def _roomy(spec) -> dict[str, Any]:
+    return {"lines": len(spec.inputs) + len(spec.outputs), "negative_controls": True}
+
+
 def _permutation(lines: int, half: int):
     return revexact.Spec.from_permutation(Random(half).sample(range(2**lines), 2**lines))
 
@@ -91,8 +95,11 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
             sources = _plas(folder, half, count)
         case "plas-auto":
             sources, options["lines"] = _plas(folder, half, count), "auto"
-        case "plas-negative":
-            sources, options["negative_controls"] = _plas(folder, half, count), True
+        case "plas-roomy":  # with a line for each input and output, and negative controls
+            return [
+                Case(path.stem, command, path, options | _roomy(revexact.load(path)))
+                for path in _plas(folder, half, count)
+            ]
         case "oracles":
             command, sources, options["ancillas"] = "oracle", _plas(folder, half, count), "auto"
         case "permutations":
@@ -134,7 +141,7 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
 NAMES = (
     "plas/gates",
     "plas/quantum",
-    "plas-negative/gates",
+    "plas-roomy/gates",
     "plas-auto/gates",
     "plas-auto/quantum",
     "plas-auto/toffoli",
@@ -143,6 +150,7 @@ NAMES = (
     "permutations/gates",
     "permutations/quantum",
     "permutations/depth",
+    "s-boxes/depth",
     "matrices/gates",
     "matrices/depth",
     "ciphers/gates",

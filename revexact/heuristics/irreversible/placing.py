@@ -8,6 +8,7 @@ gate writes a finished line, so the circuit is right once every output is placed
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ from revexact.heuristics.irreversible.cascade import (
 from revexact.heuristics.irreversible.collisions import Collisions, collisions
 from revexact.heuristics.irreversible.pursuit import pursued
 from revexact.heuristics.searcher import Searcher
+from revexact.runtime.compiling import NotCompiled
 
 
 class Step(NamedTuple):
@@ -73,9 +75,10 @@ class Placer:
             cares[line], cares[list(finished)] = care, True
             starts = columns_of(states, self._lines)
             effort = tuning.STEP_EFFORT_A_GATE * len(cascade)
-            cascade = yield from annealed(
-                cascade, starts, words_of(cares), prices, effort, self._source
-            )
+            with suppress(NotCompiled):  # a first run does without it for now
+                cascade = yield from annealed(
+                    cascade, starts, words_of(cares), prices, effort, self._source
+                )
         return Step(output, line, cascade)
 
     def _line_for(
@@ -151,8 +154,9 @@ class Placer:
         without = self._searcher.without
         if len(products) > 1 and len(states) <= tuning.DECODED_ROWS and "decoding" not in without:
             negative = source.getrandbits(self._lines) * (source.random() < 0.5 or prices.is_signed)
-            found = yield from sums.decoded(states, values, lines, products, negative, source)
-            products = min(products, found, key=price)
+            with suppress(NotCompiled):
+                found = yield from sums.decoded(states, values, lines, products, negative, source)
+                products = min(products, found, key=price)
         if len(products) > 2 and len(states) <= tuning.PURSUED_ROWS and "pursuit" not in without:
             other = yield from pursued(states, values, lines, prices, price(products), source)
             products = min(products, other or products, key=price)

@@ -39,9 +39,8 @@ PURSUED_ROWS = 4096  # at most
 PURSUIT_WIDTH_BITS = (2, 5)
 PURSUIT_CAUTION = (0.8, 1.8)  # what a spoilt row counts in the beam, times the share of wrong rows
 
-# Cascades and factors.
+# Cascades.
 ESOP_TURN = 0.02  # of cube rewriting, before each cascade
-FACTOR_TRIES = 8  # for each range in which a line is idle
 
 # Annealing.
 STEP_EFFORT_A_GATE = 30_000  # for the gates of one output
