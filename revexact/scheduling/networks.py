@@ -73,7 +73,8 @@ class NetworkSearch:
             self.best = network
 
     def _starts(self, source: Random) -> Iterator[Network | None]:
-        return starts(self._function, self._table, self._firsts, source, self._meter)
+        with_bdds = "bdds" not in self._settings.without
+        return starts(self._function, self._table, self._firsts, source, self._meter, with_bdds)
 
     def _drawing(self) -> Iterator[int]:
         """Diagrams need no compiled code, so a first run has them at once."""

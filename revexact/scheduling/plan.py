@@ -158,10 +158,10 @@ def _tactics(problem: Problem) -> Shares:
     library, lines, inputs = problem.library, problem.lines, len(problem.spec.inputs)
     tactics = {"windows": 2 if problem.given else 0.3, "fresh-windows": 0.2}
     if problem.is_for_cnots:
-        if library.is_affine and library.coupling is None:
-            del tactics["fresh-windows"]  # the walk takes the fresh circuits
+        if library.is_affine and problem.matrix:
+            return _tactics_for_cnots(problem)
         tactics |= _tactics_for_cnots(problem)
-        if (library.is_affine and problem.matrix) or lines > 7:
+        if lines > 7:
             return tactics
     fits = 0 < inputs <= limits.SYNTHESIS_INPUTS.most and lines <= tuning.MOST_ANNEALED_LINES
     has_freedom = not problem.permutation and not problem.leading_matrix
@@ -173,7 +173,7 @@ def _tactics(problem: Problem) -> Shares:
     if is_permutation or lines <= 7:  # a function with garbage is completed to one
         tactics["both-ends"] = 1
         if problem.cost.depends_on_order and 5 <= lines <= 8:
-            tactics["table-layers"] = 1
+            tactics |= {"both-ends": 0.3, "table-layers": 1}
     if not problem.permutation and (is_permutation or lines <= 12):
         tactics["forwards"] = 1
     has_pieces = is_permutation and lines > tuning.PIECE_LINES
@@ -185,13 +185,12 @@ def _tactics(problem: Problem) -> Shares:
 def _tactics_for_cnots(problem: Problem) -> Shares:
     assert problem.leading_matrix is not None
     rows, is_deep = problem.leading_matrix.rows, problem.cost.depends_on_order
-    beams = {"cnots": 0.15, "layers": 4} if is_deep else {"cnots": 1, "layers": 0.15}
     if problem.library.coupling is not None:
-        tactics = {"walk": 0.05, **({"sat-windows": 0.5} if is_deep else {})}
-        return (
-            tactics | beams if len(rows) == problem.lines <= tuning.MOST_COUPLED_LINES else tactics
-        )
-    tactics = {"walk": 2, **({"sat-windows": 0.1} if is_deep else {})}
+        if not len(rows) == problem.lines <= tuning.MOST_COUPLED_LINES:
+            return {"windows": 1}
+        return {"layers": 4, "sat-windows": 0.5} if is_deep else {"cnots": 1}
+    tactics = {"windows": 0.3, "walk": 2}
+    beams = {"cnots": 0.15, "layers": 4} if is_deep else {"cnots": 1, "layers": 0.15}
     if len(rows) > tuning.MOST_MATRIX_LINES:
         return tactics
     if not symmetries(rows):
@@ -206,7 +205,7 @@ def _tactics_for_cnots(problem: Problem) -> Shares:
 def _with_parts(goal: Goal) -> Iterator[Goal]:
     """The goal, after any that it builds on: a matrix's blocks, or the matrix with free outputs."""
     problem = goal.problem
-    if "walk" not in goal.tactics:
+    if not goal.tactics or _is_far(problem) or not problem.is_for_cnots:
         yield goal
     elif blocks := blocks_of(problem):
         parts, different = [], dict.fromkeys(block.problem for block in blocks)

@@ -28,7 +28,6 @@ STEPS = {
     "decoding": lambda name, tactics: "place" in tactics,
     "pursuit": lambda name, tactics: "place" in tactics,
     "bdds": lambda name, tactics: name == "networks/ands",
-    "exact-windows": lambda name, tactics: name == "networks/ands",
 }
 ROLES = {"part": "free outputs", "relative": "by gates", "network": "the network"}
 

@@ -6,8 +6,8 @@ All inputs are from the half of `sets.py` that was not used for tuning. The part
   cold     whole commands with an empty cache, beside the same with a warm one
   tricks   each command beside a detour that takes as long
   repeat   one --effort on an idle machine and on a busy one
-  release  the SETs beside another checkout, each on one core at the same time. Both need warm caches.
-           The set `corpus` is every irreversible PLA
+  release  the SETs beside another checkout, each on one core at the same time. Both need warm
+           caches. The set `corpus` is every irreversible PLA
   proofs   the times of whole commands that end with a proof, in turns with that checkout
 """
 

@@ -10,8 +10,8 @@ import revexact
 from revexact.core.xag import XagProblem
 from revexact.encoders.xag import PlainXagEncoding, PlaneEncoding
 from revexact.model.export import model_text
-from revexact.search.xags.exact import minimal_network
 from tests.fewest_ands import minimum, planted_rows, random_rows
+from tests.searching import minimal_network
 from tests.support import spec_of
 
 
@@ -46,7 +46,7 @@ def test_several_outputs_and_dont_cares(outputs):
 def test_the_search_agrees_beyond_brute_force(width, outputs):
     for seed, share in product(range(4), (0, 0.1)):
         rows = planted_rows(width, outputs, 3, seed, share)
-        assert_minimum(rows, minimal_network(spec_of(rows), lambda: None).and_count)
+        assert_minimum(rows, minimal_network(spec_of(rows)).and_count)
 
 
 def test_a_model_is_written_solved_and_read_back(cli):

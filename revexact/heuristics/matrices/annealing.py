@@ -23,8 +23,6 @@ from revexact.heuristics.searcher import Searcher
 
 
 class Walk:
-    """On coupled lines it only reorders and cancels, since a new gate might join any two."""
-
     def __init__(
         self, gates: list[Gate], rows: Sequence[int], searcher: Searcher, is_placed: bool
     ) -> None:
@@ -94,8 +92,6 @@ class Walk:
         """Take the steps between two looks at the clock, and keep the best circuit."""
         circuits, counts, _, busy = self._state
         rules = Rules(longer, deadline, later, owing if self._is_placed else 1.0)
-        if self._searcher.priced.library.coupling is not None:
-            rules = rules._replace(longer=0.0, owing=0.0)
         each = 40 + int(counts[0]) // 8 + (int(counts[0]) + len(busy)) * self._is_deep
         effort, none = min(STEP_EFFORT, 200 * each * len(self.best) + each), circuits.shape[1] + 1
         counts[BEST], seed = none, np.uint64(self._searcher.random.getrandbits(64))

@@ -39,11 +39,11 @@ def walking(problem: Problem, searcher: Searcher) -> Iterator[int]:
     freer = searcher.parts[0] if searcher.parts else None
     assert problem.leading_matrix is not None
     source, rows = searcher.random, problem.leading_matrix.rows
-    is_coupled, is_deep = problem.library.coupling is not None, problem.cost.depends_on_order
+    is_deep = problem.cost.depends_on_order
     nearest: Walk | None = None  # the walk that came closest to saving another layer
     while True:
         yield _IDLE_EFFORT
-        start, may_stretch = searcher.best, not is_coupled
+        start, may_stretch = searcher.best, True
         if freer and source.random() < tuning.CHANCES_OF_A_FREE_CIRCUIT[is_deep]:
             start, may_stretch = freer.best, False
         elif searcher.newcomer and source.random() < tuning.CHANCE_OF_A_FRESH_WALK:
@@ -56,7 +56,7 @@ def walking(problem: Problem, searcher: Searcher) -> Iterator[int]:
         effort = searcher.between(*tuning.PART_FOR_A_WALK) * searcher.spent + _IDLE_EFFORT
         if may_stretch and source.random() < tuning.CHANCE_OF_A_STRETCH:
             gates = yield from _with_a_new_stretch(gates, len(rows), searcher, effort / 3)
-        walk = Walk(gates, rows, searcher, is_placed=not (searcher.may_permute or is_coupled))
+        walk = Walk(gates, rows, searcher, is_placed=not searcher.may_permute)
         yield from walk.improve(effort)
         if walk.nearness and (not nearest or walk.nearness <= nearest.nearness):
             nearest = walk

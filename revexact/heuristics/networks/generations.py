@@ -55,6 +55,7 @@ def starts(
     firsts: Sequence[Network],
     source: Random,
     keep_alive: KeepAlive,
+    with_bdds: bool = True,
 ) -> Iterator[Network | None]:
     """Ever new diagrams of a table, or else BDDs: None if too large, and repeated if small."""
     yield from firsts[1:]
@@ -64,7 +65,7 @@ def starts(
             tries = min(most, tuning.TRIES_AN_INPUT * len(table.inputs) * turn.bit_length())
             yield diagram(function, table, turn % 2 == 0, source, tries, keep_alive)
     made: list[Network | None] = [*firsts]
-    if len(function.inputs) <= tuning.MOST_BDD_INPUTS:
+    if with_bdds and len(function.inputs) <= tuning.MOST_BDD_INPUTS:
         for order in bdds.orders(firsts[0]):
             made.append(bdds.multiplexers(firsts[0], order, tuning.MOST_BDD_STEPS, keep_alive))
             yield made[-1]

@@ -7,17 +7,14 @@ from itertools import cycle, islice
 from random import Random
 from typing import NamedTuple
 
-from revexact.core.circuit import numbered
 from revexact.core.network import Network
-from revexact.core.spec import Spec, Table
-from revexact.core.xag import SEARCH_INPUTS
+from revexact.core.spec import Table
 from revexact.heuristics.networks import tuning
 from revexact.heuristics.networks.annealing import Prices, Walk
 from revexact.heuristics.networks.chains import Chain
 from revexact.heuristics.networks.windows import Pass, Window
 from revexact.runtime.compiled import Threads
 from revexact.runtime.tracker import KeepAlive, watched
-from revexact.search.xags.exact import minimal_network
 
 # Work that tells the effort of each step on one core and any network that it gave,
 # and ends with its results.
@@ -90,22 +87,8 @@ class Rewriter(NamedTuple):
 
 def _better_chain(window: Window, effort_an_and: int, seed: int) -> Chain | None:
     """One with no more ANDs, and hardly more weight unless it has fewer."""
-    chain = _exact(window) or window.chain
+    chain = window.chain
     walk = Walk(chain, window.table, tuning.WINDOW_SLACK)
     effort = min(effort_an_and * chain.rank[0], tuning.ROUND_EFFORT)
     walk.advance(Prices(*tuning.WINDOW_PRICES), effort, seed)
-    return best if (best := walk.best()) != window.chain else None
-
-
-def _exact(window: Window) -> Chain | None:
-    """A minimal chain on the leaves, if a short search finds that it saves an AND."""
-    table, leaves = window.table, window.leaves
-    if len(leaves) > SEARCH_INPUTS or not set(leaves) <= set(window.sources):
-        return None
-    labels = numbered("x", len(leaves)), numbered("y", len(table.values))
-    spec, most = Spec(*labels, table.values, table.cares), window.chain.rank[0] - 1
-    if not (network := minimal_network(spec, lambda: None, most, tuning.EXACT_STEPS)):
-        return None
-    # The other sources take their places in the chain, though it does not read them.
-    sources = [1 + leaves.index(node) if node in leaves else -node for node in window.sources]
-    return Chain.of(sources, enumerate(network.nodes, 1 + len(leaves)), network.signals)
+    return best if (best := walk.best()) != chain else None

@@ -52,7 +52,6 @@ WINDOW_LEAVES = (6, 8, 10, 12)  # one is drawn for each pass
 WINDOW_EFFORTS_AN_AND = (80_000, 150_000, 400_000)  # likewise, and the first while effort is short
 PASS_EFFORT_A_GATE = 40_000  # to find the windows and to put them back
 WINDOW_SLACK = 1  # the weight that a window may gain without saving an AND
-EXACT_STEPS = 20_000  # of the exact search on a window
 MOST_WINDOW_NODES = 200
 MOST_ROOTS = 3000  # of windows in a pass, so that a large network's gains come in steps
 LEVELS_ABOVE_THE_ROOT = (6, 20, 40)  # for a leaf; a high one leaves many gates out of the pass

@@ -23,7 +23,6 @@ from revexact.runtime.tracker import KeepAlive, watched
 
 
 class Window(NamedTuple):
-    leaves: list[int]
     sources: list[int]  # the nodes that it may read: leaves, and placed functions of them
     gates: list[int]
     outputs: list[int]  # those of its gates that are read outside it
@@ -138,7 +137,7 @@ class Pass:
         self.ands += len(chain.factors) // 2
         self._placed |= own
         self._hidden |= own.difference(outputs)
-        self._steps.append(window := Window(sorted(cut), sources, gates, outputs, chain, table))
+        self._steps.append(window := Window(sources, gates, outputs, chain, table))
         return window
 
     def replaced(self, chains: Sequence[Chain | None]) -> Network:

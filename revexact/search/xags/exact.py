@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import reduce
 from operator import or_
 
@@ -10,8 +9,7 @@ import numpy as np
 
 from revexact.core.network import Network
 from revexact.core.spec import Spec
-from revexact.core.xag import SEARCH_INPUTS, least_ands, network_of
-from revexact.runtime.tracker import KeepAlive
+from revexact.core.xag import SEARCH_INPUTS, network_of
 from revexact.search.xags import chains
 
 MOST_SIGNALS = 20  # inputs and ANDs together: each of their sums has a mark
@@ -43,7 +41,7 @@ class Search:
             np.array([spec.cares[output] for output in order], np.uint64),
             np.empty((3, chains.SCRATCH), np.uint64),
         )
-        self._verdict, self._depth, self.steps = chains.OPEN, 0, 0
+        self._verdict, self._depth = chains.OPEN, 0
 
     @property
     def is_open(self) -> bool:
@@ -51,34 +49,10 @@ class Search:
 
     def advance(self) -> None:
         """Work for some milliseconds."""
-        self._verdict, self._depth, left = chains.advance(
-            *self._arrays, self._depth, _STEPS_AT_ONCE
-        )
-        self.steps += _STEPS_AT_ONCE - left
+        self._verdict, self._depth, _ = chains.advance(*self._arrays, self._depth, _STEPS_AT_ONCE)
 
     def network(self) -> Network | None:
         if self._verdict != chains.REACHED:
             return None
         factors = self._spaces[:, -2:].tolist()
         return network_of(self._spec, factors[: factors.index([0, 0])], self._rows)
-
-
-def minimal_network(
-    spec: Spec, keep_alive: KeepAlive, most: int = MOST_SIGNALS, steps: float = math.inf
-) -> Network | None:
-    """A network with the fewest ANDs, or None if that takes over `most` ANDs or so many steps.
-
-    A step takes about a microsecond. The first call ever compiles, and cannot be interrupted.
-    """
-    most = min(most, MOST_SIGNALS - len(spec.inputs))
-    for ands in range(least_ands(spec.table(), keep_alive), most + 1):
-        search = Search(spec, ands)
-        while search.is_open:
-            if search.steps >= steps:
-                return None
-            keep_alive()
-            search.advance()
-        if network := search.network():
-            return network
-        steps -= search.steps
-    return None

@@ -10,8 +10,8 @@ from revexact.heuristics.networks.chains import Chain
 from revexact.heuristics.networks.starts import first_network
 from revexact.heuristics.networks.system_kernels import eliminate
 from revexact.runtime.compiled import packed
-from revexact.search.xags.exact import minimal_network
 from tests.heuristics.networks.samples import computes, go_on, random_spec
+from tests.searching import minimal_network
 
 HOT, COLD = Prices(0.5, 0.1, 0), Prices(6, 1, 1)
 
@@ -85,4 +85,4 @@ def test_a_walk_reaches_the_minimum_of_the_exact_search(seed):
     spec = random_spec(Random(seed), 4, 2, seed % 2)
     walk = Walk(Chain.of_network(first_network(spec, go_on)), spec.table())
     walk.advance(Prices(4, 0.5, 1), 5 * 10**7, seed)
-    assert walk.rank[0] == minimal_network(spec, go_on).and_count
+    assert walk.rank[0] == minimal_network(spec).and_count

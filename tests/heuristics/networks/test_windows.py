@@ -23,7 +23,7 @@ def test_passes_keep_the_function_and_add_no_and(seed):
         one_pass = Pass(network, source, go_on)
         windows = list(one_pass.windows(leaves))
         gates = [gate for window in windows for gate in window.gates]
-        assert len(gates) == len(set(gates)) and all(len(w.leaves) <= leaves for w in windows)
+        assert len(gates) == len(set(gates)) and all(w.table.rows <= 2**leaves for w in windows)
         before = network.and_count
         network = one_pass.replaced([rewriting._better_chain(w, 50_000, seed) for w in windows])
         assert computes(network, spec) and network.and_count <= before

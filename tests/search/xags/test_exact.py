@@ -8,13 +8,14 @@ import pytest
 
 from revexact import Spec
 from revexact.core.xag import XagProblem, least_ands
-from revexact.search.xags.exact import Search, minimal_network
+from revexact.search.xags.exact import Search
 from tests.fewest_ands import inputs_of, minimum, planted_rows, random_rows
+from tests.searching import minimal_network
 from tests.support import spec_of
 
 
 def fewest(spec):
-    return XagProblem(spec).checked_cost(minimal_network(spec, lambda: None))
+    return XagProblem(spec).checked_cost(minimal_network(spec))
 
 
 def is_enough(spec, ands):
@@ -56,12 +57,6 @@ def test_the_order_of_the_inputs_and_outputs_changes_nothing():
     for seed in range(10):
         spec = spec_of(random_rows(4, 3, seed, 0.12))
         assert fewest(spec) == fewest(spec.mirrored())
-
-
-def test_limits_give_no_network():
-    spec = spec_of(random_rows(6, 1, 0))
-    assert minimal_network(spec, lambda: None, most=3) is None
-    assert minimal_network(spec, lambda: None, steps=1) is None
 
 
 def spectra(table):
