@@ -190,6 +190,8 @@ def _tactics_for_cnots(problem: Problem) -> Shares:
             return {"windows": 1}
         return {"layers": 4, "sat-windows": 0.5} if is_deep else {"cnots": 1}
     tactics = {"windows": 0.3, "walk": 2}
+    if is_deep:
+        tactics["sat-windows"] = 0.1
     beams = {"cnots": 0.15, "layers": 4} if is_deep else {"cnots": 1, "layers": 0.15}
     if len(rows) > tuning.MOST_MATRIX_LINES:
         return tactics

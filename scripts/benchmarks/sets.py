@@ -75,6 +75,15 @@ def _roomy(spec) -> dict[str, Any]:
     return {"lines": len(spec.inputs) + len(spec.outputs), "negative_controls": True}
 
 
+def _arithmetic(bits: int) -> dict[str, Any]:
+    pairs = [(a, b) for a in range(2**bits) for b in range(2**bits)]
+    return {
+        "product": revexact.Spec.from_table([a * b % 2**bits for a, b in pairs], bits),
+        "greater": revexact.Spec.from_table([max(pair) for pair in pairs], bits),
+        "quotient": revexact.Spec.from_table([a // b if b else None for a, b in pairs], bits),
+    }
+
+
 def _permutation(lines: int, half: int):
     return revexact.Spec.from_permutation(Random(half).sample(range(2**lines), 2**lines))
 
@@ -99,6 +108,11 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
             return [
                 Case(path.stem, command, path, options | _roomy(revexact.load(path)))
                 for path in _plas(folder, half, count)
+            ]
+        case "arithmetic":
+            return [
+                Case(name, command, spec, options | _roomy(spec))
+                for name, spec in _arithmetic(6 + half).items()
             ]
         case "oracles":
             command, sources, options["ancillas"] = "oracle", _plas(folder, half, count), "auto"
@@ -145,6 +159,7 @@ NAMES = (
     "plas-auto/gates",
     "plas-auto/quantum",
     "plas-auto/toffoli",
+    "arithmetic/gates",
     "oracles/toffoli",
     "wide-oracles/gates",
     "permutations/gates",
