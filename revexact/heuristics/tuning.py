@@ -62,7 +62,6 @@ PIECE_TRADES = 24  # gates to balance one piece
 
 # Layers as moves.
 LAYERS_A_MATRIX = 4  # that are built from each state; more make the beam's states too alike
-LINES_FOR_LAYERS = range(5, 9)  # of a permutation
 LAYERS_A_STATE = 3  # of a permutation, for each price
 WIDEST_FILLER = 3  # lines
 
@@ -72,13 +71,8 @@ PART_FOR_A_WALK = 0.005, 0.1  # of the effort so far
 CHANCE_OF_A_FRESH_WALK = 0.55
 CHANCE_OF_THE_NEAREST = 0.7  # in place of the best circuit, for depth
 CHANCE_OF_A_STRETCH = 0.4  # on the best circuit
-CHANCES_OF_A_FREE_CIRCUIT = {
-    False: 0.1,
-    True: 0.6,
-}  # where outputs have places, by whether for depth
-CHANCES_TO_OWE, STEPS_TO_PAY, LAYERS_FOR_SWAPS = (0.02, 1e-5), 30, 2
-GATES_FOR_AN_OWED_SWAP = 0.9, 3.3  # as a walk for count begins, and as it ends
-GATES_FOR_A_NEW_SWAP = 2.0, 3.3  # the range for its beginning, if the circuit owes none
+CHANCES_TO_OWE, STEPS_TO_PAY = (0.02, 1e-5), 30
+GATES_FOR_AN_OWED_SWAP = 2.0, 3.3  # a walk for count begins within this range, and ends at its top
 STRETCH_PARTS = 0.25, 0.75
 HOTTEST_CHANCES, COLDEST_CHANCE = (0.015, 0.05), 0.006  # to take a step that adds a gate
 CHANCES_TO_LENGTHEN_FOR_DEPTH = 0.1, 0.8

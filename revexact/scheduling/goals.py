@@ -17,7 +17,7 @@ Shares = Mapping[str, float]  # by the tactics' names
 class Role(Enum):
     ROW = auto()  # a problem that the user asked about. It takes whatever fits from the others
     RELATIVE = auto()  # it has less freedom or another cost, and so fewer ways to stray
-    PART = auto()  # another goal's tactics build on its circuits
+    PART = auto()  # a block of another goal's matrix
     ADVICE = auto()  # it has more lines than the user gave
     NETWORK = auto()  # the function's network, from which the rows' circuits are built
 

@@ -12,11 +12,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from revexact.base import limits
-from revexact.core.costs import DEPTH, GATE_COUNT
-from revexact.core.library import Library
 from revexact.core.problem import Oracle, Polishing, Problem
 from revexact.core.resizing import narrower
-from revexact.core.spec import Matrix
 from revexact.core.xag import XagProblem
 from revexact.engines import registry
 from revexact.engines.base import Engine
@@ -167,8 +164,6 @@ def _tactics(problem: Problem) -> Shares:
     has_freedom = not problem.permutation and not problem.leading_matrix
     if fits and has_freedom and any(problem.full_table.cares):
         tactics |= {"place": 6, "anneal": 3}
-        if problem.clean_placement and len(problem.spec.outputs) <= limits.ESOP_OUTPUTS.most:
-            tactics["esop"] = 3
     is_permutation = bool(problem.leading_permutation)
     if is_permutation or lines <= 7:  # a function with garbage is completed to one
         tactics["both-ends"] = 1
@@ -205,32 +200,17 @@ def _tactics_for_cnots(problem: Problem) -> Shares:
 
 
 def _with_parts(goal: Goal) -> Iterator[Goal]:
-    """The goal, after any that it builds on: a matrix's blocks, or the matrix with free outputs."""
-    problem = goal.problem
-    if not goal.tactics or _is_far(problem) or not problem.is_for_cnots:
+    """The goal or, for a block-diagonal matrix, its blocks and the goal of joining them."""
+    if not goal.tactics or _is_far(goal.problem) or not (blocks := blocks_of(goal.problem)):
         yield goal
-    elif blocks := blocks_of(problem):
-        parts, different = [], dict.fromkeys(block.problem for block in blocks)
-        total = sum(block.lines**3 for block in different)
-        for number, block in enumerate(different, 1):
-            share = goal.share * block.lines**3 / total
-            *theirs, own = _with_parts(
-                Goal(f"block {number}", Role.PART, block, share, _tactics(block))
-            )
-            parts.append(own)
-            yield from (*theirs, own)
-        yield replace(goal, share=0.1 * goal.share, tactics={"blocks": 1}, parts=parts)
-    elif problem.library.coupling is not None or (problem.permute_outputs and not problem.restored):
-        yield goal
-    elif "cnots" in goal.tactics:
-        linear, is_deep = Matrix(problem.leading_matrix.rows), problem.cost.depends_on_order
-        cnots = Library.named("cnot", len(linear.rows))
-        free = Problem(linear, linear.embedding, cnots, DEPTH if is_deep else GATE_COUNT, True)
-        share = goal.share * (0.3 if is_deep else 0.07)
-        yield (part := Goal(f"{goal.label}, free outputs", Role.PART, free, share, _tactics(free)))
-        yield replace(goal, parts=[part])
-    else:
-        yield goal
+        return
+    parts, different = [], dict.fromkeys(block.problem for block in blocks)
+    total = sum(block.lines**3 for block in different)
+    for number, block in enumerate(different, 1):
+        share = goal.share * block.lines**3 / total
+        parts.append(Goal(f"block {number}", Role.PART, block, share, _tactics(block)))
+    yield from parts
+    yield replace(goal, share=0.1 * goal.share, tactics={"blocks": 1}, parts=parts)
 
 
 def _relatives(problem: Problem, rows: Sequence[Problem]) -> Iterator[Goal]:

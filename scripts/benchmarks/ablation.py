@@ -29,7 +29,7 @@ STEPS = {
     "pursuit": lambda name, tactics: "place" in tactics,
     "bdds": lambda name, tactics: name == "networks/ands",
 }
-ROLES = {"part": "free outputs", "relative": "by gates", "network": "the network"}
+ROLES = {"relative": "by gates", "network": "the network"}
 
 
 def measure(case: sets.Case, without: str, seed: int, effort: float):

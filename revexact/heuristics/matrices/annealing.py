@@ -6,14 +6,12 @@ have to end in place, swaps are cheap to owe at first, and then ever dearer unti
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from revexact.beam.search import STEP_EFFORT, Work
 from revexact.core import gf2
-from revexact.core.bits import cycles
 from revexact.core.gates import Gate
 from revexact.core.simulation import simulate
 from revexact.heuristics import tuning
@@ -30,16 +28,14 @@ class Walk:
         self._is_deep = searcher.priced.cost.depends_on_order
         home = {row: line for line, row in enumerate(rows)}
         due = [home[row] for row in simulate(gates, gf2.identity(lines), lines)]
-        owed = sum(len(cycle) - 1 for cycle in cycles(due)) * is_placed
         self.best = np.array([g.controls[0] * LINES + g.targets[0] for g in gates], np.int32)
-        self._rank: tuple[float, int]  # its depth, if that matters, and its count
         self._state = State(
             np.zeros((3, 2 * len(gates) + 3 * lines), np.int32),
-            np.array([0, owed, 0], np.int32),
+            np.zeros(3, np.int32),
             np.array(due, np.int32),
             np.zeros(lines, np.int32),
         )
-        self._rank = (math.inf, 0) if owed else self._rank_of(self.best)
+        self._rank = self._rank_of(self.best)  # its depth, if that matters, and its count
         # The circuit with the least depth, and then the fewest lines that are busy until its end.
         self.nearest, self.nearness = self.best, tuple[int, ...]()
         self._start_from(self.best)
@@ -47,15 +43,14 @@ class Walk:
     def _start_from(self, gates: Gates) -> None:
         self._state.circuits[0, : len(gates)], self._state.counts[0] = gates, len(gates)
 
-    def _rank_of(self, gates: Gates) -> tuple[float, int]:
+    def _rank_of(self, gates: Gates) -> tuple[int, int]:
         walk_kernels.note_depths(gates, len(gates), self._state.busy)
         return int(self._state.busy.max()) * self._is_deep, len(gates)
 
     def improve(self, effort: float) -> Work[None]:
         if self._is_deep:
             yield from self._flatten(effort)
-        if not self._is_deep or self._rank[0] < math.inf:
-            yield from self._shorten(effort / 6 if self._is_deep else effort)
+        yield from self._shorten(effort / 6 if self._is_deep else effort)
 
     def _flatten(self, effort: float) -> Work[None]:
         """For as long as each further layer goes within about that effort."""
@@ -63,22 +58,18 @@ class Walk:
         period = tuning.STEPS_TO_PAY if self._is_placed else 1  # from free swaps to none owed
         longer = searcher.between(*tuning.CHANCES_TO_LENGTHEN_FOR_DEPTH)
         later = searcher.between(*tuning.CHANCES_TO_DEEPEN)
-        # With swaps owed, a depth is no deadline yet: paying them takes a few layers more.
-        aim = math.inf if self._rank[1] else self._rank_of(self.best)[0] + tuning.LAYERS_FOR_SWAPS
         while (spent < effort or steps % period) and (depth := self._rank[0]) > 1:
             owing = _cooled(*tuning.CHANCES_TO_OWE, steps / period % 1)
-            step = self._go(longer, int(min(aim, depth - 1)), later, owing)
+            step = self._go(longer, depth - 1, later, owing)
             spent, steps = spent // 2 if self._rank[0] < depth else spent + step, steps + 1
             yield step
 
     def _shorten(self, effort: float) -> Work[None]:
         """Within the depth that is reached."""
         hottest, spent = self._searcher.between(*tuning.HOTTEST_CHANCES), 0
-        deadline = int(self._rank[0]) if self._is_deep else 0
+        deadline = self._rank[0]
         # Cheap swaps would undo a circuit that has found a way to need few.
-        cheapest = tuning.GATES_FOR_AN_OWED_SWAP[0]
-        if self._rank[0] < math.inf:
-            cheapest = self._searcher.between(*tuning.GATES_FOR_A_NEW_SWAP)
+        cheapest = self._searcher.between(*tuning.GATES_FOR_AN_OWED_SWAP)
         if self._is_deep:
             self._start_from(self.best)
             self._state.counts[OWED], self._state.due[:] = 0, range(len(self._state.due))
@@ -105,7 +96,7 @@ class Walk:
     def _note(self, gates: Gates) -> None:
         if (rank := self._rank_of(gates)) <= self._rank:
             self.best, self._rank = gates.copy(), rank
-        nearness = int(rank[0]), int(np.count_nonzero(self._state.busy == rank[0]))
+        nearness = rank[0], int(np.count_nonzero(self._state.busy == rank[0]))
         if self._is_deep and nearness <= (self.nearness or nearness):
             self.nearest, self.nearness = gates.copy(), nearness
 

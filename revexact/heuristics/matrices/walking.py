@@ -1,8 +1,7 @@
 """Local search on a whole CNOT circuit: where each walk starts, and how long it is.
 
 A walk starts from a beam's fresh circuit, from the best one, or from the best with a long stretch
-synthesised again. Where outputs have to end in place, it may also start from the best circuit that
-leaves them anywhere. Walks get longer as the search goes on, and one that ends level with the best
+synthesised again. Walks get longer as the search goes on, and one that ends level with the best
 takes its place.
 """
 
@@ -35,18 +34,13 @@ def cnots_of(draft: Draft | None, lines: int) -> list[Gate] | None:
 
 
 def walking(problem: Problem, searcher: Searcher) -> Iterator[int]:
-    """The searcher's part, if it has one, works on the same matrix with its outputs anywhere."""
-    freer = searcher.parts[0] if searcher.parts else None
     assert problem.leading_matrix is not None
     source, rows = searcher.random, problem.leading_matrix.rows
-    is_deep = problem.cost.depends_on_order
     nearest: Walk | None = None  # the walk that came closest to saving another layer
     while True:
         yield _IDLE_EFFORT
         start, may_stretch = searcher.best, True
-        if freer and source.random() < tuning.CHANCES_OF_A_FREE_CIRCUIT[is_deep]:
-            start, may_stretch = freer.best, False
-        elif searcher.newcomer and source.random() < tuning.CHANCE_OF_A_FRESH_WALK:
+        if searcher.newcomer and source.random() < tuning.CHANCE_OF_A_FRESH_WALK:
             start, may_stretch, searcher.newcomer = searcher.newcomer, False, None
         gates = cnots_of(start, len(rows))
         if start is searcher.best and nearest and source.random() < tuning.CHANCE_OF_THE_NEAREST:
