@@ -16,11 +16,10 @@ def searched(spec, effort=60, enough=0, start=False, seed=0, jobs=1, **options):
     settings = Settings(seed=seed, jobs=jobs, effort=effort / 1000)
     tracker = tracker_for(problem, settings, None)
     tracker.on_best = lambda circuit: found.append((tracker.upper_bound, circuit))
-    tracker.prove(enough)
     finders = Finders(plan([(replace(problem, forms=()), 1)], Beam(), settings), settings, tracker)
     if start:
         finders.start()
-    finders.run(lambda: tracker.is_settled)
+    finders.run(lambda: bool(found) and found[-1][0] <= enough)
     return found
 
 

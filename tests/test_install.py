@@ -23,7 +23,7 @@ AT_THE_FLOORS = [
     "cli/test_main.py",
     "commands/test_esop.py::test_five_inputs",
     "formats/circuits/test_qasm.py",
-    "heuristics/test_portfolio.py",
+    "heuristics/test_tactics.py",
     "qiskit_plugins",
     "runtime/test_cluster.py",
     "search/classes/test_tables.py",

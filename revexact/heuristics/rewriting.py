@@ -20,7 +20,7 @@ from revexact.heuristics.searcher import Draft, Searcher
 from revexact.heuristics.tables.landscapes import Permutations
 from revexact.quantum.windows import Window, window_at
 
-_GATE_EFFORT, _WINDOW_EFFORT = 6000, 150_000
+_GATE_EFFORT, _WINDOW_EFFORT = 6000, 300_000
 
 
 def polishing_the_best(problem: object, searcher: Searcher) -> Iterator[int]:

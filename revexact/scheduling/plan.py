@@ -139,7 +139,6 @@ def _starts(problem: Problem, has_tactics: bool) -> tuple[list[str], list[str]]:
     has_better = is_matrix or (is_large and (problem.given or not problem.leading_permutation))
     runs = {
         "given": problem.given,
-        "network": has_room and problem.forms and not is_slow,
         "xor": is_oracle,
         "pmh": is_matrix and not is_coupled,
         "greedy": is_matrix and (is_coupled or has_tactics or problem.lines <= _QUICK_LINES),
@@ -147,8 +146,12 @@ def _starts(problem: Problem, has_tactics: bool) -> tuple[list[str], list[str]]:
         "cascade": has_cascade and not is_matrix,
         "mmd": not library.read_only and not has_better,
     }
+    starts = [name for name, is_run in runs.items() if is_run]
+    if has_room and problem.forms and not is_slow:
+        # An oracle's network is both the quickest and the best of these.
+        starts.insert(starts.index("xor") if is_oracle else len(starts), "network")
     resorts = ["tctn"] if runs["mmd"] or library.read_only else ["mmd", "tctn"]
-    return [name for name, is_run in runs.items() if is_run], resorts
+    return starts, resorts
 
 
 def _tactics(problem: Problem) -> Shares:

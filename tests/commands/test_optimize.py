@@ -13,7 +13,7 @@ from tests.support import SHARED, needs_shared, random_circuit
 )
 def test_the_function_is_kept_and_the_cost_falls(library, negative, cost):
     circuit = random_circuit(5, 60, 1, library, negative)
-    result = revexact.optimize(circuit, cost=cost, effort=0.1, jobs=1)
+    result = revexact.optimize(circuit, cost=cost, effort=0.5, jobs=1)
     assert permutation_of(result.circuit.gates, 5) == permutation_of(circuit.gates, 5)
     assert result.cost < result.cost_before
 

@@ -56,7 +56,9 @@ def test_auto_is_infeasible_only_on_the_most_lines_that_it_tries(cli):
 def test_auto_keeps_the_ancillas_last_and_finds_the_line_that_nct_needs():
     result = revexact.solve("a & b", lines="auto", ancillas=1)
     assert (result.cost, result.lines, result.ancillas) == (1, 4, 1)
-    odd = revexact.solve([*range(14), 15, 14], lines="auto", library="nct", effort=0.2)
+    odd = revexact.solve(
+        [*range(14), 15, 14], lines="auto", library="nct", effort=0.2, backend="beam"
+    )
     assert odd.lines == 5 and revexact.verify(odd.circuit, [*range(14), 15, 14])
 
 

@@ -14,6 +14,7 @@ from revexact.encoders.compact import CompactColumns, CompactRows, QuickRows, is
 from revexact.encoders.rows import RowEncoding
 from revexact.engines import solvers
 from revexact.proving import ladder
+from revexact.runtime.tracker import Credit
 from tests import brute_force
 from tests.support import spec_of, with_dont_cares
 
@@ -79,7 +80,8 @@ def test_one_question_settles_all_shorter_sizes(extra, monkeypatch):
         padding = [cnot, invert, cnot, invert, Gate.toffoli(1)]
 
     def opening(posed, settings, tracker):
-        return lambda: tracker.offer(posed.circuit([*gates, *padding]), "beam")
+        credit = Credit("beam", ("opening",))
+        return lambda: tracker.take(posed.circuit([*gates, *padding]), credit, tracker)
 
     monkeypatch.setattr(solvers, "_opening", opening)
     monkeypatch.setattr(ladder, "_MOST_GROWTH", 1)

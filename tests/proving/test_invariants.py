@@ -10,8 +10,8 @@ from revexact.core import gf2
 from revexact.core.costs import DEPTH
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
-from revexact.engines import running
 from revexact.proving.invariants import least_cost
+from revexact.scheduling import running
 from tests import brute_force
 from tests.support import random_circuit, spec_of, with_dont_cares
 

@@ -127,6 +127,7 @@ class _Pieces:
     def _solve(self, frame: Window, goal: Outputs | list[int]) -> Work[_Halves]:
         searcher, source = self._searcher, self._searcher.random
         gates = searcher.priced.inside(frame, with_macros=True)
+        yield 700_000 + 10 * len(self._images)  # to cut the piece out, and to put it back
         tries = range(tuning.PIECE_TRIES if gates.gates else 0)
         for attempt, width in zip(tries, widths(self._width, 1.5), strict=False):
             power, inverse = source.choice((-4, -6, -12)), source.choice((1, 0.1))

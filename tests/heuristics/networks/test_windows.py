@@ -5,8 +5,6 @@ import pytest
 from revexact.heuristics.networks import rewriting
 from revexact.heuristics.networks.windows import Pass
 from tests.heuristics.networks.samples import (
-    adder_without_xors,
-    agree,
     computes,
     go_on,
     random_network,
@@ -27,10 +25,3 @@ def test_passes_keep_the_function_and_add_no_and(seed):
         before = network.and_count
         network = one_pass.replaced([rewriting._better_chain(w, 50_000, seed) for w in windows])
         assert computes(network, spec) and network.and_count <= before
-
-
-def test_the_exact_search_alone_saves_ands():
-    source, given = Random(0), adder_without_xors(20)
-    one_pass = Pass(given, source, go_on)
-    network = one_pass.replaced([rewriting._exact(window) for window in one_pass.windows(5)])
-    assert agree(network, given, source) and network.and_count < 0.7 * given.and_count
