@@ -27,9 +27,9 @@ def may_fit(problem: Problem, ands: int) -> bool:
     return problem.is_wide or ands <= _ANDS_A_LINE * spare
 
 
-def circuits_of(problem: Problem, network: Network, alive: KeepAlive) -> Iterator[Circuit]:
+def builders_of(problem: Problem, network: Network, alive: KeepAlive) -> Iterator[NetworkCircuits]:
     for products in _products(problem, network) if may_fit(problem, network.and_count) else ():
-        yield from NetworkCircuits(problem, products, alive).circuits(by_sat=True)
+        yield NetworkCircuits(problem, products, alive)
 
 
 def first_circuits(problem: Problem, alive: KeepAlive) -> Iterator[Circuit]:

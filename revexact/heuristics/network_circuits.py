@@ -24,6 +24,7 @@ _MOST_REPEATED_FACTORS = 32
 _MOST_SHARED = 200  # products; adding one to several lines takes an elimination
 _MOST_PEBBLED_BY_SAT = 20  # products that need a line
 _CONFLICTS, _TRIES = 2000, 5  # between two looks at the clock, and for one question
+_GATE_EFFORT, _SOLVING_EFFORT_A_PRODUCT = 20_000, 30_000_000
 
 
 class _Draft(NamedTuple):
@@ -35,6 +36,7 @@ class _Draft(NamedTuple):
 class NetworkCircuits:
     def __init__(self, problem: Problem, products: Products, alive: KeepAlive) -> None:
         self._problem, self._products, self._alive = problem, products, alive
+        self.spent = 0  # the effort so far, with that for drafts which do not fit
         embedding, count = problem.embedding, len(products.outputs)
         self._is_oracle = isinstance(problem, Oracle)
         first = products.inputs if self._is_oracle else 0
@@ -84,6 +86,11 @@ class NetworkCircuits:
                 seen.append(products)
                 yield products
 
+    @property
+    def lacks_room(self) -> bool:
+        """Whether some product has to go without a line of its own."""
+        return not self._has_room(self._products)
+
     def _has_room(self, products: Products) -> bool:
         inner = set(chain(*products.reads().values()))
         return len(inner) + self._scratch <= len(self._spare)
@@ -91,6 +98,7 @@ class NetworkCircuits:
     def _fitting(self, products: Products, by_sat: bool) -> Iterator[_Draft]:
         fits = False
         for draft in self._direct(products):
+            self.spent += _GATE_EFFORT * len(draft.gates)
             if draft.lines == self._problem.lines:
                 fits = True
                 yield draft
@@ -103,10 +111,13 @@ class NetworkCircuits:
         moves = pebbling.pebbled(reads := products.reads(), pebbles, self._alive)
         if by_sat and len(reads) - len(pebbling.sinks_of(reads)) <= _MOST_PEBBLED_BY_SAT:
             moves = pebbled_by_sat(reads, pebbles, moves, self._alive)
+            self.spent += _SOLVING_EFFORT_A_PRODUCT * len(reads)
         if moves is not None:
             wiring = self._wiring(products, self._spare)
             draft = self._placed(wiring.pebbled(self._targets, moves, self._alive), wiring)
-            yield from [draft] * (draft.lines == self._problem.lines)
+            self.spent += _GATE_EFFORT * len(draft.gates)
+            if draft.lines == self._problem.lines:
+                yield draft
 
     def _wiring(self, products: Products, spare: Sequence[int]) -> Wiring:
         return Wiring(products, self._problem.embedding, self._problem.library, spare)

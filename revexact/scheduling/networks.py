@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import product
 from random import Random
 
 from revexact.base.errors import TooLargeError
@@ -12,7 +13,7 @@ from revexact.core.circuit import Circuit
 from revexact.core.network import Network
 from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
-from revexact.engines.from_networks import circuits_of, may_fit
+from revexact.engines.from_networks import builders_of, may_fit
 from revexact.heuristics.network_circuits import rank_of
 from revexact.heuristics.networks.generations import generations, starts, table_of
 from revexact.heuristics.networks.rewriting import Rewriter, rank
@@ -25,7 +26,6 @@ from revexact.scheduling.goals import Goal
 from revexact.scheduling.turns import Tactic, next_of
 
 _MOST_REWRITTEN_GATES = 50_000  # for a circuit's sake: building it takes all the time there is
-_BUILDING_EFFORT_A_GATE = 20_000
 
 
 class NetworkSearch:
@@ -95,18 +95,27 @@ class NetworkSearch:
 
     def _building(self) -> Iterator[int]:
         """For the widest row first. A network with fewer ANDs begins again there."""
-        built = None
+        # A solver is slow at pebbling, and saves nothing where more lines will do.
+        passes = [False] if any(row.is_judged for row in self._rows) else [False, True]
         while True:
-            while self.best is built:
+            network, made_by = self.best, (*self.made_by, "build")
+            for by_sat, row in product(passes, reversed(self._rows)):
+                if self.best.and_count == network.and_count:
+                    with suppress(TooLargeError):
+                        yield from self._build(row, network, by_sat, made_by)
+            while self.best is network:
                 yield 0
-            built, made_by = self.best, (*self.made_by, "build")
-            for row in reversed(self._rows):
-                if self.best.and_count < built.and_count:
-                    break
-                best = None
-                with suppress(TooLargeError):
-                    for circuit in circuits_of(row.problem, built, self._meter):
-                        if not best or rank_of(row.problem, circuit) < best:
-                            best = rank_of(row.problem, circuit)
-                            self.built = row, circuit, made_by
-                        yield _BUILDING_EFFORT_A_GATE * len(circuit.gates)
+
+    def _build(
+        self, row: Goal, network: Network, by_sat: bool, made_by: tuple[str, ...]
+    ) -> Iterator[int]:
+        best = None
+        for builder in builders_of(row.problem, network, self._meter):
+            if by_sat and not builder.lacks_room:
+                continue
+            for circuit in builder.circuits(by_sat):
+                if not best or rank_of(row.problem, circuit) < best:
+                    best, self.built = rank_of(row.problem, circuit), (row, circuit, made_by)
+                effort, builder.spent = builder.spent, 0
+                yield effort
+            yield builder.spent

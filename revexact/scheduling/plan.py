@@ -156,7 +156,7 @@ def _starts(problem: Problem, has_tactics: bool) -> tuple[list[str], list[str]]:
 
 def _tactics(problem: Problem) -> Shares:
     library, lines, inputs = problem.library, problem.lines, len(problem.spec.inputs)
-    tactics = {"windows": 2 if problem.given else 0.3, "fresh-windows": 0.2}
+    tactics = {"windows": 0.5 if problem.given else 0.3, "fresh-windows": 0.2}
     if problem.is_for_cnots:
         if library.is_affine and problem.matrix:
             return _tactics_for_cnots(problem)
@@ -167,7 +167,7 @@ def _tactics(problem: Problem) -> Shares:
     has_freedom = not problem.permutation and not problem.leading_matrix
     if fits and has_freedom and any(problem.full_table.cares):
         tactics |= {"place": 6, "anneal": 3}
-    is_permutation = bool(problem.leading_permutation)
+    is_permutation = bool(problem.leading_permutation) and lines <= limits.SYNTHESIS_INPUTS.most
     if is_permutation or lines <= 7:  # a function with garbage is completed to one
         tactics["both-ends"] = 1
         if problem.cost.depends_on_order and 5 <= lines <= 8:

@@ -157,7 +157,8 @@ class Placer:
             with suppress(NotCompiled):
                 found = yield from sums.decoded(states, values, lines, products, negative, source)
                 products = min(products, found, key=price)
-        if len(products) > 2 and len(states) <= tuning.PURSUED_ROWS and "pursuit" not in without:
+        is_long = len(products) >= tuning.FEWEST_PURSUED_PRODUCTS
+        if is_long and len(states) <= tuning.PURSUED_ROWS and "pursuit" not in without:
             other = yield from pursued(states, values, lines, prices, price(products), source)
             products = min(products, other or products, key=price)
         return [Toffoli(line, *product) for product in products]

@@ -36,6 +36,7 @@ CHANCE_OF_A_LEVEL_PIVOT = 0.3  # that the sum changes where that does not shorte
 
 # Pursuit.
 PURSUED_ROWS = 4096  # at most
+FEWEST_PURSUED_PRODUCTS = 10  # in the sum that it has to beat
 PURSUIT_WIDTH_BITS = (2, 5)
 PURSUIT_CAUTION = (0.8, 1.8)  # what a spoilt row counts in the beam, times the share of wrong rows
 
