@@ -26,6 +26,7 @@ class Method(NamedTuple):
 
 METHODS = {
     "place": Method(lambda *posed: Finder(*posed).placing(), is_judged=True, is_sure=True),
+    "esop": Method(lambda *posed: Finder(*posed).cascading(), is_judged=True, is_sure=True),
     "anneal": Method(lambda *posed: Finder(*posed).annealing()),
     "both-ends": Method(halving.both_ends, is_judged=True),
     "table-layers": Method(partial(halving.both_ends, in_layers=True), is_judged=True),

@@ -167,6 +167,9 @@ def _tactics(problem: Problem) -> Shares:
     has_freedom = not problem.permutation and not problem.leading_matrix
     if fits and has_freedom and any(problem.full_table.cares):
         tactics |= {"place": 6, "anneal": 3}
+        has_cubes = inputs > _LARGE_INPUTS and len(problem.spec.outputs) <= limits.ESOP_OUTPUTS.most
+        if has_cubes and problem.clean_placement:  # placing is slow there
+            tactics["esop"] = 3
     is_permutation = bool(problem.leading_permutation) and lines <= limits.SYNTHESIS_INPUTS.most
     if is_permutation or lines <= 7:  # a function with garbage is completed to one
         tactics["both-ends"] = 1

@@ -1,13 +1,19 @@
-"""One core's endless work on a function with constants or garbage: place and anneal."""
+"""One core's endless work on a function with constants or garbage: place, cascade and anneal."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import count
 
-from revexact.beam.search import Work
+from revexact.beam.search import STEP_EFFORT, Work
+from revexact.constructive.cube_rewriting import Walk
+from revexact.core.bits import lines_of, word_of
+from revexact.core.circuit import numbered
+from revexact.core.esop import Cube, EsopProblem
 from revexact.core.problem import Placement, Problem
+from revexact.core.spec import Spec
 from revexact.heuristics.irreversible import tuning
 from revexact.heuristics.irreversible.annealing import annealed
 from revexact.heuristics.irreversible.cascade import (
@@ -23,6 +29,8 @@ from revexact.heuristics.irreversible.cascade import (
 )
 from revexact.heuristics.irreversible.inputs import simplifying_gates
 from revexact.heuristics.irreversible.placing import Placer, Step
+from revexact.heuristics.irreversible.sharing import shared_cascade
+from revexact.heuristics.irreversible.sums import gathered, short_sum, table_of
 from revexact.heuristics.searcher import Searcher
 from revexact.runtime.compiling import NotCompiled
 
@@ -82,6 +90,48 @@ class Finder:
         restored = range(outputs - len(self._problem.restored), outputs)
         return sorted(left, key=lambda output: (output in restored, ranks[output]))
 
+    def cascading(self) -> Iterator[int]:
+        """The ESOP of the function as it is given goes on improving, between others."""
+        plain = yield from self._walk([])
+        yield from self._cascade(plain, [])
+        for turn in count(1):
+            first = (yield from self._opening()) if turn % 2 == 0 else []
+            walk = (yield from self._walk(first)) if first else plain
+            for _ in range(1 + int(self._searcher.spent * tuning.ESOP_TURN // STEP_EFFORT)):
+                walk.advance(STEP_EFFORT)
+                yield STEP_EFFORT
+            yield from self._cascade(walk, first)
+
+    def _walk(self, first: list[Toffoli]) -> Work[Walk]:
+        """Cube rewriting, for the outputs as functions of the inputs after these gates."""
+        inputs, states = self._problem.embedding.inputs, after(self._rows.inputs, first)
+        rows = gathered(states, [port.line for port in reversed(inputs)])
+        values, cares = (
+            table_of(rows, side, len(inputs)) for side in (self._rows.values, self._rows.cares)
+        )
+        labels = numbered("x", len(inputs)), numbered("y", len(values))
+        esop, cubes = EsopProblem(Spec(*labels, tuple(values), tuple(cares))), list[Cube]()
+        for output, (value, care) in enumerate(zip(values, cares, strict=True)):
+            products = yield from short_sum(value, care, len(inputs))
+            cubes += (Cube(*product, word_of([output], len(values))) for product in products)
+        return Walk(
+            esop, esop.esop(cubes).cubes, self._source.getrandbits(30), counts_literals=True
+        )
+
+    def _cascade(self, walk: Walk, first: list[Toffoli]) -> Iterator[int]:
+        embedding, placement = self._problem.embedding, self._problem.clean_placement
+        assert placement is not None
+        lines = placement.output_lines
+        inputs = [port.line for port in embedding.inputs]
+        cubes = [
+            ((_on(care, inputs), _on(care & ~value, inputs)), _on(outputs, lines))
+            for care, value, outputs in walk.best()
+        ]
+        cleared = [Toffoli(line) for line in lines if embedding.constants[line]]
+        cascade = [*first, *cleared, *shared_cascade(cubes, self._source)]
+        yield 50_000 * len(cascade)
+        yield from self._finished(cascade, placement)
+
     def annealing(self) -> Iterator[int]:
         """The best circuit of any finder, for longer and longer."""
         searcher = self._searcher
@@ -124,3 +174,8 @@ class Finder:
                 read |= gate.controls
         placement = placement._replace(constants=tuple(constants))
         yield from self._searcher.propose(gates_of(kept), placement, origin=self._origin)
+
+
+def _on(word: int, lines: Sequence[int]) -> int:
+    """An ESOP's word as a mask of these lines."""
+    return mask_of(lines[index] for index in lines_of(word, len(lines)))

@@ -90,9 +90,10 @@ def proposals(problem, tactic, seed, start=None):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_every_circuit_solves_the_problem(seed):
-    problem = random_problem(seed, is_roomy=seed % 4 == 3)
-    for circuit in islice(proposals(problem, Finder.placing, seed), 4):
+@pytest.mark.parametrize("tactic", [Finder.placing, Finder.cascading])
+def test_every_circuit_solves_the_problem(tactic, seed):
+    problem = random_problem(seed, is_roomy=tactic is Finder.cascading)
+    for circuit in islice(proposals(problem, tactic, seed), 4):
         assert_solves(circuit, problem)
 
 
@@ -105,8 +106,9 @@ def test_annealing_keeps_the_function_of_another_finders_circuit(seed):
         assert_solves(circuit, problem)
 
 
-def test_a_wide_structured_function_keeps_its_structure():
+@pytest.mark.parametrize("tactic", [Finder.placing, Finder.cascading])
+def test_a_wide_structured_function_keeps_its_structure(tactic):
     """Two seven-bit numbers: whether the first is larger, and whether they are equal."""
     words = [2 * (a > b) + (a == b) for a in range(128) for b in range(128)]
     problem = posing.problem(Spec.from_table(words, 2), lines=16)
-    assert min(len(each.gates) for each in islice(proposals(problem, Finder.placing, 0), 8)) < 60
+    assert min(len(each.gates) for each in islice(proposals(problem, tactic, 0), 8)) < 60

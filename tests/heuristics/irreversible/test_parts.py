@@ -22,6 +22,7 @@ from revexact.heuristics.irreversible.cascade import (
 )
 from revexact.heuristics.irreversible.collisions import Collisions, collisions
 from revexact.heuristics.irreversible.pursuit import pursued
+from revexact.heuristics.irreversible.sharing import shared_cascade
 from revexact.heuristics.priced_library import PricedLibrary
 from tests import landscapes
 
@@ -100,6 +101,18 @@ def test_annealing_finds_a_factor_among_the_finished_outputs():
     starts, prices = columns_of(np.arange(32), 7), prices_of(GATE_COUNT, 7)
     found = finished(annealed(first + second, starts, cares, prices, 1e7, random.Random(0)), int)
     assert len(found) <= 4
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_each_shared_cube_takes_one_gate(seed):
+    source, states = random.Random(seed), np.arange(32)
+    gates = random_cascade(source, [5], range(5), 20)
+    cubes = [(gate[1:], source.randrange(1, 16) << 5) for gate in gates]
+    plain = [Toffoli(t, *cube) for cube, lines in cubes for t in range(9) if lines >> t & 1]
+    shared = shared_cascade(cubes, source)
+    assert (after(states, shared) == after(states, plain)).all()
+    assert sum(gate.controls < 32 for gate in shared) == 20
+    assert len(shared) <= len(plain)
 
 
 @pytest.mark.parametrize("is_signed", [False, True])
