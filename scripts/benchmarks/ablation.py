@@ -25,6 +25,7 @@ FINDERS = {"solve": BEAM, "oracle": BEAM, "xag": {"backend": "heuristic"}, "opti
 # Steps within tactics, and kinds of related problem, with the tactic or the label that shows them.
 STEPS = {
     "input-gates": lambda name, tactics: "place" in tactics,
+    "factors": lambda name, tactics: "place" in tactics and name.endswith("quantum"),
     "decoding": lambda name, tactics: "place" in tactics,
     "pursuit": lambda name, tactics: "place" in tactics,
     "bdds": lambda name, tactics: name == "networks/ands",

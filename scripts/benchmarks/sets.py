@@ -109,6 +109,16 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
                 Case(path.stem, command, path, options | _roomy(revexact.load(path)))
                 for path in _plas(folder, half, count)
             ]
+        case "plas-spare":  # with two lines more than that, and positive controls
+            return [
+                Case(
+                    path.stem,
+                    command,
+                    path,
+                    options | {"lines": _roomy(revexact.load(path))["lines"] + 2},
+                )
+                for path in _plas(folder, half, count)
+            ]
         case "arithmetic":
             return [
                 Case(name, command, spec, options | _roomy(spec))
@@ -156,6 +166,7 @@ NAMES = (
     "plas/gates",
     "plas/quantum",
     "plas-roomy/gates",
+    "plas-spare/quantum",
     "plas-auto/gates",
     "plas-auto/quantum",
     "plas-auto/toffoli",
@@ -165,6 +176,7 @@ NAMES = (
     "permutations/gates",
     "permutations/quantum",
     "permutations/depth",
+    "s-boxes/quantum",
     "s-boxes/depth",
     "matrices/gates",
     "matrices/depth",

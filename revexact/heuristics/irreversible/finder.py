@@ -27,6 +27,7 @@ from revexact.heuristics.irreversible.cascade import (
     mask_of,
     with_late_nots,
 )
+from revexact.heuristics.irreversible.factors import factored
 from revexact.heuristics.irreversible.inputs import simplifying_gates
 from revexact.heuristics.irreversible.placing import Placer, Step
 from revexact.heuristics.irreversible.sharing import shared_cascade
@@ -160,6 +161,15 @@ class Finder:
         starts = columns_of(rows.starts(placement), self._problem.lines)
         cares = rows.cares_by_line(placement)
         cascade = yield from annealed(cascade, starts, cares, prices, effort, source)
+        has_dear_controls = prices.by_controls.max() > 3 * prices.by_controls.min()
+        if has_dear_controls and "factors" not in self._searcher.without:
+            outputs = mask_of(placement.output_lines)
+            zeros = mask_of(i for i, value in enumerate(placement.constants) if value == 0)
+            signed = with_late_nots(cascade, outputs, is_signed=True)
+            shorter = yield from factored(signed, zeros, outputs, prices, source)
+            if shorter != signed:
+                yield from self._submitted(cascade, placement)
+                cascade = yield from annealed(shorter, starts, cares, prices, effort / 2, source)
         yield from self._submitted(cascade, placement)
 
     def _submitted(self, cascade: list[Toffoli], placement: Placement) -> Iterator[int]:

@@ -40,8 +40,9 @@ FEWEST_PURSUED_PRODUCTS = 10  # in the sum that it has to beat
 PURSUIT_WIDTH_BITS = (2, 5)
 PURSUIT_CAUTION = (0.8, 1.8)  # what a spoilt row counts in the beam, times the share of wrong rows
 
-# Cascades.
+# Cascades and factors.
 ESOP_TURN = 0.02  # of cube rewriting, before each cascade
+FACTOR_TRIES = 8  # for each range in which a line is idle
 
 # Annealing.
 STEP_EFFORT_A_GATE = 30_000  # for the gates of one output

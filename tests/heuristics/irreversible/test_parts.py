@@ -21,6 +21,7 @@ from revexact.heuristics.irreversible.cascade import (
     words_of,
 )
 from revexact.heuristics.irreversible.collisions import Collisions, collisions
+from revexact.heuristics.irreversible.factors import factored
 from revexact.heuristics.irreversible.pursuit import pursued
 from revexact.heuristics.irreversible.sharing import shared_cascade
 from revexact.heuristics.priced_library import PricedLibrary
@@ -125,3 +126,12 @@ def test_pursuit_gives_a_random_column_in_under_a_gate_for_four_rows(seed, is_si
     gates = with_late_nots((Toffoli(30, *each) for each in products), 1 << 30, is_signed)
     assert (after(states, gates) >> 30 == values).all() and len(gates) < 50
     assert finished(pursued(states, values, range(30), prices, 5, source), int) is None
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_factors_lower_the_cost_and_leave_an_ancilla_at_0(seed):
+    source, states, prices = random.Random(seed), np.arange(64), prices_of(QUANTUM, 10)
+    given = random_cascade(source, [6] * 8 + [7] * 8 + [0, 1], range(7), 40, share=0.7)
+    found = finished(factored(given, 0b1111 << 6, 0b111 << 6, prices, source), int)
+    assert not ((after(states, given) ^ after(states, found)) & 0b111 << 6).any()
+    assert prices.total(found) < 0.8 * prices.total(given)
