@@ -19,7 +19,7 @@ from revexact.engines import registry
 from revexact.engines.base import Engine
 from revexact.engines.finders import Beam, Networks, Rewriting
 from revexact.heuristics import tuning
-from revexact.heuristics.matrices.blocks import blocks_of
+from revexact.heuristics.matrices.blocks import blocks_of, different
 from revexact.heuristics.matrices.symmetry import symmetries
 from revexact.runtime.settings import Settings
 from revexact.scheduling.goals import Ending, Goal, Plan, Role, Shares
@@ -210,9 +210,9 @@ def _with_parts(goal: Goal) -> Iterator[Goal]:
     if not goal.tactics or _is_far(goal.problem) or not (blocks := blocks_of(goal.problem)):
         yield goal
         return
-    parts, different = [], dict.fromkeys(block.problem for block in blocks)
-    total = sum(block.lines**3 for block in different)
-    for number, block in enumerate(different, 1):
+    parts, problems = [], different(blocks)
+    total = sum(block.lines**3 for block in problems)
+    for number, block in enumerate(problems, 1):
         share = goal.share * block.lines**3 / total
         parts.append(Goal(f"block {number}", Role.PART, block, share, _tactics(block)))
     yield from parts

@@ -71,10 +71,6 @@ def _circuits(folder: Path, half: int, count: int, narrow: bool) -> list[Path]:
     return _spread(fitting, half, count)
 
 
-def _roomy(spec) -> dict[str, Any]:
-    return {"lines": len(spec.inputs) + len(spec.outputs), "negative_controls": True}
-
-
 def _arithmetic(bits: int) -> dict[str, Any]:
     pairs = [(a, b) for a in range(2**bits) for b in range(2**bits)]
     return {
@@ -104,26 +100,16 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
             sources = _plas(folder, half, count)
         case "plas-auto":
             sources, options["lines"] = _plas(folder, half, count), "auto"
-        case "plas-roomy":  # with a line for each input and output, and negative controls
-            return [
-                Case(path.stem, command, path, options | _roomy(revexact.load(path)))
-                for path in _plas(folder, half, count)
-            ]
-        case "plas-spare":  # with two lines more than that, and positive controls
-            return [
-                Case(
-                    path.stem,
-                    command,
-                    path,
-                    options | {"lines": _roomy(revexact.load(path))["lines"] + 2},
-                )
-                for path in _plas(folder, half, count)
-            ]
-        case "arithmetic":
-            return [
-                Case(name, command, spec, options | _roomy(spec))
-                for name, spec in _arithmetic(6 + half).items()
-            ]
+        case "plas-roomy" | "plas-spare" | "arithmetic":  # with a line for each input and output
+            specs = {path.stem: revexact.load(path) for path in _plas(folder, half, count)}
+            found = []
+            for label, spec in (_arithmetic(6 + half) if kind == "arithmetic" else specs).items():
+                lines = len(spec.inputs) + len(spec.outputs)
+                room = {"lines": lines, "negative_controls": True}
+                if kind == "plas-spare":
+                    room = {"lines": lines + 2}
+                found.append(Case(label, command, spec, options | room))
+            return found
         case "oracles":
             command, sources, options["ancillas"] = "oracle", _plas(folder, half, count), "auto"
         case "permutations":

@@ -18,6 +18,7 @@ class Block(NamedTuple):
     problem: Problem
     lines: list[int]
     outputs: list[int]
+    kind: int  # equal blocks have the same, and share their problem
 
 
 def blocks_of(problem: Problem) -> list[Block]:
@@ -27,7 +28,7 @@ def blocks_of(problem: Problem) -> list[Block]:
         return []
     may_move = problem.permute_outputs and not problem.restored and library.coupling is None
     reads = [row | (not may_move) << output for output, row in enumerate(matrix.rows)]
-    groups, blocks, problems = _groups(reads), [], dict[object, Problem]()
+    groups, blocks, problems = _groups(reads), [], dict[object, tuple[Problem, int]]()
     for group, outputs in groups.items() if len(groups) > 1 else ():
         number = {line: index for index, line in enumerate(set_bits(group))}
         rows = tuple(sum(1 << number[c] for c in set_bits(matrix.rows[i])) for i in outputs)
@@ -36,8 +37,14 @@ def blocks_of(problem: Problem) -> list[Block]:
         if not inner.connects(range(len(rows))) or (part.offset and 0 not in inner.toffoli):
             return []
         posed = Problem(part, part.embedding, inner, problem.cost, may_move)
-        blocks.append(Block(problems.setdefault((part, inner), posed), list(number), outputs))
+        posed, kind = problems.setdefault((part, inner), (posed, len(problems)))
+        blocks.append(Block(posed, list(number), outputs, kind))
     return blocks
+
+
+def different(blocks: Sequence[Block]) -> list[Problem]:
+    """A problem for each kind, in their order."""
+    return list({block.kind: block.problem for block in blocks}.values())
 
 
 def _groups(reads: Sequence[int]) -> dict[int, list[int]]:

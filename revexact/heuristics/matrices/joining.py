@@ -2,43 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from revexact.constructive.linear import gauss_gates
 from revexact.core.gates import Gate
 from revexact.core.problem import Placement, Problem
 from revexact.heuristics import tuning
 from revexact.heuristics.matrices.attempts import completed
-from revexact.heuristics.matrices.blocks import Block, blocks_of
+from revexact.heuristics.matrices.blocks import Block, blocks_of, different
 from revexact.heuristics.searcher import Draft, Searcher
 
 
 def block_by_block(whole: Problem, searcher: Searcher) -> Iterator[int]:
     """The searcher's parts work on the different blocks, in their order."""
-    blocks = blocks_of(whole)
-    inner = dict(zip(dict.fromkeys(block.problem for block in blocks), searcher.parts, strict=True))
-    for problem, own in inner.items():
+    blocks, inner = blocks_of(whole), searcher.parts
+    for problem, own in zip(different(blocks), inner, strict=True):
         assert problem.matrix is not None
         if problem.lines <= tuning.MOST_MATRIX_LINES:  # in case the first circuit mixes the blocks
             gates = gauss_gates(problem.matrix.rows, lambda: None)
             yield from own.propose(*completed(problem, own, gates))
     if best := searcher.best:
-        for problem, gates, placement in _parts_of(blocks, best.gates, best.placement):
-            inner[problem].submit(gates, placement, origin=best.made_by)
+        for kind, gates, placement in _parts_of(blocks, best.gates, best.placement):
+            inner[kind].submit(gates, placement, origin=best.made_by)
     ranks = None
     while True:
-        drafts = {problem: own.best for problem, own in inner.items() if own.best}
-        if len(drafts) < len(inner) or ranks == [draft.rank for draft in drafts.values()]:
+        drafts = [own.best for own in inner if own.best]
+        if len(drafts) < len(inner) or ranks == [draft.rank for draft in drafts]:
             yield 0
             continue
-        ranks = [draft.rank for draft in drafts.values()]
-        origin = [name for draft in drafts.values() for name in draft.made_by]
+        ranks = [draft.rank for draft in drafts]
+        origin = [name for draft in drafts for name in draft.made_by]
         yield from searcher.propose(*_joined(whole, blocks, drafts), origin=origin)
 
 
 def _parts_of(
     blocks: Sequence[Block], gates: Iterable[Gate], placement: Placement
-) -> Iterator[tuple[Problem, list[Gate], Placement]]:
+) -> Iterator[tuple[int, list[Gate], Placement]]:
     """What a circuit for the whole does in each block. Nothing, if it mixes any two."""
     home = {line: index for index, block in enumerate(blocks) for line in block.lines}
     number = {line: index for block in blocks for index, line in enumerate(block.lines)}
@@ -47,17 +46,17 @@ def _parts_of(
         if len({home[line] for line in gate.lines}) > 1:
             return
         own[home[gate.targets[0]]].append(gate.relabelled(number))
-    for (problem, _, outputs), inside in zip(blocks, own, strict=True):
+    for (problem, _, outputs, kind), inside in zip(blocks, own, strict=True):
         ends = tuple(number[placement.output_lines[output]] for output in outputs)
-        yield problem, inside, problem.default_placement._replace(output_lines=ends)
+        yield kind, inside, problem.default_placement._replace(output_lines=ends)
 
 
 def _joined(
-    whole: Problem, blocks: Sequence[Block], drafts: Mapping[Problem, Draft]
+    whole: Problem, blocks: Sequence[Block], drafts: Sequence[Draft]
 ) -> tuple[list[Gate], Placement]:
     gates, ends = list[Gate](), list(whole.default_placement.output_lines)
-    for problem, lines, outputs in blocks:
-        draft = drafts[problem]
+    for _, lines, outputs, kind in blocks:
+        draft = drafts[kind]
         gates += (gate.relabelled(lines) for gate in draft.gates)
         for output, line in zip(outputs, draft.placement.output_lines, strict=True):
             ends[output] = lines[line]

@@ -127,6 +127,11 @@ def test_equal_blocks_get_equal_circuits(cost, options):
     assert len({id(each.problem) for each in blocks_of(posing.problem(whole, **options))}) == 3
 
 
+def test_blocks_take_weights():
+    whole = side_by_side(*(random_matrix(4, random.Random(0)),) * 2)
+    assert cost_of(whole, cost={"cnot": 2}, start=True) == 2 * cost_of(whole, start=True)
+
+
 def test_blocks_may_be_interleaved_and_move_only_if_the_outputs_may():
     rows = [0b0101, 0b0010, 0b0100, 0b1010]
     assert [block.lines for block in blocks_of(posing.problem(Matrix(rows)))] == [[0, 2], [1, 3]]
