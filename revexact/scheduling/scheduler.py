@@ -19,16 +19,17 @@ from revexact.proving.invariants import least_cost
 from revexact.proving.oracles import one_line_obstacle
 from revexact.runtime.effort import UNIT
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import LimitReached, Tracker
+from revexact.runtime.tracker import Clock, Credit, LimitReached, Tracker
 from revexact.scheduling.finders import Finders
 from revexact.scheduling.findings import Offer
-from revexact.scheduling.goals import Ending, Plan
+from revexact.scheduling.goals import Ending, Goal, Plan
 from revexact.scheduling.plan import plan
 from revexact.scheduling.race import Race
 from revexact.search.methods import Method
 
 _GROUP_TEST_SECONDS = 2.0
 _LEAST_PROVING_SECONDS = 3.0  # of which a prover gets its share, however soon the finders end
+_SHORTENING_EFFORT = 0.25
 _EFFORT_WITHOUT_PROVER = 10  # once that is out of memory, in a run with no limit
 
 
@@ -186,8 +187,12 @@ def leave_to_the_finders(
 
 def _shorten(problem: Problem, settings: Settings, tracker: Tracker[Circuit]) -> None:
     """The scan pays no heed to free gates, so the finders look briefly for fewer of those."""
+
+    def offer(goal: Goal, circuit: Circuit, credit: Credit, clock: Clock) -> None:
+        tracker.take(circuit, credit._replace(effort=None), clock)  # it rests on the scan's
+
     if settings.first_circuit == "best" and tracker.best and tracker.lower_bound:
-        brief = plan([(problem, 1)], Beam(), settings)._replace(ending=Ending(1, stalls=True))
-        finders = Finders(brief, settings, tracker)
+        brief = plan([(problem, 1)], Beam(), settings)._replace(ending=Ending(_SHORTENING_EFFORT))
+        finders = Finders(brief, settings, tracker, offer)
         finders.start()
         finders.run(lambda: False)
