@@ -180,22 +180,30 @@ class _Optimizer:
             self._problem, tracker.on_best = goal, on_circuit or tracker.on_best
             self._take(self.best.gates)
             tracker.on_best(self.best)
-        reduced_size, engine = len(self.best.gates), self._engine(goal)
+        self._search(goal)
+
+    def _search(self, goal: Problem | Polishing) -> None:
+        tracker, before = self.tracker, len(self.best.gates)
+        # A bound for the library says nothing of a circuit with gates from outside it.
+        is_inside = all(gate in self._library for gate in set(self.best.gates))
+        bounded = goal if is_inside else Polishing(self._given, self._library, self._cost)
+        engine = self._engine(goal, is_inside)
         tracker.engine = engine.name
         with tracker.at_most(math.inf):  # so a prover that gives up stops nothing
             chosen = plan_to_optimize(goal, engine, self._settings)
-            schedule(chosen, goal, engine, self._settings, tracker)
-        is_minimal, is_late = engine.proves and tracker.is_settled, tracker.remaining <= 0
+            schedule(chosen, bounded, engine, self._settings, tracker)
+        is_late = tracker.remaining <= 0 and not tracker.is_settled
         with tracker.at_most(math.inf, tracker.seconds + _LAST_REDUCTION_SECONDS):
-            self._reduce()
+            if not tracker.is_settled:
+                self._reduce()
             self.is_repeatable = True
-        self.stages.append(
-            Stage("exact synthesis", len(self.best.gates) if is_minimal else reduced_size)
-        )
-        if is_late and not is_minimal:
+        if engine.proves and tracker.is_settled:
+            self.stages.append(Stage("exact synthesis", len(self.best.gates)))
+            return
+        self.stages.append(Stage("exact synthesis", before))
+        if is_late:
             raise LimitReached("timeout")
-        if not is_minimal:
-            self.stages.append(Stage("beam search", len(self.best.gates)))
+        self.stages.append(Stage("beam search", len(self.best.gates)))
 
     def _reduce(self) -> None:
         self._take(reduced(without_dead_gates(self.best), self.tracker.keep_alive))
@@ -221,12 +229,10 @@ class _Optimizer:
         posed = Problem(forms[-1], embedding, self._library, self._cost)
         return replace(posed, given=current, forms=tuple(forms))
 
-    def _engine(self, goal: Problem | Polishing) -> Engine:
-        """A prover's bound says nothing of a circuit with gates from outside the library."""
+    def _engine(self, goal: Problem | Polishing, may_prove: bool) -> Engine:
         if isinstance(goal, Problem) and goal.is_wide:
             return Networks()
-        is_inside = all(gate in self._library for gate in set(self.best.gates))
-        if isinstance(goal, Problem) and goal.lines <= _EXACT_LINES and is_inside:
+        if isinstance(goal, Problem) and goal.lines <= _EXACT_LINES and may_prove:
             with suppress(UnsupportedError):
                 return registry.chosen(goal, self._settings)
         return Beam()

@@ -27,6 +27,7 @@ from revexact.scheduling.goals import Ending, Goal, Plan, Role, Shares
 Rows = Sequence[tuple[Problem, float]]  # one function on ever more lines, each with its share
 _LARGE_INPUTS, SLOW_INPUTS = 10, 14  # from here on mmd's circuit is huge, and then slow to make
 _QUICK_LINES = 128  # a second elimination takes no time to speak of
+_FOR_ANDS = {"diagrams": 0.02, "rewrite": 1}
 _ENDINGS: dict[type, Ending] = {
     Beam: Ending(10, takes_the_time=True),
     Networks: Ending(6, stalls=True, takes_the_time=True),
@@ -41,36 +42,34 @@ def plan(
     rows_compete: bool = False,
 ) -> Plan:
     """For circuits. If the `rows_compete`, only the cheapest of their circuits is wanted."""
-    prover, fewest, most = engine if engine.proves else None, rows[0][0], rows[-1][0]
+    prover, problems = engine if engine.proves else None, [problem for problem, _ in rows]
     if not prover and not isinstance(engine, Beam | Networks):
         return Plan((), Ending())
-    finder = None
-    if prover and settings.first_circuit == "best":
+    fewest, scout, most = problems[0], max(rows, key=lambda row: row[1])[0], problems[-1]
+    finder: Engine | None = engine
+    if not isinstance(engine, Beam) and settings.first_circuit != "best":
+        finder = None
+    elif prover:
         finder = registry.finder(fewest) if len(rows) == 1 else Beam()
-    if not isinstance(finder, Beam) and prover:
-        has_starts = settings.first_circuit != "none" or len(rows) > 1
-        goals = [_row(problem, engine, has_starts, 0) for problem, _ in rows]
-        return Plan(goals, ending_for(settings), prover, finder)
-    if isinstance(engine, Networks) and settings.first_circuit != "best":
-        return Plan([_row(problem, engine, True, 0) for problem, _ in rows], _ENDINGS[Networks])
-
-    goals = []
-    scout = max(rows, key=lambda row: row[1])[0]
+    has_tactics, goals = isinstance(finder, Beam | Networks), list[Goal]()
     for problem, share in rows:
-        row = _row(problem, engine, any(problem is each for each in (fewest, scout, most)), share)
+        is_far = problem is not fewest and problem.lines > limits.SYNTHESIS_LINES.most
+        by_networks = isinstance(engine, Networks) or (is_far and not problem.leading_matrix)
+        row = (_row_by_networks if by_networks else _row)(problem, share if has_tactics else 0)
+        is_bare = prover and settings.first_circuit == "none" and len(rows) == 1
+        if is_bare or (has_tactics and all(problem is not each for each in (fewest, scout, most))):
+            row = replace(row, starts=(), resorts=())  # other rows hand it their circuits
         goals += _with_parts(replace(row, is_judged=rows_compete and problem is not scout))
-    if not isinstance(engine, Networks) and not _is_far(scout):
-        goals += _relatives(scout, [problem for problem, _ in rows])
-    if advice and not isinstance(engine, Networks):
-        label = f"advice on {advice.lines} lines"
-        goals.append(Goal(label, Role.ADVICE, advice, 0.06, _tactics(advice)))
+    if not has_tactics:
+        return Plan(goals, ending_for(settings, engine), prover, finder)
+    if isinstance(finder, Beam):
+        goals += _relatives(scout, problems)
+        if advice:
+            label = f"advice on {advice.lines} lines"
+            goals.append(Goal(label, Role.ADVICE, advice, 0.06, _tactics(advice)))
     if _has_room_for_ands(most):
-        is_judged = not (most.has_free_gates or _is_far(scout) or isinstance(engine, Networks))
-        share = (
-            3 if most.has_free_gates else 1 if not is_judged else 0.3 if most.is_weighted else 0.1
-        )
-        tactics = {"diagrams": 0.02, "rewrite": 1, "build": 0.5}
-        goals.append(Goal("the network", Role.NETWORK, most, share, tactics, is_judged=is_judged))
+        has_rivals = isinstance(finder, Beam) and scout.lines <= tuning.MOST_ANNEALED_LINES
+        goals.append(_network(most, has_rivals))
     return Plan(_switched(goals, settings), ending_for(settings, engine), prover)
 
 
@@ -83,7 +82,7 @@ def plan_to_optimize(problem: Problem | Polishing, engine: Engine, settings: Set
 
 def plan_for_ands(problem: XagProblem, engine: Engine, settings: Settings) -> Plan:
     is_helped = engine.proves and settings.first_circuit == "best"
-    tactics = {"diagrams": 0.02, "rewrite": 1} if is_helped or isinstance(engine, Rewriting) else {}
+    tactics = _FOR_ANDS if is_helped or isinstance(engine, Rewriting) else {}
     goals = _switched([Goal("the network", Role.NETWORK, problem, 1, tactics)], settings)
     if settings.timeout is not None or settings.proof or settings.checkpoint or settings.scheduler:
         ending = Ending()
@@ -101,24 +100,30 @@ def ending_for(settings: Settings, usual: Engine | Ending | None = None) -> Endi
     return usual if settings.timeout is None else usual._replace(effort=math.inf)
 
 
-def _row(problem: Problem, engine: Engine, has_starts: bool, share: float) -> Goal:
-    label = f"{problem.lines:,} lines"
-    if isinstance(engine, Networks) or _is_far(problem):
-        # With free CNOTs, windows would only trade ANDs on clean lines for fewer of those.
-        is_polished = share and (problem.given or not problem.has_free_gates)
-        windows = {"windows": 1} if is_polished else {}
-        starts = ["given", "network"] if problem.given else ["network"]
-        return Goal(label, Role.ROW, problem, share, windows, starts if has_starts else ())
+def _row(problem: Problem, share: float) -> Goal:
     tactics = _tactics(problem) if share else {}
-    starts, resorts = _starts(problem, bool(tactics)) if has_starts else ([], [])
+    starts, resorts = _starts(problem, bool(tactics))
     is_slow = "place" in tactics and len(problem.spec.inputs) >= SLOW_INPUTS
-    return Goal(label, Role.ROW, problem, share, tactics, starts, resorts, is_slow)
+    return Goal(
+        f"{problem.lines:,} lines", Role.ROW, problem, share, tactics, starts, resorts, is_slow
+    )
 
 
-def _is_far(problem: Problem) -> bool:
-    """Whether only a network gives circuits for it."""
-    is_too_wide = problem.is_wide or problem.lines > limits.SYNTHESIS_LINES.most
-    return problem.is_wide or (is_too_wide and not problem.leading_matrix)
+def _row_by_networks(problem: Problem, share: float) -> Goal:
+    # With free CNOTs, windows would only trade ANDs on clean lines for fewer of those.
+    tactics = {"windows": 1} if share and (problem.given or not problem.has_free_gates) else {}
+    starts = ["given", "network"] if problem.given else ["network"]
+    return Goal(f"{problem.lines:,} lines", Role.ROW, problem, share, tactics, starts)
+
+
+def _network(problem: Problem, has_rivals: bool) -> Goal:
+    """Its rivals are the tactics for tables."""
+    goal = Goal("the network", Role.NETWORK, problem, 1, {**_FOR_ANDS, "build": 0.5})
+    if problem.has_free_gates:  # so that only the ANDs count
+        return replace(goal, share=3)
+    if has_rivals:
+        return replace(goal, share=0.3 if problem.is_weighted else 0.1, is_judged=True)
+    return goal
 
 
 def _has_room_for_ands(problem: Problem) -> bool:
@@ -207,7 +212,7 @@ def _tactics_for_cnots(problem: Problem) -> Shares:
 
 def _with_parts(goal: Goal) -> Iterator[Goal]:
     """The goal or, for a block-diagonal matrix, its blocks and the goal of joining them."""
-    if not goal.tactics or _is_far(goal.problem) or not (blocks := blocks_of(goal.problem)):
+    if not goal.tactics or goal.problem.is_wide or not (blocks := blocks_of(goal.problem)):
         yield goal
         return
     parts, problems = [], different(blocks)

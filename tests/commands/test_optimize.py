@@ -102,3 +102,10 @@ def test_the_functions_network_serves_too():
     result = revexact.optimize(f"{header}.begin\n{gates}.end\n", cost="toffoli", effort=0.3, jobs=1)
     assert (result.cost_before, result.cost) == (4, 3)
     assert [tactic.best for tactic in result.tactics if tactic.name == "rewrite"] != []
+
+
+def test_the_librarys_floor_does_not_bind_gates_from_outside_it():
+    swaps = [Gate.fredkin(0, 1), Gate.fredkin(2, 3), Gate.fredkin(4, 5)]
+    waste = [Gate.toffoli(7, [6]), Gate.toffoli(6), Gate.toffoli(7, [6]), Gate.toffoli(6)]
+    given = Circuit.from_gates(8, [*swaps, *waste])
+    assert revexact.optimize(given, library="nct", effort=0.1, jobs=1).gates == 4
