@@ -118,7 +118,7 @@ def _row_by_networks(problem: Problem, share: float) -> Goal:
 
 def _network(problem: Problem, has_rivals: bool) -> Goal:
     """Its rivals are the tactics for tables."""
-    goal = Goal("the network", Role.NETWORK, problem, 1, {**_FOR_ANDS, "build": 0.5})
+    goal = Goal("the network", Role.NETWORK, problem, 0.5, {**_FOR_ANDS, "build": 0.5})
     if problem.has_free_gates:  # so that only the ANDs count
         return replace(goal, share=3)
     if has_rivals:
@@ -161,7 +161,10 @@ def _starts(problem: Problem, has_tactics: bool) -> tuple[list[str], list[str]]:
 
 def _tactics(problem: Problem) -> Shares:
     library, lines, inputs = problem.library, problem.lines, len(problem.spec.inputs)
-    tactics = {"windows": 0.5 if problem.given else 0.3, "fresh-windows": 0.2}
+    tactics = {
+        "windows": 0.6 if problem.given or problem.is_weighted else 0.3,
+        "fresh-windows": 0.2,
+    }
     if problem.is_for_cnots:
         if library.is_affine and problem.matrix:
             return _tactics_for_cnots(problem)
