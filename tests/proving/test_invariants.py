@@ -11,7 +11,7 @@ from revexact.core.costs import DEPTH
 from revexact.core.library import Library
 from revexact.core.simulation import simulate
 from revexact.proving.invariants import least_cost
-from revexact.scheduling import running
+from revexact.scheduling import scheduler
 from tests import brute_force
 from tests.support import random_circuit, spec_of, with_dont_cares
 
@@ -63,7 +63,7 @@ def test_the_bound_on_a_matrixs_depth_never_passes_the_true_one(lines, options, 
         matrix = problem(random_circuit(lines, gates, source.random(), "cnot")).matrix
         bound = least_cost(problem(matrix, cost="depth", **options))
         with monkeypatch.context() as patch:
-            patch.setattr(running, "least_cost", lambda posed: 0)
+            patch.setattr(scheduler, "least_cost", lambda posed: 0)
             depth = revexact.solve(matrix, cost="depth", upper_bound="none", **options).cost
         assert bound <= depth
         bounds.add(bound)

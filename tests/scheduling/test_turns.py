@@ -45,8 +45,9 @@ def test_a_tactic_waits_for_its_kernel_and_then_begins_anew(monkeypatch):
 
     tactics = [Tactic(name="compiled", begin=work, share=1), steady("plain")]
     assert taken(tactics, 50)["compiled"] == 1
+    assert next_of(tactics[:1]) is None
     pending.clear()
-    assert taken(tactics, 3) == {"compiled": 21}
+    assert taken(tactics[:1], 3) == {"compiled": 21}
 
 
 def test_a_result_says_if_compiling_cut_it_short(cli, monkeypatch):
