@@ -24,6 +24,12 @@ LIBRARIES = ["mct", "mcf", "mct+mcf", "nct", "cnot", "ncts", "nctpf", "nt", "ncf
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference files are absent")
 
 
+def slow_where(is_slow, cases):
+    """Parameters, of which those that `is_slow` picks run only among the slow tests."""
+    rows = (case if isinstance(case, tuple) else (case,) for case in cases)
+    return [pytest.param(*row, marks=[pytest.mark.slow] * bool(is_slow(*row))) for row in rows]
+
+
 def reference(name):
     """The rows of a table of known optima, or none where the reference files are absent."""
     path = SHARED / "reference" / name

@@ -16,7 +16,7 @@ from revexact.backends.registry import BUILT_IN
 from revexact.commands.posing import problem
 from revexact.proving.cost_floors import cost_floors
 from tests import brute_force
-from tests.support import LIBRARIES, spec_of, with_dont_cares
+from tests.support import LIBRARIES, slow_where, spec_of, with_dont_cares
 
 every_backend = pytest.mark.parametrize("backend", BUILT_IN)
 NCV_V1 = (("t1", 1), ("t2", 3), ("t3", 5), ("f2", 9), ("f3", 11), ("p", 8))
@@ -56,7 +56,10 @@ def test_the_same_minima_for_every_library_and_cost(backend, cost, tmp_path):
 
 @pytest.mark.parametrize(
     ("backend", "encoding"),
-    [*product(BUILT_IN, ["rows", "columns", "gate-ilp", "plain"]), ("smt", "words")],
+    slow_where(
+        lambda *case: case == ("milp", "plain"),
+        [*product(BUILT_IN, ["rows", "columns", "gate-ilp", "plain"]), ("smt", "words")],
+    ),
 )
 def test_every_encoding_on_every_backend(backend, encoding):
     options = {"backend": backend, "encoding": encoding}

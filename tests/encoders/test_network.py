@@ -15,7 +15,7 @@ from revexact.encoders.columns import ColumnEncoding
 from revexact.encoders.matrix import MatrixEncoding
 from revexact.encoders.rows import RowEncoding
 from tests import brute_force
-from tests.support import LIBRARIES, random_circuit, spec_of, with_dont_cares
+from tests.support import LIBRARIES, random_circuit, slow_where, spec_of, with_dont_cares
 
 SUBSETS = [part for size in range(6) for part in combinations(symmetry.ALL, size)]
 ALONE_AND_TOGETHER = [part for part in SUBSETS if len(part) in (0, 1, 5)]
@@ -61,7 +61,13 @@ def symmetric_functions(table, most):
                 break
 
 
-@pytest.mark.parametrize(("library", "negative"), list(product(LIBRARIES, [False, True])))
+@pytest.mark.parametrize(
+    ("library", "negative"),
+    slow_where(
+        lambda library, negative: negative != LIBRARIES.index(library) % 2 or library == "ncf",
+        product(LIBRARIES, [False, True]),
+    ),
+)
 def test_breaks_keep_the_minimum(library, negative):
     source, table = random.Random(library), brute_force.costs(library, 3, negative)
     options = {"library": library, "negative_controls": negative}

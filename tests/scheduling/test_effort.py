@@ -7,7 +7,7 @@ import pytest
 import revexact
 from revexact.runtime.tracker import Clock
 from tests.classical import adder
-from tests.support import random_circuit, random_permutation, run_process
+from tests.support import random_circuit, random_permutation, run_process, slow_where
 
 SQUARE = revexact.Spec.from_table([row * row >> 2 for row in range(32)], 8)
 RUNS = {
@@ -24,7 +24,7 @@ def solution(result):
     return getattr(result, "network", None) or result.circuit
 
 
-@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.parametrize("name", slow_where(lambda name: name in ("oracle", "lines"), RUNS))
 def test_a_slow_machine_gives_the_same_and_so_does_the_results_own_effort(name, monkeypatch):
     command, source, options = RUNS[name]
     first = command(source, effort=0.15, jobs=2, **options)

@@ -9,6 +9,7 @@ import pytest
 import revexact
 from revexact.sweeps.suite import bundled_suites, load_suite
 from tests.processes import descendants, is_gone, started, wait_for
+from tests.support import slow_where
 
 SUITE = 'instances = ["peres", "fredkin", "ham3"]\nbackends = ["bfs", "sat"]\nseeds = [0, 1]\n'
 
@@ -45,7 +46,7 @@ def test_a_backend_for_another_kind_of_problem_is_marked(cli):
     assert "bfs does not find ESOPs" in ran.out and "table does not synthesise circuits" in ran.out
 
 
-@pytest.mark.parametrize("name", bundled_suites())
+@pytest.mark.parametrize("name", slow_where(lambda name: name == "sat", bundled_suites()))
 def test_bundled_suites_load(name):
     assert not any(instance.refusal for instance in load_suite(name, {}).instances)
 

@@ -12,7 +12,7 @@ from revexact.heuristics.tables.landscapes import Permutations
 from revexact.heuristics.tables.layers import PermutationLayers
 from tests.finding import cost_of
 from tests.landscapes import after, scores_of_moves
-from tests.support import random_circuit
+from tests.support import random_circuit, slow_where
 
 
 @pytest.mark.parametrize("lines", [5, 8])
@@ -43,7 +43,9 @@ def test_two_toffoli_gates_side_by_side_have_a_toffoli_depth_of_one():
     assert cost_of(images, cost="toffoli-depth", enough=1) == 1
 
 
-@pytest.mark.parametrize("name", ["3_17", "present", "ascon"])
+@pytest.mark.parametrize(
+    "name", slow_where(lambda name: name == "ascon", ["3_17", "present", "ascon"])
+)
 def test_on_five_lines_the_toffoli_depth_is_the_count(name):
     result = revexact.solve(name, cost="toffoli-depth")
     assert (result.status, result.objective, result.library) == ("optimal", "toffoli-depth", "nct")
