@@ -2,7 +2,7 @@
 
 python scripts/benchmarks/plan.py FOLDER PART [SET ...] [--seconds 10] [--release CHECKOUT]
 
-All inputs are from the half of `sets.py` that was not used for tuning. The parts:
+All inputs but `corpus` are from the half of `sets.py` that was not used for tuning. The parts:
   cold     whole commands with an empty cache, beside the same with a warm one
   tricks   each command beside a detour that takes as long
   repeat   one --effort on an idle machine and on a busy one
