@@ -18,7 +18,7 @@ from revexact.base.explanations import explained
 from revexact.checking.equivalence import confirm
 from revexact.commands.posing import cost_named
 from revexact.core.checker import computes
-from revexact.core.circuit import Circuit
+from revexact.core.circuit import Circuit, constant_count
 from revexact.core.costs import Cost
 from revexact.core.four_valued import matrix_of, tabulate
 from revexact.core.gates import PERES_KINDS, Gate, Kind
@@ -215,12 +215,11 @@ class _Optimizer:
         source = self._given if self._given.is_classical else current
         is_narrow = len(embedding.inputs) <= limits.SYNTHESIS_INPUTS.most
         is_narrow &= current.lines <= limits.SYNTHESIS_LINES.most
-        has_constants = any(value is not None for value in embedding.constants)
         forms: list[Function] = []
         if matrix := matrix_of(self._given) or matrix_of(current):
             forms = [matrix]
         elif source.is_classical:
-            if has_constants and len(current.gates) <= _MOST_GATES_FOR_A_NETWORK:
+            if constant_count(embedding) and len(current.gates) <= _MOST_GATES_FOR_A_NETWORK:
                 forms.append(network_of(current if current.is_classical else source))
             if is_narrow:
                 forms.append(tabulate(source))

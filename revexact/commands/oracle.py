@@ -81,9 +81,13 @@ def oracle(
     """
     settings = Settings(backend, solver, None, max_gates, timeout, jobs, seed, memory_bytes(memory))
     settings = replace(
-        settings, upper_bound=upper_bound, checkpoint=checkpoint, scheduler=scheduler
+        settings,
+        upper_bound=upper_bound,
+        checkpoint=checkpoint,
+        scheduler=scheduler,
+        effort=effort,
+        explain=explain,
     )
-    settings = replace(settings, effort=effort, explain=explain)
     started = time.monotonic()
     gate_options = (library, negative_controls, read_only, one_read_only_control)
     oracles = Oracles(spec, reading, cost_named(cost, durations), *gate_options, writable, borrowed)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from revexact.base import limits
 from revexact.base.arguments import flag, text
 from revexact.base.errors import InputError, excerpt
-from revexact.core.circuit import Circuit
+from revexact.core.circuit import Circuit, constant_count
 from revexact.core.costs import DEPTH, TOFFOLI, TOFFOLI_DEPTH, Cost, Depth
 from revexact.core.embed import embed
 from revexact.core.four_valued import matrix_of, tabulate
@@ -144,8 +144,9 @@ def forms_of(loaded: Loaded, gates: Network | None = None) -> tuple[Function, ..
             return (tabulate(loaded),)
         if is_wide(loaded):
             return (network_of(loaded),)
-        has_constants = any(value is not None for value in loaded.embedding.constants)
-        return (network_of(loaded), tabulate(loaded)) if has_constants else (tabulate(loaded),)
+        if constant_count(loaded.embedding):
+            return network_of(loaded), tabulate(loaded)
+        return (tabulate(loaded),)
     if isinstance(loaded, Network):
         return (loaded,) if is_wide(loaded) else (loaded, loaded.tabulated())
     return (loaded,) if gates is None else (gates, loaded)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Unpack
 
@@ -67,9 +67,15 @@ def tradeoff(
     """
     started, limits = time.monotonic(), (max_gates, timeout, jobs, seed, memory_bytes(memory))
     settings = Settings(
-        backend, solver, encoding, *limits, upper_bound=upper_bound, scheduler=scheduler
+        backend,
+        solver,
+        encoding,
+        *limits,
+        upper_bound=upper_bound,
+        scheduler=scheduler,
+        effort=effort,
+        explain=explain,
     )
-    settings = replace(settings, effort=effort, explain=explain)
     reading = take_reading(options)
     last: int | str | None
     if flag("--oracle", oracle):

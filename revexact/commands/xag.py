@@ -50,8 +50,14 @@ def xag(
         on_network: Is called with each better network, perhaps from another thread.
     """
     settings = Settings(backend, solver, encoding, None, timeout, jobs, seed)
-    settings = replace(settings, proof=proof, checkpoint=checkpoint, scheduler=scheduler)
-    settings = replace(settings, effort=effort, explain=explain)
+    settings = replace(
+        settings,
+        proof=proof,
+        checkpoint=checkpoint,
+        scheduler=scheduler,
+        effort=effort,
+        explain=explain,
+    )
     problem = xag_problem(spec, **reading)
     result = running.run_xag(problem, settings, progress, on_network)
     return running.delivered(result, problem, settings, progress, cross_check)

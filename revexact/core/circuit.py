@@ -245,6 +245,11 @@ def _checked_ports(side: Iterable[Port], lines: int) -> tuple[Port, ...]:
     return found
 
 
+def constant_count(embedding: Embedding) -> int:
+    """How many lines start at 0 or 1."""
+    return sum(value is not None for value in embedding.constants)
+
+
 def numbered(prefix: str, count: int) -> tuple[str, ...]:
     return tuple(MadeUp(f"{prefix}{index}") for index in range(count))
 

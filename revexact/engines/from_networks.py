@@ -9,7 +9,7 @@ from random import Random
 from revexact.base import limits
 from revexact.base.errors import UnsupportedError
 from revexact.constructive.products import Products, cubes_of, products_of
-from revexact.core.circuit import Circuit
+from revexact.core.circuit import Circuit, constant_count
 from revexact.core.network import Network
 from revexact.core.problem import Oracle, Problem
 from revexact.heuristics.network_circuits import NetworkCircuits
@@ -23,7 +23,7 @@ _EFFORT_FOR_ENOUGH = 2 * UNIT  # to lower a number of lines that is known to be 
 
 def may_fit(problem: Problem, ands: int) -> bool:
     """Whether a network is worth building for the problem. A wide one has nothing else."""
-    spare = sum(value is not None for value in problem.embedding.constants)
+    spare = constant_count(problem.embedding)
     return problem.is_wide or ands <= _ANDS_A_LINE * spare
 
 

@@ -59,10 +59,8 @@ def on_a_matrix(
 ) -> Iterator[int]:
     """A move is one operation, or a layer of them. `use` says what is made of any symmetry."""
     assert problem.leading_matrix is not None
-    size, is_coupled = (
-        len(rows := problem.leading_matrix.rows),
-        problem.library.coupling is not None,
-    )
+    rows = problem.leading_matrix.rows
+    size, is_coupled = len(rows), problem.library.coupling is not None
     if is_coupled:
         attempt, width, reach = along_edges, max(1, 32 // size), 5.5
     else:

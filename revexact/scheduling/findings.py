@@ -37,10 +37,8 @@ class Findings:
         if isinstance(solution, Network):
             cost, size = solution.and_count, len(solution.nodes)
         else:
-            cost, size = (
-                goal.problem.cost.total(solution.gates, solution.lines),
-                len(solution.gates),
-            )
+            cost = goal.problem.cost.total(solution.gates, solution.lines)
+            size = len(solution.gates)
         if not self.is_gain(goal, cost, size):
             return False
         is_cheaper = goal not in self.best or cost < self.best[goal].cost

@@ -147,10 +147,7 @@ class LineCounts:
             self._proving = min(max(shares), rows.most)
             return
         posed = [(rows.pose(size), shares[size]) for size in possible]
-        chosen, widest = (
-            plan(posed, engine, settings, rows_compete=not self._is_curve),
-            posed[-1][0],
-        )
+        chosen = plan(posed, engine, settings, rows_compete=not self._is_curve)
         if not chosen.goals:
             self._construct(possible)
             return
@@ -171,7 +168,7 @@ class LineCounts:
             chosen, settings, run, lambda goal, *found: rows.take(goal.problem.size, *found)
         ) as finders:
             finders.start()
-            with scheduler.closing(finders, widest, engine, settings, run):
+            with scheduler.closing(finders, rows.pose(possible[-1]), engine, settings, run):
                 floor = self._floors(possible)
                 with scheduler.race_of(chosen, finders, settings, is_done) as race:
                     if engine.proves:

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from revexact.base import limits
+from revexact.core.circuit import constant_count
 from revexact.core.problem import Oracle, Polishing, Problem
 from revexact.core.resizing import narrower
 from revexact.core.xag import XagProblem
@@ -127,7 +128,7 @@ def _network(problem: Problem, has_rivals: bool) -> Goal:
 
 
 def _has_room_for_ands(problem: Problem) -> bool:
-    spare = sum(value is not None for value in problem.embedding.constants)
+    spare = constant_count(problem.embedding)
     return bool(problem.forms) and spare >= 2 and (problem.is_wide or not problem.leading_matrix)
 
 

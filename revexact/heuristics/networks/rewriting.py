@@ -76,10 +76,8 @@ class Rewriter(NamedTuple):
             windows = one_pass.windows(self.random.choice(tuning.WINDOW_LEAVES))
             jobs = ((window, share, self.random.getrandbits(30)) for window in windows)
             chains = list(self.threads.map(lambda job: _better_chain(*job), jobs))
-            annealing, cutting = (
-                share * one_pass.ands,
-                tuning.PASS_EFFORT_A_GATE * len(network.nodes),
-            )
+            annealing = share * one_pass.ands
+            cutting = tuning.PASS_EFFORT_A_GATE * len(network.nodes)
             network, effort = one_pass.replaced(chains), effort - annealing - cutting
             yield annealing // self.cores + cutting, network
         return [network]
