@@ -134,8 +134,8 @@ def plas() -> str:
     return f"""## Ordinary PLAs
 
 `scripts/benchmarks/plas.py CORPUS revlib` measures these MCNC functions, with a limit of
-{seconds:g} seconds. Our figures are in bold, and the quantum cost is from a run of its own with
-`--cost quantum`. Both sides use positive controls only.
+{seconds:g} seconds, on two cores of an AMD EPYC. Our figures are in bold, and the quantum cost is
+from a run of its own with `--cost quantum`. Both sides use positive controls only.
 
 | PLA | Fewest lines | Gates | RevLib's lines | Gates | RevLib | Quantum cost | RevLib | Circuit |
 | --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | --- |
