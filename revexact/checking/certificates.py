@@ -98,7 +98,7 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
     folder, solution, encoding = Path(settings.proof), tracker.best, tracker.facts["encoding"]
     lines = [p.line for p in solution.embedding.outputs] if isinstance(solution, Circuit) else []
     if isinstance(problem, XagProblem):
-        problem = XagProblem(problem.spec)
+        problem = problem.as_table()
     cost = tracker.lower_bound
     manifest = Manifest(problem, cost, encoding, settings.max_gates, tuple(lines), {})
     if isinstance(problem, Problem):

@@ -25,6 +25,7 @@ def _seeds(context: click.Context, option: click.Parameter, text: str | None) ->
 @click.option("--encodings", metavar="A,B", help="The encodings to run in each solver backend.")
 @click.option("--seeds", metavar="0,1", callback=_seeds, help="Repeat each run with these seeds.")
 @click.option("--problem", metavar="KIND", help="network (the default), linear, esop or xag.")
+@options.max_depth
 @options.problem
 @click.option("--timeout", type=float, metavar="SECONDS", help="For each run.  [default: 60]")
 @options.effort_alone

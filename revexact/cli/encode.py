@@ -15,6 +15,7 @@ from revexact.formats.sources import take_reading
 @click.option("--gates", type=int, metavar="D", help="A network of at most D gates.")
 @click.option("--cubes", type=int, metavar="K", help="An ESOP of at most K cubes instead.")
 @click.option("--ands", type=int, metavar="K", help="An XOR-AND graph of at most K ANDs instead.")
+@options.max_depth
 @click.option("--exact", is_flag=True, help="Exactly D gates instead.")
 @click.option("--max-cost", type=float, metavar="C", help="Also bound the cost.")
 @click.option("--break-symmetry", is_flag=True, help="Add the symmetry breaks that solve uses.")
@@ -26,6 +27,7 @@ def command(
     gates: int | None,
     cubes: int | None,
     ands: int | None,
+    max_depth: int | None,
     output: str,
     break_symmetry: bool,
     **choices: Any,
@@ -42,6 +44,8 @@ def command(
     """
     if [gates, cubes, ands].count(None) != 2:
         raise click.UsageError("Give one of --gates, --cubes and --ands.")
+    if max_depth is not None and ands is None:
+        raise click.UsageError("--max-depth goes with --ands.")
     if gates is not None:
         breaks = symmetry.ALL if break_symmetry else ()
         model = encode(spec, gates, output, breaks=breaks, **choices).model
@@ -58,7 +62,9 @@ def command(
         encoding, reading = choices.pop("encoding"), take_reading(choices)
         has_cost = choices.pop("cost") != "gates" or choices["max_cost"] is not None
         if break_symmetry or has_cost or any(choices.values()):
-            raise click.UsageError("--ands takes only --encoding: planes or plain.")
-        model = encode_xag(spec, ands, output, encoding=encoding, **reading).model
+            raise click.UsageError("--ands takes only --max-depth, and --encoding planes or plain.")
+        model = encode_xag(
+            spec, ands, output, encoding=encoding, max_depth=max_depth, **reading
+        ).model
     print(f"Wrote {output}: {model.variables:,} variables, {model.constraints:,} constraints.")
     return 0

@@ -18,6 +18,7 @@ _MOST_GATES_SHOWN = 200
 
 @click.command(cls=options.WithEngines, problem=XagProblem)
 @click.argument("spec")
+@options.max_depth
 @options.backend
 @options.solver
 @click.option("--encoding", metavar="NAME", help="planes (the default) or plain.")
@@ -52,6 +53,7 @@ def _print(result: XagResult) -> None:
         if len(network.nodes) <= _MOST_GATES_SHOWN:
             print(FORMATS["expression"].write(network))
         xors = results.counted(results.xor_count(network), "XOR")
-        print(f"{results.counted(network.and_count, 'AND')}, {xors}.")
+        ands = results.counted(network.and_count, "AND")
+        print(f"{ands}, {xors}. AND depth {network.and_depth:,}.")
     print(results.claim(result))
     terminal.print_engines(result)

@@ -110,6 +110,7 @@ def encode_xag(
     output: PathLike | None = None,
     *,
     encoding: str | None = None,
+    max_depth: int | None = None,
     **reading: Unpack[Reading],
 ) -> Encoding[Network]:
     """The model of the XOR-AND graphs for a function with at most so many ANDs.
@@ -119,10 +120,11 @@ def encode_xag(
         output: Also write the model there, as .cnf, .smt2, .lp or .opb.
         encoding: `planes` (the default), or `plain`, which has no symmetry breaks and so suits
             constraints of your own.
+        max_depth: The most ANDs on any path.
     """
     is_plain = xag.chosen_encoding(encoding) == "plain"
     encoder = xag.PlainXagEncoding if is_plain else xag.PlaneEncoding
-    built = encoder(xag_problem(spec, **reading), ands)
+    built = encoder(xag_problem(spec, max_depth, **reading), ands)
     if output is not None:
         save_model(built.model, output)
     return built

@@ -24,6 +24,7 @@ from revexact.scheduling import running
 def xag(
     spec: Source,
     *,
+    max_depth: int | None = None,
     backend: str = "auto",
     solver: str | None = None,
     encoding: str | None = None,
@@ -43,6 +44,7 @@ def xag(
     """Find a network of ANDs, XORs and NOTs with the fewest ANDs, and never more than the source's.
 
     Arguments:
+        max_depth: The most ANDs on any path. A deeper source may have fewer ANDs than the result.
         backend: `auto`, `chains`, `heuristic` or a solver backend.
         encoding: For a solver, `planes` (the default) or `plain`.
         effort: End the rewriting after so much counted work. Without it, `auto` takes 30, unless it
@@ -58,12 +60,14 @@ def xag(
         effort=effort,
         explain=explain,
     )
-    problem = xag_problem(spec, **reading)
+    problem = xag_problem(spec, max_depth, **reading)
     result = running.run_xag(problem, settings, progress, on_network)
     return running.delivered(result, problem, settings, progress, cross_check)
 
 
-def xag_problem(spec: Source, **reading: Unpack[Reading]) -> XagProblem:
+def xag_problem(
+    spec: Source, max_depth: int | None = None, **reading: Unpack[Reading]
+) -> XagProblem:
     """Its function is a table if a solver could take that."""
     loaded = load_structure(spec, **reading)
     with naming_source(spec):
@@ -72,4 +76,4 @@ def xag_problem(spec: Source, **reading: Unpack[Reading]) -> XagProblem:
         is_narrow = len(loaded.inputs) <= limits.SYNTHESIS_INPUTS.most
         is_narrow &= len(loaded.outputs) <= limits.TABLE_OUTPUTS.most
         given = loaded if isinstance(loaded, Network) else None
-        return XagProblem(loaded.tabulated() if is_narrow else loaded, given)
+        return XagProblem(loaded.tabulated() if is_narrow else loaded, given, max_depth)

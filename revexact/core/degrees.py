@@ -13,9 +13,11 @@ from functools import reduce
 from itertools import accumulate, combinations
 from operator import and_
 
-from revexact.core.bits import ones, reed_muller
-from revexact.core.gf2 import Span
+from revexact.core.bits import ones, reed_muller, set_bits
+from revexact.core.gf2 import Basis, Span, combination
 from revexact.core.spec import Table
+
+_MOST_MONOMIALS = 4096  # to choose from, where there are don't cares
 
 
 def rank_and_products(
@@ -56,3 +58,40 @@ def products_of_complete_outputs(table: Table, keep_alive: Callable[[], None]) -
         if rank := len(Span(polynomial & at_least[degree] for polynomial in polynomials)):
             products = max(products, degree - 2 + rank)
     return products
+
+
+def degree_at_depth(and_depth: int, inputs: int) -> int:
+    """The highest degree that so many levels of ANDs reach. Each at most doubles it."""
+    return min(inputs, 1 << min(and_depth, inputs))
+
+
+def degree_of(polynomial: int) -> int:
+    return max((monomial.bit_count() for monomial in set_bits(polynomial)), default=0)
+
+
+def polynomials_within(
+    table: Table, degree: int, keep_alive: Callable[[], None]
+) -> list[int] | None:
+    """A polynomial for each output of a whole table, or None if some output needs a higher degree.
+
+    Don't cares keep each within the degree, unless there are too many monomials to try.
+    """
+    inputs, polynomials = len(table.inputs), []
+    monomials = [word for word in range(table.rows) if word.bit_count() <= degree]
+    for value, cares in zip(table.values, table.cares, strict=True):
+        keep_alive()
+        polynomial = reed_muller(value, inputs)
+        if degree_of(polynomial) > degree:
+            if cares == ones(table.rows):
+                return None
+            if len(monomials) <= _MOST_MONOMIALS:
+                basis, independent = Basis(), list[int]()
+                for word in sorted(monomials, key=int.bit_count):
+                    keep_alive()
+                    if basis.add(reed_muller(1 << word, inputs) & cares) >> len(independent):
+                        independent.append(1 << word)
+                if (chosen := basis.coordinates(value & cares)) is None:
+                    return None
+                polynomial = combination(independent, chosen)
+        polynomials.append(polynomial)
+    return polynomials

@@ -63,3 +63,34 @@ def combination(rows: Sequence[int], chosen: int) -> int:
     for index in set_bits(chosen):
         total ^= rows[index]
     return total
+
+
+class Basis:
+    """The first independent ones of some vectors, and how to sum any other from them."""
+
+    def __init__(self, vectors: Iterable[int] = ()) -> None:
+        self.vectors: list[int] = []
+        self._by_length: dict[int, tuple[int, int]] = {}  # a sum, and which vectors it has
+        for vector in vectors:
+            self.add(vector)
+
+    def _reduced(self, vector: int) -> tuple[int, int]:
+        chosen = 0
+        while member := self._by_length.get(vector.bit_length()):
+            vector, chosen = vector ^ member[0], chosen ^ member[1]
+        return vector, chosen
+
+    def coordinates(self, vector: int) -> int | None:
+        """A bit for each of `vectors` that is a term of it. None if it is no sum of them."""
+        rest, chosen = self._reduced(vector)
+        return None if rest else chosen
+
+    def add(self, vector: int) -> int:
+        """Its coordinates, once it has joined `vectors` if it has to."""
+        rest, chosen = self._reduced(vector)
+        if not rest:
+            return chosen
+        own = 1 << len(self.vectors)
+        self._by_length[rest.bit_length()] = rest, chosen | own
+        self.vectors.append(vector)
+        return own

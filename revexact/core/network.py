@@ -64,6 +64,12 @@ class Network(Function):
         """The number of its ANDs."""
         return sum(node.is_and for node in self.nodes)
 
+    @cached_property
+    def and_depth(self) -> int:
+        """The most ANDs on any path from an input to an output."""
+        levels = and_levels(self)
+        return max((levels[signal >> 1] for signal in self.signals), default=0)
+
     def evaluate(self, columns: Sequence[int], rows: int) -> Table:
         if rows > 1 and rows * len(self.nodes) > _BITS_AT_ONCE:
             return self._in_halves(columns, rows)
@@ -84,6 +90,15 @@ class Network(Function):
         high = self.evaluate([column >> half for column in columns], rows - half)
         sides = zip(low[1:], high[1:], strict=True)
         return Table(rows, *(tuple(a | b << half for a, b in zip(*s, strict=True)) for s in sides))
+
+
+def and_levels(network: Network) -> list[int]:
+    """For each node, the most ANDs on a path that ends there."""
+    levels = [0] * (1 + len(network.inputs))
+    for is_and, first, second in network.nodes:
+        level = max(levels[first >> 1], levels[second >> 1])
+        levels.append(level + 1 if is_and else level)
+    return levels
 
 
 class Builder:

@@ -275,6 +275,7 @@ class Oracle(Problem):
     """The problem (x, y) -> (x, y xor f(x)), perhaps with a borrowed line after y."""
 
     function: Function
+    clean_targets: bool = False  # whether y starts at 0
 
     @property
     def size(self) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
+from revexact.base.arguments import settle, whole
 from revexact.base.errors import CheckError, InputError
 from revexact.core.bits import ones, set_bits
 from revexact.core.degrees import products_of_complete_outputs, rank_and_products
@@ -21,8 +22,11 @@ ALL_DEGREES_INPUTS = 10  # up to here, every product of inputs can be eliminated
 class XagProblem:
     function: Function
     given: Network | None = None  # the source's own gates, which no result is worse than
+    max_depth: int | None = None  # the most ANDs on any path
 
     def __post_init__(self) -> None:
+        if self.max_depth is not None:
+            settle(self, max_depth=whole("--max-depth", self.max_depth, 0))
         if not self.inputs or not self.outputs:
             raise InputError("the function has no input or no output", "Give it one of each")
 
@@ -45,6 +49,13 @@ class XagProblem:
         """The truth table, for engines that take only narrow functions."""
         return self.function.tabulated()
 
+    def as_table(self) -> XagProblem:
+        """All that a proof is about."""
+        return XagProblem(self.spec, max_depth=self.max_depth)
+
+    def admits(self, network: Network) -> bool:
+        return self.max_depth is None or network.and_depth <= self.max_depth
+
     def wrong_rows(self, network: Network) -> int:
         spec, wrong = self.spec, 0
         for found, value, care in zip(network.table().values, spec.values, spec.cares, strict=True):
@@ -56,6 +67,8 @@ class XagProblem:
         fits = (network.inputs, network.outputs) == (self.spec.inputs, self.spec.outputs)
         if not fits or network.cares is not None or self.wrong_rows(network):
             raise CheckError("internal error: a network fails simulation")
+        if not self.admits(network):
+            raise CheckError("internal error: a network is deeper than its limit")
         return network.and_count
 
 

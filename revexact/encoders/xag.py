@@ -20,7 +20,7 @@ from revexact.core.bits import ones, set_bits
 from revexact.core.gf2 import combination
 from revexact.core.network import Network
 from revexact.core.xag import XagProblem, least_ands, network_of_sums
-from revexact.model.constraints import FALSE, holds, true_variables
+from revexact.model.constraints import FALSE, TRUE, holds, true_variables
 from revexact.model.encoding import SampledEncoding
 
 Sum = list[int]  # whether it has each term: the constant 1, the inputs, and then the ANDs
@@ -47,7 +47,27 @@ class PlainXagEncoding(SampledEncoding[Network]):
             for gate in range(ands)
         ]
         self._outputs = [self._sum(f"output[{j}]", ands) for j in range(problem.outputs)]
+        self._too_deep = self._limit_depth()
         self._add_rows(self._left_out, rows)
+
+    def _limit_depth(self) -> list[int]:
+        """No output reads an AND that lies too deep. Gives, for each AND, whether it does."""
+        most, first_and = self._problem.max_depth, 1 + self._problem.inputs
+        if most is None or most >= len(self._factors):
+            return []
+        beyond: list[list[int]] = []  # whether each AND's level is above 0, 1, ..., the limit
+        for gate, pair in enumerate(self._factors):
+            above = [TRUE] + [FALSE] * most
+            for level in range(1, min(gate, most) + 1):
+                above[level] = self.model.new_variable(f"and[{gate}].above[{level}]")
+                for picks in pair:
+                    for reads, earlier in zip(picks[first_and:], beyond, strict=True):
+                        self.model.add_clause(-reads, -earlier[level - 1], above[level])
+            beyond.append(above)
+        for picks in self._outputs:
+            for reads, above in zip(picks[first_and:], beyond, strict=True):
+                self.model.add_clause(-reads, -above[most])
+        return [above[most] for above in beyond]
 
     def _sum(self, name: str, ands: int, has_one: bool = True) -> Sum:
         names = [f"input[{i}]" for i in range(self._problem.inputs)]
@@ -145,6 +165,8 @@ class PlaneEncoding(PlainXagEncoding):
         for gate in range(len(self._factors)):
             term = 1 + self._problem.inputs + gate
             self.model.add_clause(*(picks[term] for picks in sums if term < len(picks)))
+        for is_too_deep in self._too_deep:
+            self.model.add_clause(-is_too_deep)
 
     def _exclude_hard_halves(self) -> None:
         """Where a member of its plane is constant, an AND is a sum, and the others do the work."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from revexact.backends.base import Backend
 from revexact.base import limits
+from revexact.core.degrees import degree_at_depth
 from revexact.core.network import Network
 from revexact.core.xag import SEARCH_INPUTS, XagProblem
 from revexact.engines.base import Engine
@@ -32,6 +33,8 @@ class Chains(Engine):
         if problem.inputs > SEARCH_INPUTS or problem.outputs > outputs:
             most = f"{SEARCH_INPUTS} inputs and {outputs} outputs"
             return f"chains takes at most {most}. Use --backend auto."
+        if problem.max_depth is not None:
+            return "chains takes no --max-depth. Use --backend auto."
         return None
 
     def preference(self, problem: XagProblem, settings: Settings) -> int:
@@ -94,10 +97,28 @@ def start(problem: XagProblem, settings: Settings, tracker: Tracker[Network]) ->
         with tracker.at_most(math.inf, grace=_GRACE_SECONDS):
             network = first_network(problem.function, tracker.keep_alive)
             tracker.take(network, Credit("heuristic", effort=0), tracker)
-    if not settings.is_baseline:
+    if problem.max_depth is not None and tracker.best is None:
+        _start_within(problem, problem.max_depth, tracker)
+    if not settings.is_baseline and not tracker.impossible:
         tracker.announce("floors from rank and degree")
         with tracker.at_most(_FLOOR_SHARE * tracker.remaining, grace=_GRACE_SECONDS):
             for floor in floors(problem.function, tracker.keep_alive):
                 tracker.prove(max(floor, tracker.lower_bound))
                 if tracker.is_settled:
                     break
+
+
+def _start_within(problem: XagProblem, max_depth: int, tracker: Tracker[Network]) -> None:
+    """A table has a network within the limit unless its degree forbids that."""
+    from revexact.heuristics.networks.shallow import shallow_network
+    from revexact.proving.xag_floors import exceeds_degree
+
+    degree = degree_at_depth(max_depth, problem.inputs)
+    with tracker.at_most(math.inf, grace=_GRACE_SECONDS):
+        if exceeds_degree(problem.function, degree, tracker.keep_alive):
+            tracker.prove_impossible(
+                f"An AND depth of {max_depth} reaches degree {degree}, and the function's degree "
+                "is higher. Raise --max-depth."
+            )
+        elif network := shallow_network(problem.function, max_depth, tracker.keep_alive):
+            tracker.take(network, Credit("heuristic", effort=0), tracker)

@@ -26,7 +26,7 @@ def minimise(
     checkpoint: Checkpoint | None,
 ) -> None:
     encoding = tracker.facts["encoding"] = chosen_encoding(settings.encoding)
-    table = XagProblem(problem.spec)  # all that a worker needs
+    table = problem.as_table()  # all that a worker needs
 
     def question(ands: int, budget: int | None) -> Build:
         if settings.is_baseline:

@@ -13,10 +13,10 @@ from operator import and_
 from random import Random
 
 from revexact.core.bits import input_columns, ones
-from revexact.core.degrees import rank_and_products
+from revexact.core.degrees import polynomials_within, rank_and_products
 from revexact.core.gf2 import combination
 from revexact.core.network import Network
-from revexact.core.spec import Function
+from revexact.core.spec import Function, Table
 from revexact.core.xag import ALL_DEGREES_INPUTS, least_ands
 from revexact.runtime.tracker import KeepAlive
 
@@ -39,12 +39,26 @@ def floors(function: Function, keep_alive: KeepAlive) -> Iterator[int]:
         columns = [_random_column(rows, source) for _ in function.inputs]
         sample = function.evaluate(columns, 2 * len(_SPARSENESS) * rows)
         yield rank_and_products(sample, keep_alive, most_degree=2)[0]
+    for part in _parts(function, source, keep_alive):
+        yield least_ands(part, keep_alive)
+
+
+def exceeds_degree(function: Function, degree: int, keep_alive: KeepAlive) -> bool:
+    """True is a proof that some output has a higher degree. No subspace raises a degree."""
+    if function.is_affine:
+        return False
+    tables = [function.table()] if function.is_table else []
+    if not tables or len(function.inputs) > ALL_DEGREES_INPUTS:
+        tables += _parts(function, Random(0), keep_alive)
+    return any(polynomials_within(table, degree, keep_alive) is None for table in tables)
+
+
+def _parts(function: Function, source: Random, keep_alive: KeepAlive) -> Iterator[Table]:
     own = input_columns(ALL_DEGREES_INPUTS)
     for attempt in range(_SUBSPACES):
         keep_alive()
         columns = _subspace(len(function.inputs), attempt, source)
-        part = function.evaluate(columns, 1 << len(own))
-        yield least_ands(part._replace(inputs=own), keep_alive)
+        yield function.evaluate(columns, 1 << len(own))._replace(inputs=own)
 
 
 def _random_column(rows: int, source: Random) -> int:

@@ -11,7 +11,7 @@ from revexact.base.errors import CheckError
 from revexact.core.circuit import Circuit
 from revexact.core.esop import Esop
 from revexact.core.network import Network
-from revexact.core.problem import Problem
+from revexact.core.problem import Oracle, Problem
 
 
 class _Stoppable(Protocol):
@@ -90,6 +90,7 @@ class Result:
     constants_free: bool = False
     ancillas: int = 0  # how many of the lines start and end at 0
     borrowed: int = 0
+    clean_targets: bool = False  # whether an oracle's targets start at 0
     durations: Mapping[str, int | float] | None = field(default=None, hash=False)
     max_gates: int | None = None
     backend: str
@@ -142,6 +143,7 @@ def scope_of(problem: Problem) -> dict[str, Any]:
         "constants_free": bool(problem.free_constants),
         "ancillas": problem.ancillas,
         "borrowed": problem.borrowed,
+        "clean_targets": isinstance(problem, Oracle) and problem.clean_targets,
         "durations": cost.durations,
     }
 
@@ -158,6 +160,12 @@ class XagResult(Result):
     """A result with a `network` in the place of a circuit. Its cost is the number of ANDs."""
 
     network: Network | None = field(repr=False)
+    max_depth: int | None = None  # the limit on the AND depth that its claim is relative to
+
+    @property
+    def and_depth(self) -> int | None:
+        """The most ANDs on any path of the network."""
+        return None if self.network is None else self.network.and_depth
 
 
 class Interrupted(KeyboardInterrupt):

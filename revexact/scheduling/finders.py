@@ -160,12 +160,13 @@ class Finders:
             around = self._settings, self._threads, self.clock, self._plan.rows
             self._networks[goal] = NetworkSearch(goal, *around, self._tactics_for(goal))
         search = self._networks[goal]
-        ands = search.best.and_count
+        before = search.standing
         self._spend(search.step())
-        if search.best.and_count < ands:
+        if search.standing < before:
             self._gained = self.spent
         if isinstance(goal.problem, XagProblem):
-            self._note(goal, search.best, self._credit("heuristic", search.made_by))
+            if goal.problem.admits(search.best):
+                self._note(goal, search.best, self._credit("heuristic", search.made_by))
         elif search.built:
             self._hand(goal, *search.built)
 

@@ -36,6 +36,7 @@ class Goal:
     has_slow_resorts: bool = False  # which then wait until the tactics have had a fair try
     parts: Sequence[Goal] = ()
     is_judged: bool = False  # whether its share follows how good its circuits are
+    max_depth: int | None = None  # of a network's ANDs
 
     @property
     def counts_ands(self) -> bool:

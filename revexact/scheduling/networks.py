@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import product
 from random import Random
 
@@ -15,9 +16,10 @@ from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
 from revexact.engines.from_networks import builders_of, may_fit
 from revexact.heuristics.network_circuits import rank_of
-from revexact.heuristics.networks.generations import generations, starts, table_of
+from revexact.heuristics.networks.generations import generations, starts
 from revexact.heuristics.networks.rewriting import Rewriter, rank
-from revexact.heuristics.networks.starts import first_network
+from revexact.heuristics.networks.shallow import shallow_network
+from revexact.heuristics.networks.starts import first_network, table_of
 from revexact.runtime.compiled import Threads
 from revexact.runtime.effort import Meter
 from revexact.runtime.settings import Settings
@@ -45,8 +47,14 @@ class NetworkSearch:
         self._rows, self._meter = rows, Meter(clock.keep_alive)
         self.built: tuple[Goal, Circuit, tuple[str, ...]] | None = None  # by the last step
         self._function = problem.forms[-1]
-        firsts = dict.fromkeys(first_network(form, self._meter) for form in problem.forms)
-        self._firsts = sorted(firsts, key=rank)
+        firsts: dict[Network | None, None] = dict.fromkeys(
+            first_network(form, self._meter) for form in problem.forms
+        )
+        self._max_depth = goal.max_depth
+        if goal.max_depth is not None:
+            firsts[shallow_network(self._function, goal.max_depth, self._meter)] = None
+        self._rank = partial(rank, max_depth=goal.max_depth)
+        self._firsts = sorted(filter(None, firsts), key=self._rank)
         self.best = self._firsts[0]
         self.made_by: tuple[str, ...] = ()
         self._table, self._spent = table_of(self._function), 0
@@ -55,6 +63,11 @@ class NetworkSearch:
             may_fit(problem, self.best.and_count) and len(self.best.nodes) <= _MOST_REWRITTEN_GATES
         )
         self._tactics = [tactic(name, begin=work[name]) for name in goal.tactics if is_of_use]
+
+    @property
+    def standing(self) -> tuple[int, int]:
+        """The best network's rank, but for its XORs."""
+        return self._rank(self.best)[:2]
 
     def step(self) -> int:
         before, self.built = self.best, None
@@ -69,7 +82,7 @@ class NetworkSearch:
         return effort
 
     def _keep(self, network: Network | None) -> None:
-        if network and rank(network) < rank(self.best):
+        if network and self._rank(network) < self._rank(self.best):
             self.best = network
 
     def _starts(self, source: Random) -> Iterator[Network | None]:
@@ -86,7 +99,8 @@ class NetworkSearch:
 
     def _rewriting(self) -> Iterator[int]:
         source, cores = Random(self._settings.seed), self._settings.cores
-        rewriter = Rewriter(self._table, self._threads, cores, source, self._clock.keep_alive)
+        alive = self._clock.keep_alive
+        rewriter = Rewriter(self._table, self._threads, cores, source, alive, self._max_depth)
         for effort, network in generations(rewriter, self._starts(source), self.best):
             self._keep(network)
             yield effort

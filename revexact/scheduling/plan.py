@@ -84,7 +84,8 @@ def plan_to_optimize(problem: Problem | Polishing, engine: Engine, settings: Set
 def plan_for_ands(problem: XagProblem, engine: Engine, settings: Settings) -> Plan:
     is_helped = engine.proves and settings.first_circuit == "best"
     tactics = _FOR_ANDS if is_helped or isinstance(engine, Rewriting) else {}
-    goals = _switched([Goal("the network", Role.NETWORK, problem, 1, tactics)], settings)
+    goal = Goal("the network", Role.NETWORK, problem, 1, tactics, max_depth=problem.max_depth)
+    goals = _switched([goal], settings)
     if settings.timeout is not None or settings.proof or settings.checkpoint or settings.scheduler:
         ending = Ending()
     else:

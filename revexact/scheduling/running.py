@@ -161,7 +161,9 @@ def run_xag(
 ) -> XagResult:
     from revexact.checking.networks import difference
 
-    def judge(network: Network, keep_alive: KeepAlive) -> int:
+    def judge(network: Network, keep_alive: KeepAlive) -> int | None:
+        if not problem.admits(network):
+            return None
         wrong = difference(network, problem.function, Clock.following(keep_alive))
         if network.cares is not None or wrong is not None:
             raise CheckError("internal error: an engine returned a network that fails the check")
@@ -170,6 +172,8 @@ def run_xag(
     def work(engine: Engine) -> None:
         if engine.proves or isinstance(engine, Rewriting):
             xag.start(problem, settings, tracker)
+        if tracker.impossible:
+            return
         schedule(plan_for_ands(problem, engine, settings), problem, engine, settings, tracker)
         if settings.is_automatic and not tracker.is_settled:
             raise LimitReached("effort")
@@ -185,6 +189,7 @@ def run_xag(
         lines=problem.inputs + problem.outputs,
         library="xag",
         objective="ands",
+        max_depth=problem.max_depth,
     )
 
 

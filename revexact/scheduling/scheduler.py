@@ -13,7 +13,7 @@ from revexact.base.errors import UnsupportedError
 from revexact.core.circuit import Circuit
 from revexact.core.problem import Oracle, Polishing, Problem
 from revexact.engines.base import Engine
-from revexact.engines.finders import Beam, Networks
+from revexact.engines.finders import Beam, Networks, Rewriting
 from revexact.proving.feasibility import group_obstacle, obstacle
 from revexact.proving.invariants import least_cost
 from revexact.proving.oracles import one_line_obstacle
@@ -151,6 +151,9 @@ def closing(
 
 
 def failure_of(engine: Engine, settings: Settings) -> UnsupportedError:
+    if isinstance(engine, Rewriting):
+        cause = "found no network within --max-depth, which is no proof that there is none"
+        return UnsupportedError(cause, "Raise that, or let the search run longer")
     if settings.max_gates is not None:
         return UnsupportedError(f"{engine.name} needs more than --max-gates", "Raise that")
     remedy = "Use --library nct or mct" if isinstance(engine, Networks) else "Use an exact backend"

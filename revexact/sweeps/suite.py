@@ -38,14 +38,15 @@ _OPTIONS = {
     "constants": str,
     "permute_outputs": bool,
     "coupling": str,
+    "max_depth": int,
     **dict.fromkeys(Reading.__annotations__, str),
     "inputs": str | list,
 }
 _KINDS: dict[str, Iterable[str]] = {  # and the options that each takes
-    "network": _OPTIONS,
-    "linear": _OPTIONS,
+    "network": _OPTIONS.keys() - {"max_depth"},
+    "linear": _OPTIONS.keys() - {"max_depth"},
     "esop": ["cost"],
-    "xag": [],
+    "xag": ["max_depth"],
 }
 _RANDOM = {"random": str, "size": int, "count": int, "seed": int, "gates": int}
 _ENTRY = {"spec": str, "name": str, "minimum": _NUMBER, **_RANDOM, **_OPTIONS}
@@ -185,7 +186,7 @@ def _instance(name: str, spec: Any, options: Json, minimum: float | None = None)
     if kind not in _KINDS or rest.keys() - {*_KINDS[kind], *Reading.__annotations__}:
         raise InputError(
             f"the problem {excerpt(kind)} is unknown, or takes none of these options",
-            "Choose network, linear, esop (it takes only a cost) or xag (it takes none)",
+            "Choose network, linear, esop (it takes only a cost) or xag (only it takes max_depth)",
         )
     pose: Any = {"esop": esop_problem, "xag": xag_problem}.get(kind, posing.problem)
     defaults = {"library": "cnot"} if kind == "linear" else {}

@@ -60,6 +60,7 @@ def bench(
     parallel: int = 1,
     scheduler: str | None = None,
     problem: str | None = None,
+    max_depth: int | None = None,
     upper_bound: str | None = None,
     progress: Observer | None = None,
     **options: Unpack[ProblemOptions],
@@ -81,13 +82,14 @@ def bench(
         jobs: The cores for each run. By default its share of all.
         parallel: How many runs go on at once.
         problem: What is minimised: `network`, `linear`, `esop` or `xag`.
+        max_depth: For `xag`, the most ANDs on any path.
         upper_bound: Where provers get their first circuits. By default `construction`.
     """
     if parallel < 1:
         raise InputError(f"--parallel cannot be {parallel}", "Give 1 or more")
     clock = Clock(None, progress)
     clock.announce("reading the suite")
-    chosen = {"problem": problem, **options}
+    chosen = {"problem": problem, "max_depth": max_depth, **options}
     given_options = [(k, v) for k, v in chosen.items() if v is not None and v is not False]
     loaded = load_suite(suite, {key: _as_data(value) for key, value in given_options})
     axes: Json = {"backends": backends, "solvers": solvers, "encodings": encodings, "seeds": seeds}

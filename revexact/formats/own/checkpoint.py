@@ -43,7 +43,11 @@ def identity(problem: Problem | XagProblem, max_gates: int | None) -> Json:
         spec = problem.spec
         columns = [f"{column:x}" for column in spec.values + spec.cares]
         words = f"the fewest ANDs of {problem.inputs} inputs and {problem.outputs} outputs"
-        return {"sha256": _digest({"xag": [spec.rows, columns]}), "description": words}
+        posed: Json = {"xag": [spec.rows, columns]}
+        if problem.max_depth is not None:
+            posed["max_depth"] = problem.max_depth
+            words += f", at an AND depth of at most {problem.max_depth}"
+        return {"sha256": _digest(posed), "description": words}
     library, embedding, table = problem.library, problem.embedding, problem.table
     rules = {each.name: getattr(library, each.name) for each in fields(library)}
     content = {

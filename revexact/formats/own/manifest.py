@@ -16,8 +16,9 @@ from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
 from revexact.formats.own.problem_json import MALFORMED, Json, problem_from, problem_json
 
-# Version 2 adds the problems of `xag`, and version 3 depth, free gates and floors.
-FORMAT, VERSION = "revexact certificate", 3
+# Version 2 adds the problems of `xag`, version 3 depth, free gates and floors, and version 4 a
+# limit on the AND depth.
+FORMAT, VERSION = "revexact certificate", 4
 _DIGEST = re.compile(r"[0-9a-f]{64}")
 
 
@@ -36,7 +37,9 @@ class Manifest(NamedTuple):
         """The earliest that has this kind of problem, so that earlier releases can check it."""
         if isinstance(self.problem, Problem):
             return 3 if self.surcharge or not self.problem.charges_every_gate else 1
-        return 2 if isinstance(self.problem, XagProblem) else 1
+        if isinstance(self.problem, XagProblem):
+            return 2 if self.problem.max_depth is None else 4
+        return 1
 
     def as_json(self) -> Json:
         is_network = isinstance(self.problem, Problem)

@@ -31,7 +31,8 @@ def problem_json(problem: Problem | EsopProblem | XagProblem) -> Json:
     if isinstance(problem, XagProblem):
         has_start = problem.given is not problem.function
         start = {"given": network_json(problem.given)} if problem.given and has_start else {}
-        return {"kind": "xag", "spec": _spec_json(problem.function), **start}
+        limit = {} if problem.max_depth is None else {"max_depth": problem.max_depth}
+        return {"kind": "xag", "spec": _spec_json(problem.function), **start, **limit}
     if isinstance(problem, EsopProblem):
         return {"kind": "esop", "spec": _spec_json(problem.spec), "cost": problem.cost}
     library, cost = problem.library, problem.cost
@@ -82,7 +83,8 @@ def problem_from(data: Json, costs: Mapping[str, Cost]) -> Problem | EsopProblem
     spec = _spec_from(data["spec"])
     if data["kind"] == "xag":
         own = spec if isinstance(spec, Network) else None
-        return XagProblem(spec, network_from(data["given"]) if "given" in data else own)
+        given = network_from(data["given"]) if "given" in data else own
+        return XagProblem(spec, given, data.get("max_depth"))
     if data["kind"] == "esop" and isinstance(spec, Spec):
         return EsopProblem(spec, data["cost"])
     embedding = Embedding(*(data["embedding"][key] for key in _EMBEDDING))

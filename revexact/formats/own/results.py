@@ -63,6 +63,7 @@ def as_json(result: Result) -> dict[str, Any]:
         network = result.network
         fields["expression"] = network and FORMATS["expression"].write(network)
         fields["ands"], fields["xors"] = result.cost, network and xor_count(network)
+        fields["and_depth"], fields["max_depth"] = result.and_depth, result.max_depth
     if result.advice:
         fields["advice"] = result.advice._asdict()
     if result.stages:
@@ -85,10 +86,12 @@ def claim(result: Result) -> str:
     if result.disagreement:
         return f"Nothing is proven, because the engines disagree: {result.disagreement}."
     if result.status is Status.INFEASIBLE:
+        if isinstance(result, XagResult):
+            return f"Infeasible. {result.reason}"
         return f"Infeasible ({_scope(result)}). {result.reason}"
     noun = _NOUNS.get(type(result), "circuit")
-    if noun == "network":
-        bound = f"fewer than {counted(result.lower_bound, 'AND')}"
+    if isinstance(result, XagResult):
+        bound = f"fewer than {counted(result.lower_bound, 'AND')}{_at_depth(result.max_depth)}"
     elif result.objective in ("gates", "cubes", "literals"):
         bound = f"fewer than {counted(result.lower_bound, result.objective[:-1])}"
     elif result.objective in _MEASURES:
@@ -105,6 +108,10 @@ def claim(result: Result) -> str:
         )
     state = f"no {noun} was found" if result.cost is None else f"this {noun} is not proven minimal"
     return f"{STOPS[result.stopped]}: {state}.{so_far}"
+
+
+def _at_depth(max_depth: int | None) -> str:
+    return "" if max_depth is None else f" at an AND depth of at most {max_depth}"
 
 
 def advice(result: Result) -> str | None:
@@ -130,6 +137,8 @@ def _scope(result: Result, with_lines: bool = True) -> str:
     ]
     if result.durations:
         scope.append(f"durations{_assignments(result.durations)}")
+    if result.clean_targets:
+        scope.append("targets that start at 0")
     if result.constants_free:
         scope.append("any constants")
     if result.max_gates is not None:
@@ -165,7 +174,8 @@ def certified(
     """What a certificate proves, from the problem that was checked and nothing else."""
     within = "" if max_gates is None else f" within {counted(max_gates, 'gate')}"
     if isinstance(problem, XagProblem):
-        return f"the minimum is {units} (ANDs, XOR-AND graph) for {_function(problem.spec)}"
+        within = _at_depth(problem.max_depth)
+        return f"the minimum{within} is {units} (ANDs, XOR-AND graph) for {_function(problem.spec)}"
     if isinstance(problem, EsopProblem):
         return f"the minimum is {units} ({problem.cost}, ESOP) for {_function(problem.spec)}"
     cost, embedding = problem.cost, problem.embedding

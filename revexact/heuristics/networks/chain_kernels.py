@@ -11,7 +11,8 @@ from revexact.runtime.compiled import Words, inlined, lean_kernel, ones_in
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
 IN_A, IN_B, IN_C = 1, 2, 4  # an item's roles when an AND g stands as AB + C
-ANDS, WEIGHT, EFFORT = range(3)  # the entries of a tally
+LATENESS, ANDS, WEIGHT, EFFORT = range(4)  # the entries of a tally
+NO_DEADLINE = 1 << 30
 
 
 class State(NamedTuple):
@@ -24,6 +25,9 @@ class Tables(NamedTuple):
     values: Words  # by item
     wanted: Words  # by output
     cares: Words
+    levels: Ints  # by item: the sources' are given, and an AND lies one above its operands
+    deadlines: Ints  # by output, the highest level that it may read. Empty if depth is free
+    latest: Ints  # by item, the highest level at which it meets the deadlines
 
 
 class Workspace(NamedTuple):
@@ -143,6 +147,42 @@ def sweep(state: State, work: Workspace) -> None:
     tally[WEIGHT] = 0
     for item in range(1, len(uses)):
         tally[WEIGHT] += uses[item]
+
+
+@inlined
+def _level_of(form: Words, levels: Ints, listed: Ints) -> int:
+    level = 0
+    for index in range(list_items(form, listed)):
+        level = max(level, levels[listed[index]])
+    return level
+
+
+@inlined
+def _hasten(form: Words, latest: Ints, level: int, listed: Ints) -> None:
+    for index in range(list_items(form, listed)):
+        latest[listed[index]] = min(latest[listed[index]], level)
+
+
+@lean_kernel
+def schedule(state: State, tables: Tables, work: Workspace) -> None:
+    """The items' levels, how late they may be, and by how many levels the outputs are too late."""
+    forms, tally, levels, latest = state.forms, state.tally, tables.levels, tables.latest
+    if not len(tables.deadlines):
+        return
+    for gate in state.order[: tally[ANDS]]:
+        first = _level_of(forms[2 * gate], levels, work.listed)
+        levels[gate] = 1 + max(first, _level_of(forms[2 * gate + 1], levels, work.listed))
+    latest[:] = NO_DEADLINE
+    tally[LATENESS] = 0
+    for output in range(len(tables.deadlines)):
+        form, deadline = forms[2 * len(levels) + output], tables.deadlines[output]
+        tally[LATENESS] += max(_level_of(form, levels, work.listed) - deadline, 0)
+        _hasten(form, latest, deadline, work.listed)
+    for place in range(tally[ANDS] - 1, -1, -1):
+        gate = state.order[place]
+        for side in range(2):
+            _hasten(forms[2 * gate + side], latest, latest[gate] - 1, work.listed)
+    tally[EFFORT] += 6 * (tally[WEIGHT] + forms.size)
 
 
 @lean_kernel

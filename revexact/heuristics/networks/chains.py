@@ -45,6 +45,17 @@ class Chain(NamedTuple):
         forms = self.factors + self.outputs
         return len(self.factors) // 2, sum((form >> 1).bit_count() for form in forms)
 
+    def levels(self, arrivals: Sequence[int]) -> list[int]:
+        """The AND depth of each output, given that of each source."""
+        levels = [0, *arrivals]
+
+        def level(form: int) -> int:
+            return max((levels[item] for item in set_bits(form)), default=0)
+
+        for first, second in zip(self.factors[::2], self.factors[1::2], strict=True):
+            levels.append(1 + level(first | second))
+        return [level(form) for form in self.outputs]
+
     def build(self, builder: Builder, sources: Sequence[int]) -> list[int]:
         """Add its gates on these signals, and give those of its outputs."""
         signals, forms = [TRUE, *sources], self.factors + self.outputs

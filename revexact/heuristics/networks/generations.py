@@ -14,17 +14,9 @@ from random import Random
 from revexact.core.network import Network
 from revexact.core.spec import Function, Table
 from revexact.heuristics.networks import bdds, tuning
-from revexact.heuristics.networks.rewriting import Rewriter, rank
+from revexact.heuristics.networks.rewriting import Rewriter
 from revexact.heuristics.networks.starts import diagram
 from revexact.runtime.tracker import KeepAlive
-
-
-def table_of(function: Function) -> Table | None:
-    """If it is narrow enough for one."""
-    inputs = len(function.inputs)
-    columns = len(function.outputs) + (len(function.nodes) if isinstance(function, Network) else 0)
-    is_narrow = inputs <= tuning.MOST_DIAGRAM_INPUTS and columns << inputs <= tuning.MOST_TABLE_BITS
-    return function.table() if is_narrow else None
 
 
 def generations(
@@ -34,7 +26,7 @@ def generations(
     effort = tuning.FIRST_EFFORT_AN_AND
     # Other starts take a while to make, so the first gains come from the network at hand.
     budget = effort * best.and_count * tuning.EFFORT_OF_A_FINAL
-    best = min((yield from rewriter.rewritten([best], budget)), key=rank)
+    best = min((yield from rewriter.rewritten([best], budget)), key=rewriter.rank)
     while True:
         budget = effort * max(best.and_count, tuning.FEWEST_ANDS_FOR_EFFORT)
         field = list[Network]()
@@ -43,9 +35,9 @@ def generations(
             if start and start.and_count <= tuning.LARGEST_START * best.and_count:
                 field.append(start)
         field = yield from rewriter.rewritten(field, budget)
-        finalists = [best, *sorted(field, key=rank)[:1]]
+        finalists = [best, *sorted(field, key=rewriter.rank)[:1]]
         finalists = yield from rewriter.rewritten(finalists, budget * tuning.EFFORT_OF_A_FINAL)
-        best = min(finalists, key=rank)
+        best = min(finalists, key=rewriter.rank)
         effort = min(int(effort * tuning.GROWTH_OF_EFFORT), tuning.MOST_EFFORT_AN_AND)
 
 

@@ -7,10 +7,10 @@ from itertools import cycle, islice
 from random import Random
 from typing import NamedTuple
 
-from revexact.core.network import Network
+from revexact.core.network import Network, and_levels
 from revexact.core.spec import Table
 from revexact.heuristics.networks import tuning
-from revexact.heuristics.networks.annealing import Prices, Walk
+from revexact.heuristics.networks.annealing import Prices, Timing, Walk
 from revexact.heuristics.networks.chains import Chain
 from revexact.heuristics.networks.windows import Pass, Window
 from revexact.runtime.compiled import Threads
@@ -21,8 +21,13 @@ from revexact.runtime.tracker import KeepAlive, watched
 Steps = Generator[tuple[int, Network | None], None, list[Network]]
 
 
-def rank(network: Network) -> tuple[int, int]:
-    return network.and_count, len(network.nodes)
+def rank(network: Network, max_depth: int | None) -> tuple[int, int, int]:
+    """By how much its outputs are too deep in all, its ANDs, and its gates."""
+    lateness = 0
+    if max_depth is not None and network.and_depth > max_depth:
+        levels = and_levels(network)
+        lateness = sum(max(levels[signal >> 1] - max_depth, 0) for signal in network.signals)
+    return lateness, network.and_count, len(network.nodes)
 
 
 class Rewriter(NamedTuple):
@@ -31,9 +36,13 @@ class Rewriter(NamedTuple):
     cores: int
     random: Random
     keep_alive: KeepAlive
+    max_depth: int | None = None
+
+    def rank(self, network: Network) -> tuple[int, int, int]:
+        return rank(network, self.max_depth)
 
     def rewritten(self, networks: Sequence[Network], effort: int) -> Steps:
-        """Spend this effort on each. No result has more ANDs than the network that it came from."""
+        """Spend this effort on each. No result ranks behind the network that it came from."""
         results = yield from self._whole([each for each in networks if self._fits(each)], effort)
         for network in networks:
             if not self._fits(network):
@@ -50,17 +59,19 @@ class Rewriter(NamedTuple):
         if not (self.table and networks):
             return []
         networks = list(islice(cycle(networks), len(networks) + -len(networks) % self.cores))
-        walks = [Walk(Chain.of_network(network), self.table) for network in networks]
-        inputs, outputs = networks[0].inputs, networks[0].outputs
-        least, rounds = min(map(rank, networks))[0], 1 + effort // tuning.ROUND_EFFORT
+        inputs, outputs, timing = networks[0].inputs, networks[0].outputs, None
+        if self.max_depth is not None:
+            timing = Timing([0] * len(inputs), [self.max_depth] * len(outputs))
+        walks = [Walk(Chain.of_network(network), self.table, timing) for network in networks]
+        least, rounds = min(walk.rank for walk in walks)[:2], 1 + effort // tuning.ROUND_EFFORT
         for _ in range(rounds):
             prices = [Prices(*self.random.choice(tuning.WHOLE_PRICES)) for _ in walks]
             seeds = [self.random.getrandbits(30) for _ in walks]
             jobs = zip(walks, prices, [effort // rounds] * len(walks), seeds, strict=True)
             list(self.threads.map(lambda job: Walk.advance(*job), jobs))
             leader, found = min(walks, key=lambda walk: walk.rank), None
-            if leader.rank[0] < least:
-                least, found = leader.rank[0], leader.best().network(inputs, outputs)
+            if leader.rank[:2] < least:
+                least, found = leader.rank[:2], leader.best().network(inputs, outputs)
             yield len(walks) // self.cores * effort // rounds, found
         for index, walk in enumerate(watched(walks, self.keep_alive)):
             networks[index] = walk.best().network(inputs, outputs)
@@ -72,7 +83,7 @@ class Rewriter(NamedTuple):
             # One core finds the windows, so more cores are put to use by more effort on each.
             share = self.random.choice(tuning.WINDOW_EFFORTS_AN_AND) * max(1, self.cores // 2)
             share = min(share, max(effort // network.and_count, tuning.WINDOW_EFFORTS_AN_AND[0]))
-            one_pass = Pass(network, self.random, self.keep_alive)
+            one_pass = Pass(network, self.random, self.keep_alive, self.max_depth)
             windows = one_pass.windows(self.random.choice(tuning.WINDOW_LEAVES))
             jobs = ((window, share, self.random.getrandbits(30)) for window in windows)
             chains = list(self.threads.map(lambda job: _better_chain(*job), jobs))
@@ -86,7 +97,7 @@ class Rewriter(NamedTuple):
 def _better_chain(window: Window, effort_an_and: int, seed: int) -> Chain | None:
     """One with no more ANDs, and hardly more weight unless it has fewer."""
     chain = window.chain
-    walk = Walk(chain, window.table, tuning.WINDOW_SLACK)
+    walk = Walk(chain, window.table, window.timing, tuning.WINDOW_SLACK)
     effort = min(effort_an_and * chain.rank[0], tuning.ROUND_EFFORT)
     walk.advance(Prices(*tuning.WINDOW_PRICES), effort, seed)
     return best if (best := walk.best()) != chain else None

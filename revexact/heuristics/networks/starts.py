@@ -32,6 +32,14 @@ class _Columns(NamedTuple):
     columns: tuple[int, ...]
 
 
+def table_of(function: Function) -> Table | None:
+    """If it is narrow enough for one."""
+    inputs = len(function.inputs)
+    columns = len(function.outputs) + (len(function.nodes) if isinstance(function, Network) else 0)
+    is_narrow = inputs <= tuning.MOST_DIAGRAM_INPUTS and columns << inputs <= tuning.MOST_TABLE_BITS
+    return function.table() if is_narrow else None
+
+
 def first_network(function: Function, keep_alive: KeepAlive) -> Network:
     """A network's own gates, or else the better of the plain diagram and the one with adders."""
     builder = Builder(function.inputs)

@@ -4,6 +4,8 @@ It asks first whether g is a mere sum. If not, it tries a few factors A: the AND
 and those of its operands. Most changes keep the number of ANDs, but they shift the uses of items,
 and an AND that has lost its last use is dropped. This generalises the flips
 ab + ac = a(b + c), with which Kauers and Moosbauer (2023) walk among schemes for matrix products.
+
+Under a limit on the depth, no visit puts an AND at a level where it would delay an output.
 """
 
 from __future__ import annotations
@@ -19,6 +21,7 @@ from revexact.heuristics.networks.chain_kernels import (
     IN_A,
     IN_B,
     IN_C,
+    LATENESS,
     WEIGHT,
     State,
     Tables,
@@ -80,14 +83,33 @@ def _is_near(forms: Words, work: Workspace, item: int, gate: int) -> bool:
     return False
 
 
+@inlined
+def _highest_level(tables: Tables, gate: int) -> int:
+    """One that is too deep already may stay where it is."""
+    return int(max(tables.levels[gate], tables.latest[gate]))
+
+
+@inlined
+def _is_in_time(tables: Tables, trial: Ints, gate: int) -> bool:
+    highest = _highest_level(tables, gate)
+    for item in range(len(trial)):
+        if trial[item] & (IN_A | IN_B) and tables.levels[item] >= highest:
+            return False
+        if trial[item] & IN_C and tables.levels[item] > highest:
+            return False
+    return True
+
+
 @lean_kernel
-def _pick_divisors(state: State, work: Workspace, place: int, wanted: float) -> int:
+def _pick_divisors(state: State, tables: Tables, work: Workspace, place: int, wanted: float) -> int:
     """The constant and, shuffled, about so many items before the AND and more that are near."""
     gate, divisors, count = state.order[place], work.divisors, 1
     first_and = len(work.roles) - len(state.order)
     divisors[0] = 0
     for index in range(1, first_and + place):
         item = index if index < first_and else state.order[index - first_and]
+        if tables.levels[item] > _highest_level(tables, gate):
+            continue
         odds = tuning.ODDS_OF_NEAR_ITEMS if _is_near(state.forms, work, item, gate) else 1
         if np.random.random() * (first_and + place) < wanted * odds:
             slot = 1 + below(count)
@@ -122,18 +144,20 @@ def _propose(forms: Words, work: Workspace, operand: int) -> bool:
 
 @lean_kernel
 def _try_factors(
-    state: State, values: Words, work: Workspace, tariff: Tariff, place: int, wanted: float
+    state: State, tables: Tables, work: Workspace, tariff: Tariff, place: int, wanted: float
 ) -> None:
-    gate, tally = state.order[place], state.tally
+    gate, tally, values = state.order[place], state.tally, tables.values
     count = chain.list_items(state.forms[2 * gate + below(2)], work.listed)
     operand = work.listed[below(count)] if count else 0
     if tally[ANDS] < len(state.order) and np.random.random() < tuning.CHANCE_OF_A_SPARE:
         _add_spare(state, values, work, place, operand)
+        chain.schedule(state, tables, work)
         place += 1
-    divisors = work.divisors[: _pick_divisors(state, work, place, wanted)]
+    divisors = work.divisors[: _pick_divisors(state, tables, work, place, wanted)]
     for _ in range(tuning.TRIALS_A_VISIT):
         is_own, rise = _propose(state.forms, work, operand), 0.0
-        if solve(values, work, tariff, gate, divisors, 1.0 if is_own else 0.0, tally):
+        is_solved = solve(values, work, tariff, gate, divisors, 1.0 if is_own else 0.0, tally)
+        if is_solved and _is_in_time(tables, work.trial, gate):
             for item in range(len(work.roles)):
                 rise += price(tariff, work.uses, item, work.trial[item])
                 rise -= price(tariff, work.uses, item, work.roles[item])
@@ -150,16 +174,22 @@ def _visit(state: State, tables: Tables, work: Workspace, tariff: Tariff, place:
     chain.find_care(state, tables, work, place)
     chain.survey(state.forms, work, gate)
     wanted = tuning.FEWEST_DIVISORS / (1 - np.random.random()) ** tuning.SPREAD_OF_DIVISORS
-    divisors = work.divisors[: _pick_divisors(state, work, place, 2 * wanted)]
+    divisors = work.divisors[: _pick_divisors(state, tables, work, place, 2 * wanted)]
     work.trial[:] = 0
     if solve(values, work, tariff, gate, divisors, 0.0, tally):
         _copy(work.roles, work.trial)
     else:
-        _try_factors(state, values, work, tariff, place, wanted)
+        _try_factors(state, tables, work, tariff, place, wanted)
     chain.commit(state.forms, work, gate)
     chain.simulate(state, values, work, place, tally[ANDS])
     chain.sweep(state, work)
+    chain.schedule(state, tables, work)
     tally[EFFORT] += 1000 + 100 * len(values) + 3 * (tally[WEIGHT] + state.forms.size)
+
+
+@inlined
+def _rank(tally: Ints) -> tuple[int, int, int]:
+    return tally[LATENESS], tally[ANDS], tally[WEIGHT]
 
 
 @lean_kernel
@@ -172,15 +202,16 @@ def anneal(
     effort: int,
     seed: int,
 ) -> None:
-    """Visit ANDs at random. `best` takes each state with fewer, or as many and no more weight."""
+    """Visit ANDs at random. `best` takes each state that ranks no worse."""
     np.random.seed(seed)
     tally = state.tally
     tally[EFFORT] = 0
     chain.sweep(state, work)
+    chain.schedule(state, tables, work)
     chain.simulate(state, tables.values, work, np.int64(0), tally[ANDS])
     while tally[EFFORT] < effort and tally[ANDS]:
         _visit(state, tables, work, tariff, below(tally[ANDS]))
-        if (tally[ANDS], tally[WEIGHT]) <= (best.tally[ANDS], best.tally[WEIGHT]):
+        if _rank(tally) <= _rank(best.tally):
             for form in range(len(state.forms)):
                 _copy(best.forms[form], state.forms[form])
             _copy(best.order, state.order)

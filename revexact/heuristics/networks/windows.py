@@ -15,11 +15,14 @@ from random import Random
 from typing import NamedTuple
 
 from revexact.core.bits import input_columns, ones
-from revexact.core.network import FALSE, Builder, Network
+from revexact.core.network import FALSE, Builder, Network, and_levels
 from revexact.core.spec import Table
 from revexact.heuristics.networks import tuning
+from revexact.heuristics.networks.annealing import Timing
 from revexact.heuristics.networks.chains import Chain
 from revexact.runtime.tracker import KeepAlive, watched
+
+_PARTS_OF_SLACK = 8  # whole numbers, so that rounding keeps each AND above its operands
 
 
 class Window(NamedTuple):
@@ -28,12 +31,15 @@ class Window(NamedTuple):
     outputs: list[int]  # those of its gates that are read outside it
     chain: Chain
     table: Table  # of the sources and the outputs
+    timing: Timing | None
 
 
 class Pass:
     """Disjoint windows at random places of a network, and the network with them replaced."""
 
-    def __init__(self, network: Network, source: Random, keep_alive: KeepAlive) -> None:
+    def __init__(
+        self, network: Network, source: Random, keep_alive: KeepAlive, max_depth: int | None = None
+    ) -> None:
         self._network, self._random, self._keep_alive = network, source, keep_alive
         first = self._first = 1 + len(network.inputs)
         self._operands: list[tuple[int, ...]] = [()] * first
@@ -44,6 +50,7 @@ class Pass:
                 self._readers[operand].append(node)
         self._outputs = {signal >> 1 for signal in network.signals}
         self._levels = self._mixed_levels(source.random())
+        self._times = None if max_depth is None else self._schedule(max_depth, source.random())
         self._placed, self._hidden = set(range(first)), set[int]()
         self._steps: list[int | Window] = []
         self.ands = 0  # in its windows
@@ -59,6 +66,19 @@ class Pass:
         return [
             share * one + (1 - share) * other for one, other in zip(earliest, latest, strict=True)
         ]
+
+    def _schedule(self, max_depth: int, share: float) -> list[int]:
+        """A level of ANDs for each node. Windows that keep to them keep the limit."""
+        network, earliest = self._network, and_levels(self._network)
+        latest = [max(max_depth, network.and_depth)] * len(earliest)
+        for gate in watched(reversed(range(self._first, len(latest))), self._keep_alive, 4096):
+            due = latest[gate] - 1 if network.nodes[gate - self._first].is_and else latest[gate]
+            for operand in self._operands[gate]:
+                latest[operand] = min(latest[operand], due)
+        latest[: self._first] = earliest[: self._first]
+        parts = round(share * _PARTS_OF_SLACK)
+        pairs = zip(earliest, latest, strict=True)
+        return [one + (other - one) * parts // _PARTS_OF_SLACK for one, other in pairs]
 
     def windows(self, leaves: int) -> Iterator[Window]:
         gates = range(self._first, len(self._operands))
@@ -137,7 +157,10 @@ class Pass:
         self.ands += len(chain.factors) // 2
         self._placed |= own
         self._hidden |= own.difference(outputs)
-        self._steps.append(window := Window(sources, gates, outputs, chain, table))
+        timing = None
+        if times := self._times:
+            timing = Timing([times[node] for node in sources], [times[node] for node in outputs])
+        self._steps.append(window := Window(sources, gates, outputs, chain, table, timing))
         return window
 
     def replaced(self, chains: Sequence[Chain | None]) -> Network:

@@ -77,7 +77,7 @@ def test_a_walk_keeps_its_function_at_any_temperature(seed):
         assert tuple(value & care for value, care in found) == spec.values
     network = walk.best().network(spec.inputs, spec.outputs)
     assert computes(network, spec) and network.and_count <= start.and_count
-    assert walk.best().rank == walk.rank
+    assert walk.best().rank == walk.rank[1:]
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -85,4 +85,4 @@ def test_a_walk_reaches_the_minimum_of_the_exact_search(seed):
     spec = random_spec(Random(seed), 4, 2, seed % 2)
     walk = Walk(Chain.of_network(first_network(spec, go_on)), spec.table())
     walk.advance(Prices(4, 0.5, 1), 5 * 10**7, seed)
-    assert walk.rank[0] == minimal_network(spec).and_count
+    assert walk.rank[1] == minimal_network(spec).and_count
