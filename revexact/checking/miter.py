@@ -1,7 +1,8 @@
 """Equivalence at any width. Both sides are simulated on symbols, which builds one graph.
 
 Where they differ only in how they arrange their XORs, that graph already shows that no output can
-differ (`sums`). What is left goes to a SAT solver in a worker (`sweeping`).
+differ (`sums`). Quadratic functions are compared by their `polynomials`. What is left goes to a SAT
+solver in a worker (`sweeping`).
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from revexact.checking.polynomials import polynomials
 from revexact.checking.sums import FALSE, Gate, Graph
 from revexact.checking.sweeping import input_with_a_one
 from revexact.runtime.tracker import Clock
@@ -25,6 +27,9 @@ def distinguishing_input(inputs: int, differences: Differences, clock: Clock) ->
     graph = _Watched(inputs, clock)
     symbols: list[Any] = [_Symbol(graph, literal) for literal in graph.inputs]
     if not any(literals := [_literal(mask) for mask in differences(symbols, 1)]):
+        return None
+    differing = polynomials(inputs, graph.gates, literals, clock.keep_alive)
+    if differing is not None and not any(map(any, differing)):
         return None
     found: list[int] | None = call(input_with_a_one, inputs, graph.gates, literals, clock=clock)
     return found

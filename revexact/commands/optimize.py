@@ -40,7 +40,7 @@ from revexact.runtime.rewritten import Optimized
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock, Credit, KeepAlive, LimitReached, Observer, Tracker
 from revexact.scheduling import running
-from revexact.scheduling.plan import plan_to_optimize
+from revexact.scheduling.plan import plan_to_optimize, quadratic_network
 from revexact.scheduling.scheduler import schedule
 
 _EXACT_LINES = 4
@@ -219,8 +219,10 @@ class _Optimizer:
         if matrix := matrix_of(self._given) or matrix_of(current):
             forms = [matrix]
         elif source.is_classical:
-            if constant_count(embedding) and len(current.gates) <= _MOST_GATES_FOR_A_NETWORK:
-                forms.append(network_of(current if current.is_classical else source))
+            if len(current.gates) <= _MOST_GATES_FOR_A_NETWORK:
+                network = network_of(current if current.is_classical else source)
+                if constant_count(embedding) or quadratic_network(network):
+                    forms.append(network)
             if is_narrow:
                 forms.append(tabulate(source))
         if not (forms and embedding.inputs and embedding.outputs):

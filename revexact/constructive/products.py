@@ -97,7 +97,7 @@ def _needed(inputs: int, factors: dict[int, tuple[Sum, ...]], outputs: Iterable[
     return Products(inputs, {term: own for term, own in factors.items() if term in needed}, outputs)
 
 
-def cubes_of(table: Table, alive: Callable[[], None]) -> Products:
+def cubes_of(table: Table, alive: Callable[[], None]) -> Network:
     """A table as sums of cubes. Each is a chain of products, which `merged` can make one gate."""
     inputs, outputs_of = len(table.inputs), defaultdict[tuple[int, ...], list[int]](list)
     builder, signals = Builder(numbered("x", inputs)), [FALSE] * len(table.values)
@@ -110,4 +110,4 @@ def cubes_of(table: Table, alive: Callable[[], None]) -> Products:
     for cube in watched(sorted(outputs_of), alive, 1000):  # neighbours share their first products
         for output in outputs_of[cube]:
             signals[output] = builder.xor(signals[output], reduce(builder.conjunction, cube, TRUE))
-    return products_of(builder.network(numbered("y", len(signals)), signals))
+    return builder.network(numbered("y", len(signals)), signals)

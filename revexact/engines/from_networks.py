@@ -21,22 +21,24 @@ _ANDS_A_LINE = 8  # a first network with more for each spare line will not come 
 _EFFORT_FOR_ENOUGH = 2 * UNIT  # to lower a number of lines that is known to be enough
 
 
-def may_fit(problem: Problem, ands: int) -> bool:
+def may_fit(problem: Problem, network: Network) -> bool:
     """Whether a network is worth building for the problem. A wide one has nothing else."""
     spare = constant_count(problem.embedding)
-    return problem.is_wide or ands <= _ANDS_A_LINE * spare
+    needs_no_line = network.and_depth <= 1
+    return problem.is_wide or needs_no_line or network.and_count <= _ANDS_A_LINE * spare
 
 
 def builders_of(problem: Problem, network: Network, alive: KeepAlive) -> Iterator[NetworkCircuits]:
-    for products in _products(problem, network) if may_fit(problem, network.and_count) else ():
+    for products in _products(problem, network) if may_fit(problem, network) else ():
         yield NetworkCircuits(problem, products, alive)
 
 
 def first_circuits(problem: Problem, alive: KeepAlive) -> Iterator[Circuit]:
     """From the networks that need no rewriting. The plainest comes first."""
-    for products in _first_products(problem, alive):
-        if isinstance(problem, Oracle) or may_fit(problem, len(products.factors)):
-            yield from NetworkCircuits(problem, products, alive).circuits()
+    for network in _first_networks(problem, alive):
+        if isinstance(problem, Oracle) or may_fit(problem, network):
+            for products in _products(problem, network):
+                yield from NetworkCircuits(problem, products, alive).circuits()
 
 
 def _products(problem: Problem, network: Network) -> Iterator[Products]:
@@ -46,14 +48,14 @@ def _products(problem: Problem, network: Network) -> Iterator[Products]:
         yield held
 
 
-def _first_products(problem: Problem, alive: KeepAlive) -> Iterator[Products]:
+def _first_networks(problem: Problem, alive: KeepAlive) -> Iterator[Network]:
     for form in problem.forms:
-        yield from _products(problem, first_network(form, alive))
+        yield first_network(form, alive)
     for form in problem.forms[-1:]:
         if form.is_table and len(form.inputs) <= limits.SYNTHESIS_INPUTS.most:
             # A diagram has more ANDs than adders have, but can gather them on fewer lines.
             if symmetric_groups(table := form.table(), alive):
-                yield products_of(diagram(form, table, False, Random(0), 0, alive))
+                yield diagram(form, table, False, Random(0), 0, alive)
             if isinstance(problem, Oracle):  # a cascade needs no ancilla
                 yield cubes_of(table, alive)
 
@@ -61,7 +63,9 @@ def _first_products(problem: Problem, alive: KeepAlive) -> Iterator[Products]:
 def enough_size(problem: Problem, alive: KeepAlive) -> int | None:
     """The least size, from this problem's on, at which a first network is soon seen to fit."""
     meter, missing = Meter(alive), []
-    starts = _first_products(problem, alive)
+    starts = (
+        each for first in _first_networks(problem, alive) for each in _products(problem, first)
+    )
     series = [NetworkCircuits(problem, products, meter).missing_lines() for products in starts]
     for count in chain.from_iterable(zip_longest(*series)):
         if count is not None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
 from random import Random
 
@@ -20,11 +20,15 @@ from revexact.heuristics.networks.generations import generations, starts
 from revexact.heuristics.networks.rewriting import Rewriter, rank
 from revexact.heuristics.networks.shallow import shallow_network
 from revexact.heuristics.networks.starts import first_network, table_of
+from revexact.heuristics.quadratic.flips import flipped
+from revexact.heuristics.quadratic.forms import Quadratic, merged
+from revexact.heuristics.quadratic.interpolation import interpolated
 from revexact.runtime.compiled import Threads
 from revexact.runtime.effort import Meter
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import Clock
 from revexact.scheduling.goals import Goal
+from revexact.scheduling.plan import quadratic_network
 from revexact.scheduling.turns import Tactic, next_of
 
 _MOST_REWRITTEN_GATES = 50_000  # for a circuit's sake: building it takes all the time there is
@@ -58,9 +62,15 @@ class NetworkSearch:
         self.best = self._firsts[0]
         self.made_by: tuple[str, ...] = ()
         self._table, self._spent = table_of(self._function), 0
-        work = {"diagrams": self._drawing, "rewrite": self._rewriting, "build": self._building}
+        work = {
+            "diagrams": self._drawing,
+            "rewrite": self._rewriting,
+            "interpolation": self._interpolating,
+            "flips": self._flipping,
+            "build": self._building,
+        }
         is_of_use = isinstance(problem, XagProblem) or (
-            may_fit(problem, self.best.and_count) and len(self.best.nodes) <= _MOST_REWRITTEN_GATES
+            may_fit(problem, self.best) and len(self.best.nodes) <= _MOST_REWRITTEN_GATES
         )
         self._tactics = [tactic(name, begin=work[name]) for name in goal.tactics if is_of_use]
 
@@ -106,6 +116,24 @@ class NetworkSearch:
             yield effort
             if self.best.and_count <= 1:
                 return
+
+    @cached_property
+    def _quadratic(self) -> Quadratic:
+        network = quadratic_network(self._function)
+        assert network is not None, "the plan has these tactics only for such a function"
+        return Quadratic(network)
+
+    def _interpolating(self) -> Iterator[int]:
+        self._keep(self._quadratic.network(interpolated(self._quadratic, self._meter)))
+        yield 0
+
+    def _flipping(self) -> Iterator[int]:
+        quadratic, source = self._quadratic, Random(f"{self._settings.seed} flips")
+        monomials = quadratic.monomial_terms()
+        firsts = [quadratic.terms_of(self.best), merged(monomials), monomials]
+        for effort, terms in flipped(firsts, self._threads, self._settings.cores, source):
+            self._keep(quadratic.network(terms) if terms else None)
+            yield effort
 
     def _building(self) -> Iterator[int]:
         """For the widest row first. A network with fewer ANDs begins again there."""

@@ -13,8 +13,10 @@ from dataclasses import replace
 
 from revexact.base import limits
 from revexact.core.circuit import constant_count
+from revexact.core.network import Network
 from revexact.core.problem import Oracle, Polishing, Problem
 from revexact.core.resizing import narrower
+from revexact.core.spec import Function
 from revexact.core.xag import XagProblem
 from revexact.engines import registry
 from revexact.engines.base import Engine
@@ -27,8 +29,10 @@ from revexact.scheduling.goals import Ending, Goal, Plan, Role, Shares
 
 Rows = Sequence[tuple[Problem, float]]  # one function on ever more lines, each with its share
 _LARGE_INPUTS, SLOW_INPUTS = 10, 14  # from here on mmd's circuit is huge, and then slow to make
+_PROVABLE_LINES = 5
 _QUICK_LINES = 128  # a second elimination takes no time to speak of
 _FOR_ANDS = {"diagrams": 0.02, "rewrite": 1}
+_FOR_QUADRATICS = {"interpolation": 0.02, "diagrams": 0.02, "flips": 1, "rewrite": 0.25}
 _ENDINGS: dict[type, Ending] = {
     Beam: Ending(10, takes_the_time=True),
     Networks: Ending(6, stalls=True, takes_the_time=True),
@@ -83,7 +87,7 @@ def plan_to_optimize(problem: Problem | Polishing, engine: Engine, settings: Set
 
 def plan_for_ands(problem: XagProblem, engine: Engine, settings: Settings) -> Plan:
     is_helped = engine.proves and settings.first_circuit == "best"
-    tactics = _FOR_ANDS if is_helped or isinstance(engine, Rewriting) else {}
+    tactics = _for_ands(problem.function) if is_helped or isinstance(engine, Rewriting) else {}
     goal = Goal("the network", Role.NETWORK, problem, 1, tactics, max_depth=problem.max_depth)
     goals = _switched([goal], settings)
     if settings.timeout is not None or settings.proof or settings.checkpoint or settings.scheduler:
@@ -120,7 +124,10 @@ def _row_by_networks(problem: Problem, share: float) -> Goal:
 
 def _network(problem: Problem, has_rivals: bool) -> Goal:
     """Its rivals are the tactics for tables."""
-    goal = Goal("the network", Role.NETWORK, problem, 0.5, {**_FOR_ANDS, "build": 0.5})
+    tactics = _for_ands(problem.forms[-1])
+    goal = Goal("the network", Role.NETWORK, problem, 0.5, {**tactics, "build": 0.5})
+    if "flips" in tactics:  # a second level of ANDs would need lines
+        goal = replace(goal, max_depth=1)
     if problem.has_free_gates:  # so that only the ANDs count
         return replace(goal, share=3)
     if has_rivals:
@@ -128,9 +135,32 @@ def _network(problem: Problem, has_rivals: bool) -> Goal:
     return goal
 
 
+def _for_ands(function: Function) -> Shares:
+    return _FOR_QUADRATICS if quadratic_network(function) else _FOR_ANDS
+
+
+def quadratic_network(function: Function) -> Network | None:
+    """Some network for a function that is proven to have degree 2."""
+    from revexact.checking.polynomials import polynomials
+    from revexact.heuristics.networks.shallow import shallow_network
+
+    if isinstance(function, Network):
+        inputs = len(function.inputs)
+        gates = [*[None] * (1 + inputs), *function.nodes]
+        found = polynomials(inputs, gates, function.signals, lambda: None) or ()
+        return replace(function, cares=None) if any(each.quadratic for each in found) else None
+    network = None if function.is_affine else shallow_network(function, 1, lambda: None)
+    return network if network and network.and_count else None
+
+
 def _has_room_for_ands(problem: Problem) -> bool:
-    spare = constant_count(problem.embedding)
-    return bool(problem.forms) and spare >= 2 and (problem.is_wide or not problem.leading_matrix)
+    """A quadratic function's ANDs need no lines of their own."""
+    if not problem.forms or (not problem.is_wide and problem.leading_matrix):
+        return False
+    if constant_count(problem.embedding) >= 2:
+        return True
+    is_small = problem.lines <= _PROVABLE_LINES
+    return not is_small and quadratic_network(problem.forms[-1]) is not None
 
 
 def _starts(problem: Problem, has_tactics: bool) -> tuple[list[str], list[str]]:

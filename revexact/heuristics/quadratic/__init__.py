@@ -1,0 +1,1 @@
+"""Few products for quadratic functions, such as the multipliers of fields and matrices."""
