@@ -114,6 +114,9 @@ coupling = click.option(
     "--coupling", metavar="GRAPH", help="line, ring, grid:RxC, or edges: 0-1,1-2."
 )
 memory = click.option("--memory", metavar="SIZE", help="For search tables, as 500M.  [default: 2G]")
+clean_targets = click.option(
+    "--clean-targets", is_flag=True, help="An oracle's targets start at 0, and may hold work."
+)
 max_depth = click.option(
     "--max-depth", type=int, metavar="D", help="For an XOR-AND graph, the most ANDs on any path."
 )

@@ -12,6 +12,7 @@ from revexact.core.problem import Oracle
 
 @click.command(cls=options.WithEngines, problem=Oracle)
 @click.argument("spec")
+@options.clean_targets
 @click.option("--read-only", is_flag=True, help="No gate may change an input line.")
 @click.option(
     "--writable", type=int, metavar="N", help="1, or 2 with a borrowed line.  [default: as needed]"

@@ -19,6 +19,7 @@ from revexact.runtime.result import Status
 @click.command(cls=options.WithEngines, problem=Problem)
 @click.argument("spec")
 @click.option("--oracle", is_flag=True, help="Compare oracles, from no ancilla up to --ancillas.")
+@options.clean_targets
 @options.backend
 @options.solver
 @options.encoding

@@ -19,7 +19,7 @@ from revexact.base.explanations import explained
 from revexact.commands.posing import cost_named, forms_of, gates_behind, is_auto
 from revexact.core.circuit import Embedding
 from revexact.core.costs import Cost
-from revexact.core.embed import as_oracle
+from revexact.core.embed import as_oracle, with_clean_targets
 from revexact.core.library import Library
 from revexact.core.problem import Oracle
 from revexact.engines import registry
@@ -38,6 +38,7 @@ from revexact.scheduling import running
 def oracle(
     spec: Source,
     *,
+    clean_targets: bool = False,
     read_only: bool = False,
     writable: int | None = None,
     one_read_only_control: bool = False,
@@ -69,6 +70,7 @@ def oracle(
     The lines are the inputs, a target for each output, any borrowed lines, and any ancillas.
 
     Arguments:
+        clean_targets: Whether y starts at 0, so that the targets can hold work.
         read_only: Whether no gate may change an input.
         writable: 1 for the targets alone, or 2 for a borrowed line too. By default that line is
             added only where it is needed.
@@ -90,7 +92,9 @@ def oracle(
     )
     started = time.monotonic()
     gate_options = (library, negative_controls, read_only, one_read_only_control)
-    oracles = Oracles(spec, reading, cost_named(cost, durations), *gate_options, writable, borrowed)
+    oracles = Oracles(
+        spec, reading, cost_named(cost, durations), *gate_options, writable, borrowed, clean_targets
+    )
     if is_auto(ancillas) or (ancillas is None and oracles.is_wide):
         from revexact.scheduling.line_counts import LineCounts
 
@@ -122,6 +126,7 @@ class Oracles:
         one_read_only_control: bool = False,
         writable: int | None = None,
         borrowed: int | None = None,
+        clean_targets: bool = False,
     ) -> None:
         with naming_source(spec):
             loaded = load_function(spec, **reading)
@@ -131,6 +136,7 @@ class Oracles:
         self._cost, self._writable = cost, writable
         self._borrowed = whole("--borrowed", 0 if borrowed is None else borrowed, 0)
         self._named = partial(Library.named, library or "nct", negative_controls=negative_controls)
+        self._has_clean_targets = flag("--clean-targets", clean_targets)
         self._is_strict = flag("--one-read-only-control", one_read_only_control)
         self._is_read_only = flag("--read-only", read_only) or self._is_strict
         self._with_gates = cache(
@@ -170,4 +176,7 @@ class Oracles:
             gates = replace(gates, read_only=inputs, one_read_only_control=self._is_strict)
         embedding = Embedding.in_place(spec.inputs, spec.outputs)
         problem = Oracle(spec, embedding, gates, self._cost, forms=forms, function=function)
+        if self._has_clean_targets:
+            spec, embedding = with_clean_targets(spec, problem.targets)
+            problem = replace(problem, spec=spec, embedding=embedding, clean_targets=True)
         return problem.widened(ancillas, self._borrowed)

@@ -36,6 +36,7 @@ def tradeoff(
     spec: Source,
     *,
     oracle: bool = False,
+    clean_targets: bool = False,
     backend: str = "auto",
     solver: str | None = None,
     encoding: str | None = None,
@@ -58,6 +59,7 @@ def tradeoff(
 
     Arguments:
         oracle: Whether the rows are oracles, by their number of ancillas.
+        clean_targets: Whether those oracles' targets start at 0.
         timeout: The seconds for all rows together.
         effort: The effort for all rows together. By default 60, unless there is a `timeout`.
         on_circuit: Is called with each row's better circuits, perhaps from another thread.
@@ -79,7 +81,10 @@ def tradeoff(
     reading = take_reading(options)
     last: int | str | None
     if flag("--oracle", oracle):
-        last, pose = options.pop("ancillas", None), _by_ancillas(spec, reading, options, settings)
+        last = options.pop("ancillas", None)
+        pose = _by_ancillas(spec, reading, options, clean_targets, settings)
+    elif flag("--clean-targets", clean_targets):
+        raise InputError("--clean-targets goes only with --oracle", "Add that, or leave it out")
     else:
         loaded, last = load(spec, **reading), options.pop("lines", None)
         gates = posing.gates_behind(spec, loaded, reading, posing.is_wide(loaded))
@@ -91,12 +96,18 @@ def tradeoff(
 
 
 def _by_ancillas(
-    spec: Source, reading: Reading, options: posing.ProblemOptions, settings: Settings
+    spec: Source,
+    reading: Reading,
+    options: posing.ProblemOptions,
+    clean_targets: bool,
+    settings: Settings,
 ) -> Callable[[Any], Problem]:
     for name in ("lines", "constants", "permute_outputs", "coupling"):
         if options.get(name) not in (None, False):
             raise InputError(f"an oracle takes no --{name.replace('_', '-')}", "Leave it out")
     cost = posing.cost_named(options.get("cost", "gates"), options.get("durations"))
     gates = options.get("library"), options.get("negative_controls", False)
-    oracles = Oracles(spec, reading, cost, *gates, borrowed=options.get("borrowed"))
+    oracles = Oracles(
+        spec, reading, cost, *gates, borrowed=options.get("borrowed"), clean_targets=clean_targets
+    )
     return partial(oracles.posed, settings=settings)

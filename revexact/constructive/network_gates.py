@@ -10,17 +10,16 @@ Running the gates backwards, but for those onto the targets, restores all other 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from heapq import heappop, heappush
 from itertools import chain, count
 
 from revexact.constructive.products import ONE, Products, Sum
+from revexact.constructive.room import Room
 from revexact.core.bits import set_bits
-from revexact.core.circuit import Embedding
 from revexact.core.gates import Gate, Kind
 from revexact.core.gf2 import Span
-from revexact.core.library import Library
 from revexact.runtime.tracker import KeepAlive, watched
 
 _SHORT_SUM = 6  # up to here, every pair of a sum's lines is weighed for its next CNOT
@@ -47,25 +46,34 @@ class _Need:
 
 
 class Wiring:
-    """Writes one circuit. It uses the `spare` constant lines, and then lines past the last."""
+    """Writes one circuit. It uses the room's clean lines, and then lines past the last."""
 
     def __init__(
-        self, products: Products, embedding: Embedding, library: Library, spare: Iterable[int]
+        self,
+        products: Products,
+        room: Room,
+        ones: Iterable[int] = (),
+        held: Mapping[int, int] | None = None,
     ) -> None:
-        self.lines = embedding.lines
-        self._products, self._library, self._gates = products, library, list[Gate]()
+        """The `ones` start at 1 and not at 0. `held` has the lines of any further terms."""
+        self._products, self._targets, self._gates = products, room.targets, list[Gate]()
+        self._library = library = room.library
+        self.lines = library.lines
         # The miter is quickest where each gate has its product's very factors.
         self._simplifies = len(products.factors) <= _FEW_PRODUCTS or bool(library.read_only)
-        self._spare = dict.fromkeys(reversed(list(spare)))
-        inputs = embedding.inputs[: products.inputs]
-        self._line_of = {term: port.line for term, port in enumerate(inputs, 1)}
+        self._spare = dict.fromkeys(reversed(room.clean))
+        self._line_of = dict(enumerate(room.inputs, 1)) | dict(held or {})
         self._needs = defaultdict[int, set[_Need]](set)  # by line
         self._waiting = defaultdict[int, set[_Need]](set)  # by product, until it has a line
         # A NOT gate is not undone until it has to be. These lines hold the opposite of their value.
-        self._inverted = {line for line, value in enumerate(embedding.constants) if value}
+        self._inverted = set(ones)
         self._outputs = [self._need(each) for each in products.outputs]
         self._place = {need: place for place, need in enumerate(self._outputs)}
         self._own_line: dict[_Need, int | None] = dict.fromkeys(self._outputs)
+
+    @property
+    def fits(self) -> bool:
+        return self.lines == self._library.lines
 
     def with_garbage(
         self, ends: Sequence[int | None], sharing: Sharing, on_outputs: bool, alive: KeepAlive
@@ -80,21 +88,21 @@ class Wiring:
             taken[self._finish(need, end, taken)] = None
         return self._gates, list(taken)
 
-    def onto(self, targets: Sequence[int], sharing: Sharing, alive: KeepAlive) -> list[Gate]:
+    def onto(self, sharing: Sharing, alive: KeepAlive) -> list[Gate]:
         """Add the outputs onto the targets, and leave all other lines as they were."""
-        self._aim_at(targets)
+        self._aim()
         self._compute(sharing, True, alive)
-        for need, target in zip(self._outputs, targets, strict=True):
+        for need, target in zip(self._outputs, self._targets, strict=True):
             self._finish(need, target, {})
-        kept = set(targets)
+        kept = set(self._targets)
         return self._gates + [gate for gate in self._gates[::-1] if gate.targets[0] not in kept]
 
-    def pebbled(self, targets: Sequence[int], moves: Iterable[int], alive: KeepAlive) -> list[Gate]:
+    def pebbled(self, moves: Iterable[int], alive: KeepAlive) -> list[Gate]:
         """Like `onto`, where each move computes a product or, if it has a line, undoes it."""
-        at_first = self._inverted.difference(targets)
-        self._aim_at(targets)
-        for need, target in zip(self._outputs, targets, strict=True):
+        self._aim()
+        for need, target in zip(self._outputs, self._targets, strict=True):
             self._finish(need, target, {})  # so far only the inputs' part
+        at_first = set(self._inverted)
         inner = set(chain(*self._products.reads().values()))
         for product in watched(moves, alive, _BETWEEN_LOOKS):
             factors = [self._need(each) for each in self._products.factors[product]]
@@ -109,12 +117,12 @@ class Wiring:
                     self._put(target, {line: line not in self._inverted})
             else:
                 self._multiply(factors, ends)
-        for line in sorted(self._inverted.difference(targets) ^ at_first):
+        for line in sorted(self._inverted ^ at_first):
             self._put(line, {})
         return self._gates
 
-    def _aim_at(self, targets: Sequence[int]) -> None:
-        for need, target in zip(self._outputs, targets, strict=True):
+    def _aim(self) -> None:
+        for need, target in zip(self._outputs, self._targets, strict=True):
             self._own_line[need] = self._join(target, [need])
 
     def _need(self, terms: Sum) -> _Need:

@@ -7,7 +7,7 @@ terms. XOR gates vanish into the sums, since CNOT gates can form any sum in plac
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 from itertools import chain
 from typing import NamedTuple
@@ -24,6 +24,7 @@ Sum = frozenset[int]
 # Long sums that are often used would make the circuit grow faster than the network. So one with
 # more terms than this, or than its share of all, becomes a product of one factor, and gets a line.
 _FEW_TERMS, _ALL_TERMS = 16, 200_000
+_MOST_REPEATED_FACTORS = 32
 
 
 class Products(NamedTuple):
@@ -87,6 +88,17 @@ def merged(products: Products, most_factors: int, repeats: bool) -> Products:
                     wider.update(dict.fromkeys(factors[term]))
         factors[product] = tuple(wider)
     return _needed(products.inputs, factors, products.outputs)
+
+
+def forms_of(products: Products, lines: int, alive: Callable[[], None]) -> Iterator[Products]:
+    """The products as they are, and then merged in each way that changes them."""
+    seen = [products]
+    yield products
+    for most_factors, repeats in ((lines, False), (_MOST_REPEATED_FACTORS, True), (3, False)):
+        alive()
+        if (wider := merged(products, most_factors, repeats)) not in seen:
+            seen.append(wider)
+            yield wider
 
 
 def _needed(inputs: int, factors: dict[int, tuple[Sum, ...]], outputs: Iterable[Sum]) -> Products:

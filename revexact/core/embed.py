@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -119,7 +120,7 @@ def with_restored_lines(
     )
     if isinstance(spec, Network):
         builder = Builder(spec.inputs + names[:borrowed])
-        signals, cares = _copied(spec, builder)
+        signals, cares = _copied(spec, builder, builder.inputs)
         signals += [*builder.inputs[len(spec.inputs) :], *[FALSE] * ancillas]
         return builder.network(
             spec.outputs + names, signals, cares + [TRUE] * len(names)
@@ -143,9 +144,11 @@ def _restoring(spec: Spec, names: tuple[str, ...], borrowed: int) -> Spec:
     return Spec(spec.inputs + names[:borrowed], spec.outputs + names, values, cares)
 
 
-def _copied(network: Network, builder: Builder) -> tuple[list[int], list[int]]:
-    """The signals of its outputs and of their cares, as a function of the first inputs."""
-    inputs = builder.inputs[: len(network.inputs)]
+def _copied(
+    network: Network, builder: Builder, inputs: Sequence[int]
+) -> tuple[list[int], list[int]]:
+    """The signals of its outputs and of their cares, as a function of the first of the `inputs`."""
+    inputs = inputs[: len(network.inputs)]
     cares = network.cares and builder.copy(replace(network, signals=network.cares), inputs)
     return builder.copy(network, inputs), list(cares or [TRUE] * len(network.outputs))
 
@@ -159,7 +162,7 @@ def as_oracle(function: Function, borrowed: int) -> Function:
     if isinstance(function, Network):
         builder = Builder(labels)
         signals, cares = list(builder.inputs), [TRUE] * width
-        values, cares[own] = _copied(function, builder)
+        values, cares[own] = _copied(function, builder, builder.inputs)
         signals[own] = map(builder.xor, signals[own], values)
         return builder.network(labels, signals, cares)
     table, times = function.table(), 1 << (width - inputs)
@@ -167,6 +170,27 @@ def as_oracle(function: Function, borrowed: int) -> Function:
     cares[own] = (stretched(care, times) for care in table.cares)
     values[own] = (y ^ stretched(f, times) for y, f in zip(values[own], table.values, strict=True))
     return Spec(labels, labels, tuple(values), tuple(cares))
+
+
+def with_clean_targets(oracle: Function, targets: range) -> tuple[Function, Embedding]:
+    """An oracle's function where the targets start at 0, and its lines."""
+    labels, kept = oracle.inputs, [i for i in range(len(oracle.inputs)) if i not in targets]
+    every_line = Embedding.in_place(labels, oracle.outputs)
+    embedding = replace(
+        every_line,
+        inputs=tuple(every_line.inputs[line] for line in kept),
+        constants=tuple(0 if line in targets else None for line in range(len(labels))),
+    )
+    builder = Builder(labels[line] for line in kept)
+
+    def with_zeros(others: Sequence[int]) -> list[int]:
+        return [*others[: targets.start], *[FALSE] * len(targets), *others[targets.start :]]
+
+    if isinstance(oracle, Network):
+        signals, cares = _copied(oracle, builder, with_zeros(builder.inputs))
+        return builder.network(oracle.outputs, signals, cares), embedding
+    table = oracle.evaluate(with_zeros(input_columns(len(kept))), 1 << len(kept))
+    return Spec(builder.labels, oracle.outputs, table.values, table.cares), embedding
 
 
 def _relabelled(side: tuple[Port, ...], labels: tuple[str, ...]) -> tuple[Port, ...]:

@@ -39,7 +39,7 @@ def sizes_for(circuit: Circuit, problem: Problem) -> set[int]:
     busy = {line for gate in set(circuit.gates) for line in gate.lines}
     embedding, widest = circuit.embedding, max((len(g.lines) for g in circuit.gates), default=0)
     if isinstance(problem, Oracle):
-        size = sum(embedding.constants[line] == 0 for line in busy)
+        size = sum(embedding.constants[line] == 0 for line in busy.difference(problem.targets))
     else:
         busy.update(port.line for port in embedding.inputs + embedding.outputs)
         size = max(problem.size, len(busy) - len(problem.restored))

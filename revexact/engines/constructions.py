@@ -211,6 +211,16 @@ class _FromNetwork(Construction):
         return first_circuits(problem, tracker.keep_alive)
 
 
+class _Lookup(Construction):
+    name, help = "lookup", "Unary iteration over the function's table"
+
+    def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
+        from revexact.heuristics.builders import looked_up
+
+        _, circuit = next(looked_up(problem, problem.forms[-1], tracker.keep_alive), (0, None))
+        return circuit or _cannot(self.name, problem)
+
+
 def _whole_permutation(problem: Problem, even: bool) -> list[int]:
     _WHOLE_PERMUTATION.check(problem.lines)
     return whole_permutation(problem, even) or _cannot("a construction", problem)
@@ -234,5 +244,16 @@ def _cannot(name: str, problem: Problem) -> NoReturn:
     )
 
 
-_STARTS = (_Given(), _FromNetwork(), Xor(), Pmh(), Greedy(), Kms(), _Cascade(), Mmd(), Tctn())
+_STARTS = (
+    _Given(),
+    _FromNetwork(),
+    _Lookup(),
+    Xor(),
+    Pmh(),
+    Greedy(),
+    Kms(),
+    _Cascade(),
+    Mmd(),
+    Tctn(),
+)
 STARTS = {each.name: each for each in _STARTS}

@@ -15,7 +15,8 @@ from revexact.core.network import Network
 from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
 from revexact.engines.from_networks import builders_of, may_fit
-from revexact.heuristics.network_circuits import rank_of
+from revexact.heuristics.builders import BUILDERS, Way
+from revexact.heuristics.network_circuits import Built, rank_of
 from revexact.heuristics.networks.generations import generations, starts
 from revexact.heuristics.networks.rewriting import Rewriter, rank
 from revexact.heuristics.networks.shallow import shallow_network
@@ -26,7 +27,7 @@ from revexact.heuristics.quadratic.interpolation import interpolated
 from revexact.runtime.compiled import Threads
 from revexact.runtime.effort import Meter
 from revexact.runtime.settings import Settings
-from revexact.runtime.tracker import Clock
+from revexact.runtime.tracker import Clock, KeepAlive
 from revexact.scheduling.goals import Goal
 from revexact.scheduling.plan import quadratic_network
 from revexact.scheduling.turns import Tactic, next_of
@@ -62,17 +63,20 @@ class NetworkSearch:
         self.best = self._firsts[0]
         self.made_by: tuple[str, ...] = ()
         self._table, self._spent = table_of(self._function), 0
-        work = {
+        work: dict[str, Callable[[], Iterator[int]]] = {
             "diagrams": self._drawing,
             "rewrite": self._rewriting,
             "interpolation": self._interpolating,
             "flips": self._flipping,
-            "build": self._building,
+            "build": partial(self._building, "build", [self._plainly, self._by_sat]),
         }
-        is_of_use = isinstance(problem, XagProblem) or (
-            may_fit(problem, self.best) and len(self.best.nodes) <= _MOST_REWRITTEN_GATES
-        )
-        self._tactics = [tactic(name, begin=work[name]) for name in goal.tactics if is_of_use]
+        work |= {name: partial(self._building, name, [way]) for name, way in BUILDERS.items()}
+        names = list(goal.tactics)
+        if len(self.best.nodes) > _MOST_REWRITTEN_GATES and not isinstance(problem, XagProblem):
+            names = []
+        elif not isinstance(problem, XagProblem) and not may_fit(problem, self.best):
+            names = [name for name in names if name == "lookup"]
+        self._tactics = [tactic(name, begin=work[name]) for name in names]
 
     @property
     def standing(self) -> tuple[int, int]:
@@ -135,29 +139,33 @@ class NetworkSearch:
             self._keep(quadratic.network(terms) if terms else None)
             yield effort
 
-    def _building(self) -> Iterator[int]:
-        """For the widest row first. A network with fewer ANDs begins again there."""
-        # A solver is slow at pebbling, and saves nothing where more lines will do.
-        passes = [False] if any(row.is_judged for row in self._rows) else [False, True]
+    def _building(self, name: str, ways: Sequence[Way]) -> Iterator[int]:
+        """For the widest row first. A better network begins again there."""
         while True:
-            network, made_by = self.best, (*self.made_by, "build")
-            for by_sat, row in product(passes, reversed(self._rows)):
-                if self.best.and_count == network.and_count:
+            network, standing, made_by = self.best, self.standing, (*self.made_by, name)
+            for way, row in product(ways, reversed(self._rows)):
+                if self.standing == standing or name == "lookup":
                     with suppress(TooLargeError):
-                        yield from self._build(row, network, by_sat, made_by)
-            while self.best is network:
+                        yield from self._build(row, way(row.problem, network, self._meter), made_by)
+            if name == "lookup":  # which reads the table, and no network
+                return
+            while self.best is network if name == "build" else self.standing == standing:
                 yield 0
 
-    def _build(
-        self, row: Goal, network: Network, by_sat: bool, made_by: tuple[str, ...]
-    ) -> Iterator[int]:
+    def _build(self, row: Goal, steps: Built, made_by: tuple[str, ...]) -> Iterator[int]:
         best = None
-        for builder in builders_of(row.problem, network, self._meter):
-            if by_sat and not builder.lacks_room:
-                continue
-            for circuit in builder.circuits(by_sat):
-                if not best or rank_of(row.problem, circuit) < best:
-                    best, self.built = rank_of(row.problem, circuit), (row, circuit, made_by)
-                effort, builder.spent = builder.spent, 0
-                yield effort
-            yield builder.spent
+        for effort, circuit in steps:
+            if circuit and (not best or rank_of(row.problem, circuit) < best):
+                best, self.built = rank_of(row.problem, circuit), (row, circuit, made_by)
+            yield effort
+
+    def _plainly(self, problem: Problem, network: Network, alive: KeepAlive) -> Built:
+        for builder in builders_of(problem, network, alive):
+            yield from builder.steps()
+
+    def _by_sat(self, problem: Problem, network: Network, alive: KeepAlive) -> Built:
+        """A solver is slow at pebbling, and saves nothing where more lines will do."""
+        if not any(row.is_judged for row in self._rows):
+            for builder in builders_of(problem, network, alive):
+                if builder.lacks_room:
+                    yield from builder.steps(by_sat=True)

@@ -74,7 +74,7 @@ def plan(
             goals.append(Goal(label, Role.ADVICE, advice, 0.06, _tactics(advice)))
     if _has_room_for_ands(most):
         has_rivals = isinstance(finder, Beam) and scout.lines <= tuning.MOST_ANNEALED_LINES
-        goals.append(_network(most, has_rivals))
+        goals += _networks(most, has_rivals)
     return Plan(_switched(goals, settings), ending_for(settings, engine), prover)
 
 
@@ -119,24 +119,51 @@ def _row_by_networks(problem: Problem, share: float) -> Goal:
     # With free CNOTs, windows would only trade ANDs on clean lines for fewer of those.
     tactics = {"windows": 1} if share and (problem.given or not problem.has_free_gates) else {}
     starts = ["given", "network"] if problem.given else ["network"]
+    if _is_looked_up(problem):
+        starts.insert(0, "lookup")
     return Goal(f"{problem.lines:,} lines", Role.ROW, problem, share, tactics, starts)
 
 
-def _network(problem: Problem, has_rivals: bool) -> Goal:
-    """Its rivals are the tactics for tables."""
-    tactics = _for_ands(problem.forms[-1])
-    goal = Goal("the network", Role.NETWORK, problem, 0.5, {**tactics, "build": 0.5})
-    if "flips" in tactics:  # a second level of ANDs would need lines
-        goal = replace(goal, max_depth=1)
+def _networks(problem: Problem, has_rivals: bool) -> Iterator[Goal]:
+    """Their rivals are the tactics for tables."""
+    for_ands = _for_ands(problem.forms[-1])
+    goal = Goal("the network", Role.NETWORK, problem, 0.5, {**_builders(problem), **for_ands})
     if problem.has_free_gates:  # so that only the ANDs count
-        return replace(goal, share=3)
-    if has_rivals:
-        return replace(goal, share=0.3 if problem.is_weighted else 0.1, is_judged=True)
-    return goal
+        goal = replace(goal, share=3)
+    elif has_rivals:
+        goal = replace(goal, share=0.3 if problem.is_weighted else 0.1, is_judged=True)
+    if "flips" in for_ands:  # a second level of ANDs would need lines
+        goal = replace(goal, max_depth=1)
+    elif problem.cost.depends_on_order and problem.has_free_gates:
+        tactics, depth = {**for_ands, "levels": 0.5}, least_and_depth(problem.forms)
+        yield replace(goal, label="a shallow network", tactics=tactics, max_depth=depth)
+    yield goal
+
+
+def _builders(problem: Problem) -> Shares:
+    """The ways from a network to a circuit."""
+    tactics, is_oracle = {"build": 0.5}, isinstance(problem, Oracle)
+    if is_oracle or problem.is_wide:
+        tactics |= {"lookup": 0.3, "in-place": 0.3, "split": 0.3}
+    if problem.clean_targets if isinstance(problem, Oracle) else problem.ancillas:
+        tactics["on-targets"] = 0.3
+    if problem.cost.depends_on_order:
+        tactics["levels"] = 0.5
+    return tactics
 
 
 def _for_ands(function: Function) -> Shares:
     return _FOR_QUADRATICS if quadratic_network(function) else _FOR_ANDS
+
+
+def least_and_depth(forms: Sequence[Function]) -> int:
+    """That of the source's gates if it has any, and else what the table's degree allows."""
+    from revexact.heuristics.networks.shallow import shallow_network
+
+    if isinstance(forms[0], Network):
+        return forms[0].and_depth
+    depths = range(len(forms[0].inputs).bit_length() + 1)
+    return next((d for d in depths if shallow_network(forms[0], d, lambda: None)), depths[-1])
 
 
 def quadratic_network(function: Function) -> Network | None:
@@ -154,13 +181,20 @@ def quadratic_network(function: Function) -> Network | None:
 
 
 def _has_room_for_ands(problem: Problem) -> bool:
-    """A quadratic function's ANDs need no lines of their own."""
+    """An oracle can borrow its lines, and a quadratic function's ANDs need none."""
     if not problem.forms or (not problem.is_wide and problem.leading_matrix):
         return False
     if constant_count(problem.embedding) >= 2:
         return True
-    is_small = problem.lines <= _PROVABLE_LINES
-    return not is_small and quadratic_network(problem.forms[-1]) is not None
+    if problem.lines <= _PROVABLE_LINES:
+        return False
+    return isinstance(problem, Oracle) or quadratic_network(problem.forms[-1]) is not None
+
+
+def _is_looked_up(problem: Problem) -> bool:
+    """Whether it is an oracle that has a table, and is too large to prove."""
+    is_table = all(form.is_table for form in problem.forms[-1:])
+    return isinstance(problem, Oracle) and is_table and problem.lines > _PROVABLE_LINES
 
 
 def _starts(problem: Problem, has_tactics: bool) -> tuple[list[str], list[str]]:
@@ -176,6 +210,7 @@ def _starts(problem: Problem, has_tactics: bool) -> tuple[list[str], list[str]]:
     has_better = is_matrix or (is_large and (problem.given or not problem.leading_permutation))
     runs = {
         "given": problem.given,
+        "lookup": _is_looked_up(problem),
         "xor": is_oracle,
         "pmh": is_matrix and not is_coupled,
         "greedy": is_matrix and (is_coupled or has_tactics or problem.lines <= _QUICK_LINES),
@@ -285,5 +320,7 @@ def _switched(goals: Sequence[Goal], settings: Settings) -> list[Goal]:
         tactics = {
             n: s for n, s in goal.tactics.items() if not is_off and n not in settings.without
         }
-        kept[goal] = replace(goal, tactics=tactics, parts=[kept[part] for part in goal.parts])
+        starts = [name for name in goal.starts if name != "lookup" or name not in settings.without]
+        parts = [kept[part] for part in goal.parts]
+        kept[goal] = replace(goal, tactics=tactics, starts=starts, parts=parts)
     return list(kept.values())

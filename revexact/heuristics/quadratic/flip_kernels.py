@@ -87,7 +87,7 @@ def _flip(scheme: Scheme, shared: int, one: int, other: int) -> None:
 
 @lean_kernel
 def _split(scheme: Scheme) -> None:
-    """One term becomes two, of which the new one shares a factor with a third, and flips with it."""
+    """One term becomes two. The new one shares a factor with a third, and flips with it."""
     factors, new = scheme.factors, scheme.tally[TERMS]
     kind, one = below(3), below(new)
     other = (one + 1 + below(new - 1)) % new

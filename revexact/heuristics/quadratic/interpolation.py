@@ -133,7 +133,7 @@ def _for_field(modulus: int) -> list[int]:
 
 
 def _over_subfield(modulus: int, subfield: int) -> list[int]:
-    """Coordinate i * subfield + j of an element goes with x^i w^j, where w generates the subfield."""
+    """Coordinate i * subfield + j goes with x^i w^j, where w generates the subfield."""
     degree, source = modulus.bit_length() - 1, Random(0)
     length, own = degree // subfield, fields.first_modulus(subfield)
     while True:  # traces lie in the subfield

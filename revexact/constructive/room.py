@@ -1,0 +1,61 @@
+"""The lines that a construction has, to add a function's outputs onto some targets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from revexact.core.decompose import on_one_clean_line
+from revexact.core.gates import Gate
+from revexact.core.library import Library
+
+
+class Room(NamedTuple):
+    """All lines but the targets have to end as they began."""
+
+    inputs: Sequence[int]
+    targets: Sequence[int]
+    clean: Sequence[int]  # they start at 0
+    library: Library
+    has_clean_targets: bool = False
+
+    @property
+    def idle(self) -> list[int]:
+        """The other lines, which may be borrowed."""
+        taken = {*self.inputs, *self.targets, *self.clean}
+        return [line for line in range(self.library.lines) if line not in taken]
+
+
+def fanned_out(
+    targets: Sequence[int], controls: Iterable[int], negative: Iterable[int] = ()
+) -> list[Gate]:
+    """One product added to several targets. The others take the first's value before and after."""
+    gate = Gate.toffoli(targets[0], controls, negative)
+    if len(gate.controls) < 2:
+        return [Gate.toffoli(line, gate.controls, gate.negative) for line in targets]
+    copies = [Gate.toffoli(line, targets[:1]) for line in targets[1:]]
+    return [*copies, gate, *copies[::-1]]
+
+
+def on_clean_line(gate: Gate, clean: Iterable[int], library: Library) -> list[Gate]:
+    """A gate that is too wide for the library, spelt on the first clean line if there is one."""
+    line = next(iter(clean), None)
+    if line is None or len(gate.controls) < library.widest or library.read_only:
+        return [gate]
+    return on_one_clean_line(gate, line)
+
+
+def on_idle_lines(gates: Sequence[Gate], clean: Sequence[int], library: Library) -> list[Gate]:
+    """Each gate that is too wide takes a clean line whose work has not begun, or is over."""
+    if all(len(gate.controls) < max(library.widest, 3) for gate in gates):
+        return list(gates)
+    first_use, last_use = dict[int, int](), dict[int, int]()
+    for index, gate in enumerate(gates):
+        for line in gate.lines:
+            first_use.setdefault(line, index)
+            last_use[line] = index
+    spelt = []
+    for index, gate in enumerate(gates):
+        idle = (i for i in clean if i not in last_use or not first_use[i] <= index <= last_use[i])
+        spelt += on_clean_line(gate, idle, library)
+    return spelt
