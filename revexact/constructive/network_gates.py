@@ -25,6 +25,7 @@ from revexact.runtime.tracker import KeepAlive, watched
 _SHORT_SUM = 6  # up to here, every pair of a sum's lines is weighed for its next CNOT
 _DENSE = 12  # lines in a sum, and sums on each of those
 _CANDIDATES = 16  # the lines, and the products, that are looked at for a gate in place
+MOST_SHARED = 200  # products; adding one to several lines takes an elimination
 _FEW_PRODUCTS, _BETWEEN_LOOKS = 200, 200
 
 

@@ -19,6 +19,7 @@ from revexact.runtime.tracker import KeepAlive, watched
 
 Reads = Mapping[int, Sequence[int]]
 _MOST_MOVES, _MOST_PARTS = 200_000, 16
+_BETWEEN_LOOKS = 10
 
 
 class _NoFitError(Exception):
@@ -71,6 +72,8 @@ class _Game:
             product, is_done = stack.pop()
             if is_done:
                 order.append(product)
+                if len(order) % _BETWEEN_LOOKS == 0:
+                    self._alive()
             elif product not in seen and (within is None or product in within):
                 seen.add(product)
                 stack += [(product, True), *((term, False) for term in self._reads[product])]

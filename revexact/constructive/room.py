@@ -45,17 +45,18 @@ def on_clean_line(gate: Gate, clean: Iterable[int], library: Library) -> list[Ga
     return on_one_clean_line(gate, line)
 
 
-def on_idle_lines(gates: Sequence[Gate], clean: Sequence[int], library: Library) -> list[Gate]:
+def on_idle_lines(
+    gates: Sequence[Gate], clean: Sequence[int], library: Library, are_restored: bool = True
+) -> list[Gate]:
     """Each gate that is too wide takes a clean line whose work has not begun, or is over."""
     if all(len(gate.controls) < max(library.widest, 3) for gate in gates):
         return list(gates)
-    first_use, last_use = dict[int, int](), dict[int, int]()
+    last_use = {line: index for index, gate in enumerate(gates) for line in gate.lines}
+    idle, is_clean, spelt = dict.fromkeys(clean), set(clean), []
     for index, gate in enumerate(gates):
         for line in gate.lines:
-            first_use.setdefault(line, index)
-            last_use[line] = index
-    spelt = []
-    for index, gate in enumerate(gates):
-        idle = (i for i in clean if i not in last_use or not first_use[i] <= index <= last_use[i])
+            idle.pop(line, None)
         spelt += on_clean_line(gate, idle, library)
+        if are_restored:
+            idle.update((i, None) for i in gate.lines if i in is_clean and last_use[i] == index)
     return spelt

@@ -208,7 +208,7 @@ class _FromNetwork(Construction):
     def circuits(self, problem: Problem, tracker: Tracker[Circuit]) -> Iterator[Circuit]:
         from revexact.engines.from_networks import first_circuits
 
-        return first_circuits(problem, tracker.keep_alive)
+        return first_circuits(problem, tracker.best, tracker.keep_alive)
 
 
 class _Lookup(Construction):
@@ -217,7 +217,7 @@ class _Lookup(Construction):
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
         from revexact.heuristics.builders import looked_up
 
-        _, circuit = next(looked_up(problem, problem.forms[-1], tracker.keep_alive), (0, None))
+        _, circuit = next(looked_up(problem, tracker.keep_alive), (0, None))
         return circuit or _cannot(self.name, problem)
 
 

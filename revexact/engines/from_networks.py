@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import chain, zip_longest
 from random import Random
@@ -18,6 +19,7 @@ from revexact.runtime.effort import UNIT, Meter
 from revexact.runtime.tracker import KeepAlive
 
 _ANDS_A_LINE = 8  # a first network with more for each spare line will not come to fit
+_FEW_ANDS = 1000  # so many are built even where a circuit has far fewer Toffoli gates
 _EFFORT_FOR_ENOUGH = 2 * UNIT  # to lower a number of lines that is known to be enough
 
 
@@ -33,10 +35,12 @@ def builders_of(problem: Problem, network: Network, alive: KeepAlive) -> Iterato
         yield NetworkCircuits(problem, products, alive)
 
 
-def first_circuits(problem: Problem, alive: KeepAlive) -> Iterator[Circuit]:
+def first_circuits(problem: Problem, best: Circuit | None, alive: KeepAlive) -> Iterator[Circuit]:
     """From the networks that need no rewriting. The plainest comes first."""
+    most_ands = max(_FEW_ANDS, 2 * best.toffoli_count) if best else math.inf
     for network in _first_networks(problem, alive):
-        if isinstance(problem, Oracle) or may_fit(problem, network):
+        is_oracle = isinstance(problem, Oracle)  # which may fit by wide gates, whatever its size
+        if network.and_count <= most_ands if is_oracle else may_fit(problem, network):
             for products in _products(problem, network):
                 yield from NetworkCircuits(problem, products, alive).circuits()
 
@@ -90,5 +94,7 @@ def ample_size(problem: Problem, alive: KeepAlive) -> int:
     """With a line for each gate and output of the first network, and for two copied factors."""
     network = first_network(problem.forms[0], alive)
     limit = limits.CIRCUIT_LINES if problem.is_wide else limits.LINES
-    added = min(len(network.nodes) + len(network.outputs) + 2, limit.most - problem.lines - 1)
-    return problem.size + max(added, 0)
+    added = len(network.nodes) + len(network.outputs) + 2
+    if problem.cost.depends_on_order:  # every factor may need a copy
+        added += 2 * network.and_count
+    return problem.size + max(min(added, limit.most - problem.lines - 1), 0)

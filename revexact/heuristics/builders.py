@@ -42,16 +42,16 @@ def _circuits(layout: Layout, drafts: Iterable[list[Gate] | None]) -> Built:
             yield GATE_EFFORT * len(gates), layout.from_zeros(gates)
 
 
-def looked_up(problem: Problem, function: Function, alive: KeepAlive) -> Built:
-    if table := table_of(problem.forms[-1]):  # which has the don't cares
+def looked_up(problem: Problem, alive: KeepAlive) -> Built:
+    if table := table_of(function := problem.forms[-1]):
         layout = _layout(problem, function, alive)
         yield from _circuits(layout, lookups(table, layout.room, alive))
 
 
 def in_place(problem: Problem, network: Network, alive: KeepAlive) -> Built:
     if _lacks_room(problem, network, alive) and (found := with_parts_in_place(network, alive)):
-        yield SEARCH_EFFORT, None
         yield from NetworkCircuits(problem, products_of(found), alive).steps()
+        yield SEARCH_EFFORT, None
 
 
 def split(problem: Problem, network: Network, alive: KeepAlive) -> Built:
@@ -90,7 +90,6 @@ def in_levels(problem: Problem, network: Network, alive: KeepAlive) -> Built:
 
 
 BUILDERS: dict[str, Way] = {
-    "lookup": looked_up,
     "in-place": in_place,
     "split": split,
     "on-targets": on_targets,

@@ -74,10 +74,11 @@ class _Parts:
 
     def _grown(self, ands: int, taken: int) -> Iterator[int]:
         """Sets of ANDs that read just four sums from outside. Each has all that read no others."""
-        self._alive()
-        sources, wider = Span(self._sources(ands)), []
-        for item, pair in self._factors.items():
-            if not (ands | taken) >> item & 1:
+        sources, wider = Span(forms := self._sources(ands)), []
+        near = reduce(int.__or__, forms, 0)
+        for item, pair in watched(self._factors.items(), self._alive, 50):
+            if not (ands | taken) >> item & 1 and (pair[0] | pair[1]) & (near | ands):
+                self._alive()
                 growth = sources.rank_gained_by(form & ~ands & ~1 for form in pair)
                 is_related = growth < 2 or (pair[0] | pair[1]) & ands
                 if not growth:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from revexact.constructive.rewrite import into_library, without_cancelling_pairs
 from revexact.constructive.room import Room, on_idle_lines
@@ -10,6 +11,8 @@ from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate
 from revexact.core.problem import Oracle, Problem
 from revexact.runtime.tracker import KeepAlive
+
+_MOST_SPELT_TWICE = 5000  # gates
 
 
 class Layout:
@@ -39,7 +42,13 @@ class Layout:
     def circuit(self, gates: Sequence[Gate], outputs: Sequence[int]) -> Circuit | None:
         """With the outputs on these lines, if the library can spell the gates."""
         problem, placement = self._problem, self._problem.default_placement
-        spelled = into_library(gates, problem.library, self._alive)
+        zeros = [line for line in self.room.clean if line not in self.ones]
+        ways = [on_idle_lines(gates, zeros, problem.library, are_restored=self.is_oracle)]
+        if len(gates) < len(ways[0]) <= _MOST_SPELT_TWICE:  # borrowed lines need no NOT gates
+            ways.append(list(gates))
+        found = (into_library(way, problem.library, self._alive) for way in ways)
+        price = partial(problem.cost.total, lines=problem.lines)
+        spelled = min((each for each in found if each is not None), key=price, default=None)
         if spelled is None:
             return None
         if not self.is_oracle:
@@ -55,8 +64,6 @@ class Layout:
     def placed(self, gates: list[Gate]) -> tuple[list[Gate], list[int]]:
         """Outputs that are on the targets, moved to any lines that the problem fixes."""
         problem, lines = self._problem, list(self.room.targets)
-        zeros = [line for line in self.room.clean if line not in self.ones]
-        gates = on_idle_lines(gates, zeros, problem.library)
         while not self.is_oracle and not problem.restored and gates:
             if gates[-1].targets[0] in lines:
                 break

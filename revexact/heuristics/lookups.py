@@ -14,7 +14,7 @@ from revexact.core.spec import Table
 from revexact.runtime.tracker import KeepAlive
 
 _SPLITS_TRIED = 3
-_MOST_ORDERS, _ROWS_IN_ALL_ORDERS = 24, 2**14
+_MOST_ORDERS, _ROWS_IN_ALL_ORDERS = 16, 2**11
 
 
 def lookups(table: Table, room: Room, alive: KeepAlive) -> Iterator[list[Gate]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from revexact.backends.base import SolverOptions, Verdict
 from revexact.constructive import pebbling
-from revexact.constructive.network_gates import Sharing, Wiring
+from revexact.constructive.network_gates import MOST_SHARED, Sharing, Wiring
 from revexact.constructive.products import Products, forms_of
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate
@@ -20,7 +20,6 @@ from revexact.heuristics.layout import Layout
 from revexact.model.constraints import true_variables
 from revexact.runtime.tracker import KeepAlive, watched
 
-_MOST_SHARED = 200  # products; adding one to several lines takes an elimination
 _MOST_PEBBLED_BY_SAT = 20  # products that need a line
 _CONFLICTS, _TRIES = 2000, 5  # between two looks at the clock, and for one question
 GATE_EFFORT, _SOLVING_EFFORT_A_PRODUCT = 20_000, 30_000_000
@@ -107,7 +106,7 @@ class NetworkCircuits:
     def _direct(self, products: Products) -> Iterator[_Draft]:
         """Each product is computed once."""
         problem, layout = self._problem, self._layout
-        sharings = list(Sharing)[: None if len(products.factors) <= _MOST_SHARED else -1]
+        sharings = list(Sharing)[: None if len(products.factors) <= MOST_SHARED else -1]
         if not layout.is_oracle:
             ends = [None] * len(layout.ends) if problem.permute_outputs else layout.ends
             for sharing, on_outputs in product(sharings, (True, False)):

@@ -13,8 +13,8 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 
 from revexact.constructive import pebbling
-from revexact.constructive.network_gates import Sharing, Wiring
-from revexact.constructive.products import forms_of, products_of
+from revexact.constructive.network_gates import MOST_SHARED, Sharing, Wiring
+from revexact.constructive.products import Products, forms_of, products_of
 from revexact.constructive.rewrite import into_library
 from revexact.constructive.room import Room, on_clean_line, on_idle_lines
 from revexact.core.costs import TOFFOLI, Cost
@@ -27,7 +27,8 @@ Gates = list[Gate]
 Work = Generator[int, None, Gates | None]  # it tells the effort of each step
 _MOST_LOOKED_UP_INPUTS = 10
 _MOST_GATES, _LARGEST_CUBE, _INPUTS_TRIED = 200_000, 200, 4
-_EFFORT_A_GATE = 20_000
+_PRODUCTS_A_PEBBLE = 4  # with more, the pebble game is slow and mostly fails
+_EFFORT_A_GATE = 50_000
 
 
 class Splitting:
@@ -65,14 +66,14 @@ class Splitting:
         """The network is that of the `cube`, which has a value for some inputs."""
         if not room.clean or len(cube) == _LARGEST_CUBE:
             return None
-        readers = Counter(signal // 2 - 1 for node in network.nodes for signal in node[1:])
-        busiest = [index for index, _ in readers.most_common() if 0 <= index < len(room.inputs)]
+        readers = Counter(_inputs_read(network))  # those nearest to the output come first
+        busiest = [index for index, _ in readers.most_common(_INPUTS_TRIED)]
         choices = {
             index: [_cofactor(network, {index: value}) for value in (FALSE, TRUE)]
-            for index in busiest[:_INPUTS_TRIED]
+            for index in [*readers][:_INPUTS_TRIED] + busiest
         }
         index = min(choices, key=lambda each: sum(part.and_count for part in choices[each]))
-        yield _EFFORT_A_GATE * len(network.nodes)
+        yield _EFFORT_A_GATE * len(choices) * len(network.nodes) // 4
         gates = Gates()
         for value, part in enumerate(choices[index]):
             longer = cube | {index: value}
@@ -106,9 +107,7 @@ class Splitting:
         found = [*self._wired(network, room, conditional)]
         yield _EFFORT_A_GATE * (len(Sharing) * len(network.nodes) + sum(map(len, found)))
         if not found or _toffolis(min(found, key=self._price)) > 2 * network.and_count:
-            read = {signal // 2 - 1 for node in network.nodes for signal in node[1:]}
-            read.update(signal // 2 - 1 for signal in network.signals)
-            support = sorted(read.intersection(range(len(room.inputs))))
+            support = sorted(set(_inputs_read(network)))
             if len(support) <= _MOST_LOOKED_UP_INPUTS:
                 found.append(next(self._looked_up(network, room, support)))
                 yield _EFFORT_A_GATE * len(found[-1])
@@ -118,17 +117,21 @@ class Splitting:
         """Only gates that are undone by their mirror image may use the `conditional` lines."""
         ample = room._replace(clean=[*room.clean, *conditional])
         for products in forms_of(products_of(network), room.library.lines, self._alive):
-            wirings = (Wiring(products, ample) for _ in Sharing)
-            for sharing, wiring in zip(Sharing, wirings, strict=True):
-                gates = wiring.onto(sharing, self._alive)
+            for sharing in Sharing if len(products.factors) <= MOST_SHARED else ():
+                gates = (wiring := Wiring(products, ample)).onto(sharing, self._alive)
                 if wiring.fits:
                     yield on_idle_lines(gates, room.clean, room.library)
                     break
             else:
-                if moves := pebbling.pebbled(products.reads(), len(room.clean), self._alive):
-                    gates = (wiring := Wiring(products, room)).pebbled(moves, self._alive)
-                    if wiring.fits:
-                        yield on_idle_lines(gates, room.clean, room.library)
+                yield from self._pebbled(products, room)
+
+    def _pebbled(self, products: Products, room: Room) -> Iterator[Gates]:
+        reads, pebbles = products.reads(), len(room.clean)
+        if len(reads) - len(pebbling.sinks_of(reads)) <= _PRODUCTS_A_PEBBLE * pebbles:
+            moves = pebbling.pebbled(reads, pebbles, self._alive)
+            gates = (wiring := Wiring(products, room)).pebbled(moves or (), self._alive)
+            if moves is not None and wiring.fits:
+                yield on_idle_lines(gates, room.clean, room.library)
 
     def _looked_up(self, network: Network, room: Room, support: Sequence[int]) -> Iterator[Gates]:
         builder = Builder(network.inputs[index] for index in support)
@@ -141,6 +144,20 @@ class Splitting:
 
 def _toffolis(gates: Gates) -> int:
     return TOFFOLI.total(gates, 0)
+
+
+def _inputs_read(network: Network) -> list[int]:
+    """An entry for each time, by a breadth-first search from the outputs."""
+    count, nodes, seen = (
+        len(network.inputs),
+        [signal >> 1 for signal in network.signals],
+        set[int](),
+    )
+    for node in nodes:
+        if node > count and node not in seen:
+            seen.add(node)
+            nodes += (signal >> 1 for signal in network.nodes[node - count - 1][1:])
+    return [node - 1 for node in nodes if 0 < node <= count]
 
 
 def _cofactor(network: Network, values: dict[int, int]) -> Network:

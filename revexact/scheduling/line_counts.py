@@ -13,7 +13,7 @@ from functools import partial
 from revexact.base import limits
 from revexact.base.errors import InputError, UnsupportedError
 from revexact.core.circuit import Circuit
-from revexact.core.problem import Problem
+from revexact.core.problem import Oracle, Problem
 from revexact.core.resizing import holds_circuits_of
 from revexact.engines import from_networks, registry
 from revexact.engines.finders import Beam, Networks
@@ -35,7 +35,7 @@ from revexact.scheduling.rows import Pose, Rows
 _SHARE_OF_THE_FEWEST, _SHARE_OF_A_FAR_ROW = 0.25, 0.1  # beside 1 for the most that tables use
 _LEAD_EFFORT = 4 * UNIT  # at most, before the prover begins
 _CURVE = Ending(60)
-_FAR_ROWS = 8
+_FAR_ROWS, _NEAR_ANCILLAS = 8, 8
 
 
 class LineCounts:
@@ -116,8 +116,11 @@ class LineCounts:
             first = from_networks.enough_size(narrow, self._planning) or first
         if last is None and self._has_network:
             network = first_network(narrow.forms[0], self._planning)
-            ample = narrow.size + network.and_count + len(network.outputs)
+            lines_an_and = 3 if narrow.cost.depends_on_order else 1  # with copies of its factors
+            ample = narrow.size + lines_an_and * network.and_count + len(network.outputs)
             end = max(end, first, min(ample, from_networks.ample_size(narrow, self._planning)))
+        if isinstance(narrow, Oracle):  # a few ancillas more or less matter at any width
+            most = max(most, _NEAR_ANCILLAS)
         near = range(first, min(end, most) + 1)
         first = min(max(first, most), end)
         far = (first + (end - first) * step**2 // _FAR_ROWS**2 for step in range(_FAR_ROWS + 1))

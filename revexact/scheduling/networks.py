@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from itertools import product
+from itertools import chain, product, zip_longest
 from random import Random
 
 from revexact.base.errors import TooLargeError
@@ -15,7 +15,7 @@ from revexact.core.network import Network
 from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
 from revexact.engines.from_networks import builders_of, may_fit
-from revexact.heuristics.builders import BUILDERS, Way
+from revexact.heuristics.builders import BUILDERS, Way, looked_up
 from revexact.heuristics.network_circuits import Built, rank_of
 from revexact.heuristics.networks.generations import generations, starts
 from revexact.heuristics.networks.rewriting import Rewriter, rank
@@ -69,6 +69,7 @@ class NetworkSearch:
             "interpolation": self._interpolating,
             "flips": self._flipping,
             "build": partial(self._building, "build", [self._plainly, self._by_sat]),
+            "lookup": self._looking_up,
         }
         work |= {name: partial(self._building, name, [way]) for name, way in BUILDERS.items()}
         names = list(goal.tactics)
@@ -144,13 +145,21 @@ class NetworkSearch:
         while True:
             network, standing, made_by = self.best, self.standing, (*self.made_by, name)
             for way, row in product(ways, reversed(self._rows)):
-                if self.standing == standing or name == "lookup":
+                if self.standing == standing:
                     with suppress(TooLargeError):
                         yield from self._build(row, way(row.problem, network, self._meter), made_by)
-            if name == "lookup":  # which reads the table, and no network
-                return
             while self.best is network if name == "build" else self.standing == standing:
                 yield 0
+
+    def _looking_up(self) -> Iterator[int]:
+        """It reads the table and no network. Each row gets a circuit before any gets a second."""
+        with suppress(TooLargeError):
+            rows = (
+                self._build(row, looked_up(row.problem, self._meter), ("lookup",))
+                for row in self._rows
+            )
+            efforts = chain.from_iterable(zip_longest(*rows))
+            yield from (effort for effort in efforts if effort is not None)
 
     def _build(self, row: Goal, steps: Built, made_by: tuple[str, ...]) -> Iterator[int]:
         best = None
