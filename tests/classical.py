@@ -72,3 +72,35 @@ def assert_is_oracle(circuit, network, source):
         for line, value in enumerate(network_outputs(network, row[:count]), count):
             wanted[line] ^= value
         assert state_after(circuit, start_of(circuit, row)) == wanted
+
+
+def inverse_in_a_tower():
+    """1/x in GF(16)^2, as S-boxes make it: the norm, its inverse in GF(16), and two products."""
+    builder = Builder(f"i{i}" for i in range(8))
+
+    def plus(first, second):
+        return [builder.xor(a, b) for a, b in zip(first, second, strict=True)]
+
+    def karatsuba(first, second):
+        if len(first) == 1:
+            return [builder.conjunction(first[0], second[0])]
+        half = len(first) // 2
+        low, high = karatsuba(first[:half], second[:half]), karatsuba(first[half:], second[half:])
+        both = karatsuba(plus(first[:half], first[half:]), plus(second[:half], second[half:]))
+        return plus([*low, 0, *high], [*[0] * half, *plus(both, plus(low, high)), *[0] * half])
+
+    def reduced(long):  # modulo x^4 + x + 1
+        return plus(long[:4], plus([*long[4:], 0], [0, *long[4:]]))
+
+    def times(first, second):
+        return reduced(karatsuba(first, second))
+
+    def squared(a):
+        return reduced([a[0], 0, a[1], 0, a[2], 0, a[3]])
+
+    low, high = builder.inputs[:4], builder.inputs[4:]
+    norm = plus(plus(times(low, high), squared(low)), reduced([0, 0, 0, *squared(high)]))
+    square = squared(norm)
+    inverse = times(times(square, squared(square)), squared(squared(square)))
+    outputs = times(inverse, plus(low, high)) + times(inverse, high)
+    return builder.network([f"o{i}" for i in range(8)], outputs)

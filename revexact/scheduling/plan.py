@@ -127,29 +127,27 @@ def _row_by_networks(problem: Problem, share: float) -> Goal:
 def _networks(problem: Problem, has_rivals: bool) -> Iterator[Goal]:
     """Their rivals are the tactics for tables."""
     for_ands = _for_ands(problem.forms[-1])
-    goal = Goal("the network", Role.NETWORK, problem, 0.5, {**_builders(problem), **for_ands})
+    is_quadratic, is_oracle = "flips" in for_ands, isinstance(problem, Oracle)
+    tactics = dict[str, float]()
+    if (is_oracle or problem.is_wide) and not is_quadratic:
+        # These go first, as rewriting may blur the source's own parts.
+        tactics |= {"in-place": 0.3, "lookup": 0.3, "split": 0.3}
+    tactics |= {**for_ands, "build": 0.5}
+    if isinstance(problem, Oracle) and problem.clean_targets and not is_quadratic:
+        tactics["on-targets"] = 0.3
+    if problem.cost.depends_on_order:
+        tactics["levels"] = 0.5
+    goal = Goal("the network", Role.NETWORK, problem, 0.5, tactics)
     if problem.has_free_gates:  # so that only the ANDs count
         goal = replace(goal, share=3)
     elif has_rivals:
         goal = replace(goal, share=0.3 if problem.is_weighted else 0.1, is_judged=True)
-    if "flips" in for_ands:  # a second level of ANDs would need lines
+    if is_quadratic:  # a second level of ANDs would need lines
         goal = replace(goal, max_depth=1)
     elif problem.cost.depends_on_order and problem.has_free_gates:
-        tactics, depth = {**for_ands, "levels": 0.5}, least_and_depth(problem.forms)
-        yield replace(goal, label="a shallow network", tactics=tactics, max_depth=depth)
+        shallow, depth = {"levels": 0.5, **for_ands}, least_and_depth(problem.forms)
+        yield replace(goal, label="a shallow network", tactics=shallow, max_depth=depth)
     yield goal
-
-
-def _builders(problem: Problem) -> Shares:
-    """The ways from a network to a circuit."""
-    tactics, is_oracle = {"build": 0.5}, isinstance(problem, Oracle)
-    if is_oracle or problem.is_wide:
-        tactics |= {"lookup": 0.3, "in-place": 0.3, "split": 0.3}
-    if problem.clean_targets if isinstance(problem, Oracle) else problem.ancillas:
-        tactics["on-targets"] = 0.3
-    if problem.cost.depends_on_order:
-        tactics["levels"] = 0.5
-    return tactics
 
 
 def _for_ands(function: Function) -> Shares:
