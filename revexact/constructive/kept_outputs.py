@@ -24,7 +24,9 @@ def gates_on_targets(products: Products, room: Room, alive: KeepAlive) -> list[G
     sums, last_of, cnots = list(products.outputs), dict[int, int](), list[Gate]()
     open_outputs = list(range(len(sums)))
     # A product that no other reads may come at any time, and so counts as the last.
-    for product in watched(sorted(reversed(products.factors), key=inner.__contains__), alive, 100):
+    for product in watched(
+        sorted(products.factors, key=lambda each: (each in inner, -each)), alive, 100
+    ):
         if users := [output for output in open_outputs if product in sums[output]]:
             last_of[product] = own = min(users, key=lambda output: len(sums[output]))
             open_outputs.remove(own)

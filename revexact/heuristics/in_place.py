@@ -60,12 +60,13 @@ class _Parts:
         return reduce(int.__or__, (self._below.get(item, 0) for item in set_bits(form)), form)
 
     def disjoint(self) -> Iterator[_Part]:
+        """No part reads a later one."""
         taken = 0
         for item in watched(self._factors, self._alive):
             if not taken >> item & 1:
                 parts = filter(None, map(self._as_part, self._grown(1 << item, taken)))
                 if part := next(parts, None):
-                    taken |= part.ands
+                    taken |= self._depended_on(part.ands)
                     yield part
 
     def _sources(self, ands: int) -> list[int]:
@@ -150,6 +151,9 @@ def _rebuilt(network: Network, chain: Chain, parts: Sequence[_Part]) -> Network:
                 form ^= share
         return reduce(builder.xor, [*terms, *map(signal, set_bits(form))], FALSE)
 
+    for item in range(first_and, first_and + chain.rank[0]):  # in order, so as to recurse little
+        if not any(part.ands >> item & 1 for part in parts):
+            signal(item)
     return builder.network(network.outputs, [total(form) for form in chain.outputs])
 
 

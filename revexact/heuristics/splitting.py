@@ -1,9 +1,9 @@
 """A network that does not fit its lines, cut into pieces that do.
 
 Each half of the outputs reads only a part of the network. A single output is cut at an input, into
-the two cofactors. One clean line then says whether the inputs are in a piece's cube, and is a factor
-of all that the piece adds. Where it is 1, the cube's own lines have known values and so are clean
-too (Khattar and Gidney, 2024). So each cut leaves less to do, and one more line to do it on.
+the two cofactors. One clean line then says whether the inputs are in a piece's cube, and is a
+factor of all that the piece adds. Where it is 1, the cube's own lines have known values and so are
+clean too (Khattar and Gidney, 2024). So each cut leaves less to do, and one more line to do it on.
 """
 
 from __future__ import annotations

@@ -10,6 +10,7 @@ nothing. `sets.py` says what FOLDER holds.
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -39,7 +40,10 @@ def measure(case: sets.Case, without: str, seed: int, effort: float):
     try:
         result = case.run(**limits, **FINDERS[case.command])
     except revexact.InputError:  # a wide function has no prover anyway
-        result = case.run(**limits)
+        try:
+            result = case.run(**limits)
+        except revexact.InputError:  # no circuit fits the lines
+            return math.inf, (), time.process_time() - started
     return max(result.cost, 1), result.tactics, time.process_time() - started
 
 

@@ -1,20 +1,27 @@
 """Circuits from networks: oracles and their T count, pebbling, a folder of PLAs, and growth.
 
 oracles.py oracle aes-sbox.slp adder.aig     the Toffoli and T counts beside the file's ANDs
-oracles.py pebbles aes-sbox.slp              the Toffoli count for each number of ancillas
+oracles.py pebbles aes-sbox.slp              the Toffoli count on 8 ancillas down to none
 oracles.py solve pla/*.pla --timeout 10      when each file has its first checked circuit
 oracles.py revlib                            rd73 and rd84 on RevLib's lines
+oracles.py tables                            random tables, and one AND, on few ancillas
+oracles.py depth chi aes-sbox-28.slp         the Toffoli depth on as many ancillas as lower it
+oracles.py products                          fields modulo random polynomials, and 3 by 3 matrices
 oracles.py growth                            a first circuit for 10,000 and 100,000 gates
 """
 
 import argparse
 import random
+import resource
 import time
 from pathlib import Path
+
+import sets
 
 import revexact
 from revexact.core.network import Builder
 from revexact.formats.sources import load_network
+from revexact.heuristics.quadratic.fields import is_irreducible
 
 REVLIB = ((7, 10, {"gates": 20, "quantum": 76}), (8, 15, {"gates": 28, "quantum": 112}))
 
@@ -38,10 +45,44 @@ def oracle(files, **options):
 
 
 def pebbles(files, **options):
-    row("file", "ancillas", "Toffoli gates")
+    row("file", "ancillas", "Toffoli gates", "with clean targets", "seconds")
     for file in files:
-        for found in revexact.tradeoff(file, oracle=True, cost="toffoli", **options).results:
-            row(Path(file).name, found.ancillas, found.cost)
+        for ancillas in range(8, -1, -1):
+            posed = {"ancillas": ancillas, "cost": "toffoli", **options}
+            plain, clean = (revexact.oracle(file, clean_targets=c, **posed) for c in (False, True))
+            row(Path(file).name, ancillas, plain.cost, clean.cost, plain.seconds)
+
+
+def tables(files, seed, **options):
+    row("function", "ancillas", "Toffoli gates", "a word", "seconds")
+    for inputs in (6, 7, 8, 9, 10):
+        for ancillas in (inputs - 1, 2, 1, 0):
+            table = sets.random_table(inputs, 8, seed)
+            found = revexact.oracle(table, ancillas=ancillas, cost="toffoli", **options)
+            row(f"{2**inputs} bytes", ancillas, found.cost, found.cost / 2**inputs, found.seconds)
+    for inputs in (7, 30):
+        product = "y = " + " & ".join(f"x{index}" for index in range(inputs))
+        found = revexact.oracle(product, ancillas=1, cost="toffoli", **options)
+        row(f"AND of {inputs}", 1, found.cost, "", found.seconds)
+
+
+def depth(files, **options):
+    row("file", "Toffoli depth", "Toffoli gates", "lines", "seconds")
+    for file in files:
+        found = revexact.oracle(file, ancillas="auto", cost="toffoli-depth", **options)
+        row(Path(file).name, found.cost, found.toffoli_count, found.lines, found.seconds)
+
+
+def products(files, seed, **options):
+    row("product", "Toffoli gates with no ancilla", "gates", "seconds")
+    source, functions = random.Random(seed), {"3 by 3 matrices": sets.matrix_product(3)}
+    for degree in (4, 5, 6, 7, 8, 9, 10, 16, 32):
+        drawn = (1 << degree | source.getrandbits(degree) for _ in range(10_000))
+        modulus = next(filter(is_irreducible, drawn))
+        functions[f"GF(2^{degree}), {modulus:#x}"] = sets.field_product(modulus)
+    for name, function in functions.items():
+        found = revexact.oracle(function, ancillas=0, cost="toffoli", **options)
+        row(name, found.cost, found.gates, found.seconds)
 
 
 def solve(files, **options):
@@ -106,12 +147,15 @@ def growth(files, seed, **options):
 
 
 if __name__ == "__main__":
-    tables = {each.__name__: each for each in (oracle, pebbles, solve, revlib, growth)}
+    parts = (oracle, pebbles, tables, depth, products, solve, revlib, growth)
+    by_name = {each.__name__: each for each in parts}
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("table", choices=tables)
+    parser.add_argument("table", choices=by_name)
     parser.add_argument("files", nargs="*")
     parser.add_argument("--timeout", type=float)
+    parser.add_argument("--effort", type=float)
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--seed", type=int, default=0)
     arguments = vars(parser.parse_args())
-    tables[arguments.pop("table")](**arguments)
+    by_name[arguments.pop("table")](**arguments)
+    print(f"At most {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB.")

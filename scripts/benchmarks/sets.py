@@ -9,11 +9,13 @@ from __future__ import annotations
 
 import warnings
 from functools import cache
+from itertools import product
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
 
 import revexact
+from revexact.core.network import Builder
 from revexact.sweeps.random_specs import random_matrix
 
 warnings.simplefilter("ignore", revexact.InputWarning)
@@ -91,6 +93,43 @@ def _blocks(half: int):
     return revexact.Matrix(tuple(rows))
 
 
+def bilinear(size: int, users):
+    """Of two words of this size. `users(i, j)` has a bit for each output that has a_i b_j."""
+    builder = Builder(f"{word}{i}" for word in "ab" for i in range(size))
+    signals = [0] * size
+    for i, j, k in product(range(size), repeat=3):
+        if users(i, j) >> k & 1:
+            term = builder.conjunction(builder.inputs[i], builder.inputs[size + j])
+            signals[k] = builder.xor(signals[k], term)
+    return builder.network([f"c{k}" for k in range(size)], signals)
+
+
+def field_product(modulus: int):
+    powers = [1]
+    for _ in range(2 * (size := modulus.bit_length() - 1)):
+        powers.append(min(powers[-1] << 1, powers[-1] << 1 ^ modulus))
+    return bilinear(size, lambda i, j: powers[i + j])
+
+
+def matrix_product(size: int):
+    def users(i, j):
+        return 1 << i // size * size + j % size if i % size == j // size else 0
+
+    return bilinear(size * size, users)
+
+
+def random_table(inputs: int, outputs: int, seed: int):
+    draw = Random(seed)
+    return revexact.Spec.from_table([draw.getrandbits(outputs) for _ in range(2**inputs)], outputs)
+
+
+def _clauses(inputs: int, count: int, seed: int):
+    draw = Random(seed)
+    literals = [f"{sign}x{index}" for index in range(inputs) for sign in ("", "~")]
+    clauses = (" | ".join(draw.sample(literals, 3)) for _ in range(count))
+    return "y = " + " & ".join(f"({clause})" for clause in clauses)
+
+
 def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
     """`name` is one of NAMES: a kind of problem and a cost."""
     kind, _, cost = name.partition("/")
@@ -112,6 +151,24 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
             return found
         case "oracles":
             command, sources, options["ancillas"] = "oracle", _plas(folder, half, count), "auto"
+        case "tight-oracles":
+            command, sources, options["ancillas"] = "oracle", _plas(folder, half, count), 2
+        case "tight-networks":
+            paths = [
+                folder / "benchmarks/networks" / name for name in ("aes-sbox.slp", "cavlc.aig")
+            ]
+            command, sources, options["ancillas"] = "oracle", paths, 6 - half
+        case "clauses":
+            sources = [_clauses(18, 16, seed) for seed in (half, half + 2)]
+            command, options["ancillas"] = "oracle", 4
+        case "clean-targets":
+            command, sources = "oracle", _plas(folder, half, count)
+            options |= {"ancillas": "auto", "clean_targets": True}
+        case "quadratics":
+            draw, fields = Random(half), ((0x11B, 0x1053), (0x211, 0x409))[half]
+            drawn = [[draw.getrandbits(5) for _ in range(5)] for _ in range(5)]
+            sources = [*map(field_product, fields), bilinear(5, lambda i, j: drawn[i][j])]
+            command, sources, options = "xag", [*sources, matrix_product(3 + half)], {}
         case "permutations":
             sources = [*(_permutation(lines, half) for lines in (5, 6, 7, 8)), f"hwb{6 + half}"]
         case "s-boxes":
@@ -141,7 +198,8 @@ def cases(name: str, folder: Path, half: int, count: int) -> list[Case]:
                 _spread([p for p in paths if p.stat().st_size < 4000], half, count),
             )
     labels = (
-        getattr(s, "stem", s if isinstance(s, str) else f"#{i}") for i, s in enumerate(sources)
+        getattr(s, "stem", s if isinstance(s, str) and s.isidentifier() else f"#{i}")
+        for i, s in enumerate(sources)
     )
     return [
         Case(label, command, source, options) for label, source in zip(labels, sources, strict=True)
@@ -158,6 +216,11 @@ NAMES = (
     "plas-auto/toffoli",
     "arithmetic/gates",
     "oracles/toffoli",
+    "oracles/toffoli-depth",
+    "tight-oracles/toffoli",
+    "tight-networks/toffoli",
+    "clauses/toffoli",
+    "clean-targets/toffoli",
     "wide-oracles/gates",
     "permutations/gates",
     "permutations/quantum",
@@ -173,6 +236,7 @@ NAMES = (
     "blocks/gates",
     "tables/ands",
     "networks/ands",
+    "quadratics/ands",
     "circuits/gates",
     "circuits/toffoli",
     "wide-circuits/gates",

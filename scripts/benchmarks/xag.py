@@ -1,6 +1,6 @@
 """`xag` as whole commands on fresh random functions.
 
-python scripts/benchmarks/xag.py [sboxes] [five] [named] [six] [sat] [--count N] [--seed N]
+python scripts/benchmarks/xag.py [sboxes] [five] [named] [six] [sat] [depths] [--count N] [--seed N]
 
 `sat` compares `--backend sat` with the plain encoding. That is stopped after --cap seconds and
 counts as that, so the gain is then a lower bound.
@@ -41,11 +41,13 @@ def with_four_ands(seed: int) -> Iterator[revexact.Spec]:
             yield spec
 
 
+SBOXES = ("present", "gift", "skinny", "piccolo", "rectangle", "midori", "prince", "klein")
 ROWS = {
     "sboxes": lambda seed: random_specs("permutation", 4, seed),
     "five": lambda seed: random_specs("function", 5, seed),
     "named": lambda seed: map(revexact.load, ("chi", "ascon")),
     "six": with_four_ands,
+    "depths": lambda seed: map(revexact.load, SBOXES),
     "sat": lambda seed: random_specs("function", 5, seed),
 }
 
@@ -55,8 +57,8 @@ def timed(spec: revexact.Spec, *options: str) -> tuple[float, float, bool]:
     with TemporaryDirectory() as folder:
         revexact.save(spec, path := Path(folder) / "function.pla")
         result, wall, cpu, _ = timing.run("xag", path, *options)
-    is_proven = result["status"] == "optimal"
-    bounds = f"{result['lower_bound']} to {result['cost']} ANDs"
+    is_proven = result["status"] in ("optimal", "infeasible")
+    bounds = f"{result['lower_bound']} to {result['cost']} ANDs" if result["cost"] else "none"
     print(f"  {bounds}: {'over ' * (not is_proven)}{wall:.2f} s, CPU {cpu:.2f} s", *options)
     return wall, cpu, is_proven
 
@@ -85,6 +87,11 @@ def main() -> None:
         specs = list(islice(ROWS[row](arguments.seed), arguments.count))
         if row == "sat":
             print(f"sat: {compare(specs, arguments.cap)}")
+        elif row == "depths":
+            for name, spec in zip(SBOXES, specs, strict=False):
+                print(name)
+                for depth in "1234":
+                    timed(spec, "--max-depth", depth, "--timeout", "60")
         else:
             walls, cpus, proven = zip(*(timed(s, "--timeout", "60") for s in specs), strict=True)
             longest = f"longest {max(walls):.2f} s, CPU {max(cpus):.2f} s"

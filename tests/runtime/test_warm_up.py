@@ -34,6 +34,9 @@ oracle rd53 --timeout 3
 tradeoff rd53 --timeout 4
 esop hwb8 --backend heuristic --timeout 3
 xag hwb7 --timeout 3
+xag chi --backend heuristic --effort 0.2
+xag hwb6 --max-depth 3 --effort 0.2
+oracle ascon --ancillas auto --cost toffoli-depth --effort 0.5
 xag ascon --backend chains --timeout 3
 optimize ROOT/instances/best/hwb7-gates.real --timeout 4
 """
