@@ -15,7 +15,7 @@ from typing import Any
 from revexact.base.errors import CheckError, excerpt
 from revexact.core.esop import EsopProblem
 from revexact.core.problem import Problem
-from revexact.core.xag import XagProblem, least_ands
+from revexact.core.xag import XagProblem, least_ands, least_ands_within
 from revexact.encoders.affine import AffineEncoding
 from revexact.encoders.blocks import BlockEncoding
 from revexact.encoders.bounded_esop import BoundedEsopEncoding
@@ -156,6 +156,8 @@ def _xag(
     if encoding == "plain":
         return 0, (partial(PlainXagEncoding, problem, size) for size in range(cost))
     floor = least_ands(problem.spec.table(), keep_alive)
+    if problem.max_depth is not None:
+        floor = least_ands_within(problem.spec.table(), problem.max_depth, keep_alive)
     return floor, (partial(PlaneEncoding, problem, size, exact=True) for size in range(floor, cost))
 
 

@@ -5,16 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from operator import and_
 
 from revexact.base.arguments import settle, whole
 from revexact.base.errors import CheckError, InputError
 from revexact.core.bits import ones, set_bits
-from revexact.core.degrees import products_of_complete_outputs, rank_and_products
-from revexact.core.gf2 import Span
+from revexact.core.degrees import (
+    degree_at_depth,
+    polynomials_within,
+    products_of_complete_outputs,
+    rank_and_products,
+)
+from revexact.core.gf2 import Span, combination
 from revexact.core.network import FALSE, TRUE, Builder, Network
 from revexact.core.spec import Function, Spec, Table
 
 SEARCH_INPUTS = 6  # a column is then one machine word
+HALVED_INPUTS = 7  # up to here, every half of a table can be looked at
 ALL_DEGREES_INPUTS = 10  # up to here, every product of inputs can be eliminated
 
 
@@ -78,6 +85,29 @@ def least_ands(table: Table, keep_alive: Callable[[], None] = lambda: None) -> i
         return rank_and_products(table, keep_alive)[1]
     rank, _ = rank_and_products(table, keep_alive, most_degree=2)
     return max(rank, products_of_complete_outputs(table, keep_alive))
+
+
+def least_ands_within(table: Table, max_depth: int, keep_alive: Callable[[], None]) -> int:
+    """A floor under a limit on the depth. Certificates rest on this one too.
+
+    Let one AND be alone on the first level. Where one of its factors is constant it is a mere sum,
+    and a level fewer is left. If no half of the table has so low a degree, the first level has two
+    ANDs. They are quadratic, so the outputs' rank above that degree comes from further ones.
+    """
+    inputs, floor = len(table.inputs), least_ands(table, keep_alive)
+    if inputs > HALVED_INPUTS or max_depth < 2:
+        return floor
+    degree = degree_at_depth(max_depth - 1, inputs)
+    for picked in range(1, table.rows):
+        half = combination(table.inputs, picked)
+        for rows in (half, ones(table.rows) ^ half):
+            part = table._replace(cares=tuple(care & rows for care in table.cares))
+            if polynomials_within(part, degree, keep_alive) is not None:
+                return floor
+    known = reduce(and_, table.cares)
+    terms = (ones(table.rows), *table.inputs)
+    quadratic = Span(one & other & known for one in terms for other in terms)
+    return max(floor, 2 + quadratic.rank_gained_by(value & known for value in table.values))
 
 
 def network_of_sums(

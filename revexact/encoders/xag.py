@@ -19,13 +19,12 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.bits import ones, set_bits
 from revexact.core.gf2 import combination
 from revexact.core.network import Network
-from revexact.core.xag import XagProblem, least_ands, network_of_sums
+from revexact.core.xag import HALVED_INPUTS, XagProblem, least_ands, network_of_sums
 from revexact.model.constraints import FALSE, TRUE, holds, true_variables
 from revexact.model.encoding import SampledEncoding
 
 Sum = list[int]  # whether it has each term: the constant 1, the inputs, and then the ANDs
 _FIRST_ROWS = 64
-_MOST_INPUTS_FOR_HALVES = 7
 
 
 class PlainXagEncoding(SampledEncoding[Network]):
@@ -129,7 +128,7 @@ class PlaneEncoding(PlainXagEncoding):
         self._order_gates()
         if exact:
             self._read_every_gate()
-        if self._factors and problem.inputs <= _MOST_INPUTS_FOR_HALVES:
+        if self._factors and problem.inputs <= HALVED_INPUTS:
             self._exclude_hard_halves()
 
     def _factor(self, name: str, ands: int) -> Sum:

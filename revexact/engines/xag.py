@@ -102,7 +102,7 @@ def start(problem: XagProblem, settings: Settings, tracker: Tracker[Network]) ->
     if not settings.is_baseline and not tracker.impossible:
         tracker.announce("floors from rank and degree")
         with tracker.at_most(_FLOOR_SHARE * tracker.remaining, grace=_GRACE_SECONDS):
-            for floor in floors(problem.function, tracker.keep_alive):
+            for floor in floors(problem.function, tracker.keep_alive, problem.max_depth):
                 tracker.prove(max(floor, tracker.lower_bound))
                 if tracker.is_settled:
                     break

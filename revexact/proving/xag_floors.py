@@ -17,7 +17,7 @@ from revexact.core.degrees import polynomials_within, rank_and_products
 from revexact.core.gf2 import combination
 from revexact.core.network import Network
 from revexact.core.spec import Function, Table
-from revexact.core.xag import ALL_DEGREES_INPUTS, least_ands
+from revexact.core.xag import ALL_DEGREES_INPUTS, least_ands, least_ands_within
 from revexact.runtime.tracker import KeepAlive
 
 # Comparators and decoders show themselves only where nearly all inputs are 0, or nearly all 1.
@@ -26,10 +26,14 @@ _ROWS_A_DENSITY, _SUBSPACES = 1024, 12
 _BITS_A_DENSITY = 2**27  # in the columns of all nodes
 
 
-def floors(function: Function, keep_alive: KeepAlive) -> Iterator[int]:
+def floors(
+    function: Function, keep_alive: KeepAlive, max_depth: int | None = None
+) -> Iterator[int]:
     """Lower bounds, each true by itself."""
     if function.is_table:
         yield least_ands(function.table(), keep_alive)
+        if max_depth is not None:
+            yield least_ands_within(function.table(), max_depth, keep_alive)
     if function.is_affine or (function.is_table and len(function.inputs) <= ALL_DEGREES_INPUTS):
         return
     source = Random(0)

@@ -130,7 +130,9 @@ class Finders:
     def has_stalled(self) -> bool:
         if any(each.is_waiting for own in list(self._tactics.values()) for each in own):
             return False
-        size = min((found.size for found in list(self._findings.best.values())), default=0)
+        if not (found := list(self._findings.best.values())) and self.ending.effort < math.inf:
+            return False  # a first circuit may take all the effort that there is
+        size = min((each.size for each in found), default=0)
         patience = _PATIENCE + _PATIENCE_A_GATE * size
         if any(goal.role is Role.NETWORK and goal.counts_ands for goal in self._plan.goals):
             patience = _PATIENCE_FOR_ANDS

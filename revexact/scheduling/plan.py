@@ -131,7 +131,7 @@ def _networks(problem: Problem, has_rivals: bool) -> Iterator[Goal]:
     tactics = dict[str, float]()
     if (is_oracle or problem.is_wide) and not is_quadratic:
         # These go first, as rewriting may blur the source's own parts.
-        tactics |= {"in-place": 0.3, "lookup": 0.3, "split": 0.3}
+        tactics |= {"in-place": 0.3, "lookup": 0.3, "split": 0.6}
     tactics |= {**for_ands, "build": 0.5}
     if isinstance(problem, Oracle) and problem.clean_targets and not is_quadratic:
         tactics["on-targets"] = 0.3

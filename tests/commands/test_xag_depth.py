@@ -9,9 +9,10 @@ import pytest
 import revexact
 from revexact import InputError, Spec
 from revexact.core.network import Builder
-from tests.support import random_network, spec_of
+from tests.support import random_network, slow_where, spec_of
 
 INPUTS = (0xFF00, 0xF0F0, 0xCCCC, 0xAAAA)
+SBOXES = ("present", "gift", "skinny", "piccolo", "rectangle", "midori", "prince", "klein")
 
 
 def reduced(column, basis):
@@ -83,10 +84,11 @@ def test_the_minimum_at_each_depth_agrees_with_brute_force(encoding):
     assert costs[::2] != costs[1::2]  # the limit has mattered
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["present", "gift", "skinny", "piccolo", "rectangle", "midori"])
+@pytest.mark.parametrize("name", slow_where(lambda name: name not in ("gift", "prince"), SBOXES))
 def test_sboxes_at_depth_2_agree_with_brute_force(name):
-    assert revexact.xag(name, max_depth=2).cost == minimum(revexact.load(name).values, 2)
+    """PRINCE and KLEIN rest on the floor for a depth, and GIFT on a refutation."""
+    result = revexact.xag(name, max_depth=2)
+    assert (result.status, result.cost) == ("optimal", minimum(revexact.load(name).values, 2))
 
 
 @pytest.mark.parametrize(
