@@ -33,7 +33,7 @@ _MOST_HELD_INPUTS = 6
 _BORROWING_GATES_A_WORD = 2.8
 
 
-class Split(NamedTuple):
+class Partition(NamedTuple):
     """How the inputs are dealt out, from the first on. The tree has those that are left."""
 
     groups: tuple[int, ...]
@@ -41,9 +41,9 @@ class Split(NamedTuple):
     holds_on_a_group: bool
 
 
-def splits(room: Room) -> list[Split | None]:
+def partitions(room: Room) -> list[Partition | None]:
     """Those that the clean lines allow, from the fewest Toffoli gates for a dense table."""
-    inputs, found = len(room.inputs), dict[Split | None, float]()
+    inputs, found = len(room.inputs), dict[Partition | None, float]()
     found[None] = _BORROWING_GATES_A_WORD * 2**inputs
     for held, first, second in product(range(1, _MOST_HELD_INPUTS + 1), *[range(inputs)] * 2):
         groups, tree = tuple(filter(None, (first, second))), inputs - first - second - held
@@ -57,24 +57,26 @@ def splits(room: Room) -> list[Split | None]:
         leaves = min(len(room.targets), 2**held - 1) + (1.5 if tree else 0)
         for_groups = 2**first * (2 * first) + (2 ** (first + second) * 2 * second if second else 0)
         holding = 2 * products * (2**first if on_a_group else 1)
-        found[Split(groups, held, on_a_group)] = (
+        found[Partition(groups, held, on_a_group)] = (
             2 ** (inputs - held) * leaves + for_groups + holding
         )
     return sorted(found, key=found.__getitem__)
 
 
-def lookup_gates(words: Words, room: Room, split: Split | None, alive: KeepAlive) -> list[Gate]:
-    """Without a `split`, no line has to be clean."""
-    walk = _Walk(room, split.held if split else 1, alive)
-    if split is None:
+def lookup_gates(
+    words: Words, room: Room, partition: Partition | None, alive: KeepAlive
+) -> list[Gate]:
+    """Without a `partition`, no line has to be clean."""
+    walk = _Walk(room, partition.held if partition else 1, alive)
+    if partition is None:
         walk.on_borrowed_lines([], words, room.inputs, [*room.clean, *room.idle])
-    elif split.holds_on_a_group:
-        walk.through_groups(None, words, room.inputs, room.clean, split.groups, holds=True)
+    elif partition.holds_on_a_group:
+        walk.through_groups(None, words, room.inputs, room.clean, partition.groups, holds=True)
     else:
         holding = walk.hold(room.clean[::-1])
         walk.gates += holding
         left = room.clean[: len(room.clean) - len(holding)]
-        walk.through_groups(None, words, room.inputs, left, split.groups)
+        walk.through_groups(None, words, room.inputs, left, partition.groups)
         walk.gates += holding[::-1]
     return walk.gates
 

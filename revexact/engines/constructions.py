@@ -215,7 +215,7 @@ class _Lookup(Construction):
     name, help = "lookup", "Unary iteration over the function's table"
 
     def build(self, problem: Problem, tracker: Tracker[Circuit]) -> Circuit:
-        from revexact.heuristics.builders import looked_up
+        from revexact.heuristics.oracles.builders import looked_up
 
         _, circuit = next(looked_up(problem, tracker.keep_alive), (0, None))
         return circuit or _cannot(self.name, problem)

@@ -13,8 +13,8 @@ from revexact.constructive.products import Products, cubes_of, products_of
 from revexact.core.circuit import Circuit, constant_count
 from revexact.core.network import Network
 from revexact.core.problem import Oracle, Problem
-from revexact.heuristics.network_circuits import NetworkCircuits
 from revexact.heuristics.networks.starts import diagram, first_network, symmetric_groups
+from revexact.heuristics.oracles.network_circuits import NetworkCircuits
 from revexact.runtime.effort import UNIT, Meter
 from revexact.runtime.tracker import KeepAlive
 

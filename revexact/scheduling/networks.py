@@ -15,12 +15,12 @@ from revexact.core.network import Network
 from revexact.core.problem import Problem
 from revexact.core.xag import XagProblem
 from revexact.engines.from_networks import builders_of, may_fit
-from revexact.heuristics.builders import BUILDERS, Way, looked_up
-from revexact.heuristics.network_circuits import Built, rank_of
 from revexact.heuristics.networks.generations import generations, starts
 from revexact.heuristics.networks.rewriting import Rewriter, rank
 from revexact.heuristics.networks.shallow import shallow_network
 from revexact.heuristics.networks.starts import first_network, table_of
+from revexact.heuristics.oracles.builders import BUILDERS, Way, looked_up
+from revexact.heuristics.oracles.network_circuits import Built, rank_of
 from revexact.heuristics.quadratic.flips import flipped
 from revexact.heuristics.quadratic.forms import Quadratic, merged
 from revexact.heuristics.quadratic.interpolation import interpolated

@@ -108,8 +108,7 @@ def revlib(files, **options):
         weights = [word.bit_count() for word in range(2**inputs)]
         spec = revexact.Spec.from_table(weights, outputs := inputs.bit_length())
         for cost, figure in published.items():
-            limited = {**options, "timeout": options["timeout"] or 10}
-            found = revexact.solve(spec, lines=lines, cost=cost, **limited)
+            found = revexact.solve(spec, lines=lines, cost=cost, **options)
             row(f"rd{inputs}{outputs}", lines, cost, figure, found.cost, found.found_by)
 
 
@@ -153,9 +152,11 @@ if __name__ == "__main__":
     parser.add_argument("table", choices=by_name)
     parser.add_argument("files", nargs="*")
     parser.add_argument("--timeout", type=float)
-    parser.add_argument("--effort", type=float)
+    parser.add_argument("--effort", type=float, help="4 unless there is a --timeout")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--seed", type=int, default=0)
     arguments = vars(parser.parse_args())
+    if arguments["timeout"] is None and arguments["effort"] is None:
+        arguments["effort"] = 4
     by_name[arguments.pop("table")](**arguments)
     print(f"At most {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB.")

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from revexact.constructive.pebbling import enough_pebbles, pebbled
-from revexact.heuristics.network_circuits import pebbled_by_sat
+from revexact.heuristics.oracles.network_circuits import pebbled_by_sat
 
 
 def alive():

@@ -9,13 +9,13 @@ import revexact
 from revexact import Spec
 from revexact.commands import posing
 from revexact.commands.oracle import Oracles
-from revexact.constructive.lookup import lookup_gates, splits
+from revexact.constructive.lookup import lookup_gates, partitions
 from revexact.core.costs import GATE_COUNT, TOFFOLI, TOFFOLI_DEPTH
 from revexact.core.network import Builder
 from revexact.formats.functions.structure import network_of
-from revexact.heuristics.builders import BUILDERS, looked_up
-from revexact.heuristics.in_place import with_parts_in_place
-from revexact.heuristics.layout import Layout
+from revexact.heuristics.oracles.builders import BUILDERS, looked_up
+from revexact.heuristics.oracles.in_place import with_parts_in_place
+from revexact.heuristics.oracles.layout import Layout
 from revexact.runtime.settings import Settings
 from tests.classical import (
     adder,
@@ -98,8 +98,8 @@ def test_every_way_to_deal_out_a_tables_inputs(ancillas):
     table = random_table(6, 3, source := Random(ancillas))
     layout = Layout(posed(table, ancillas), 6, 3, go_on)
     words = [sum((v >> row & 1) << j for j, v in enumerate(table.values)) for row in range(64)]
-    for split in splits(layout.room):
-        circuit = layout.from_zeros(lookup_gates(words, layout.room, split, go_on))
+    for partition in partitions(layout.room):
+        circuit = layout.from_zeros(lookup_gates(words, layout.room, partition, go_on))
         assert_is_oracle(circuit, network_of(table), source)
 
 

@@ -16,7 +16,7 @@ from revexact.constructive.products import Products, forms_of
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate
 from revexact.core.problem import Problem
-from revexact.heuristics.layout import Layout
+from revexact.heuristics.oracles.layout import Layout
 from revexact.model.constraints import true_variables
 from revexact.runtime.tracker import KeepAlive, watched
 

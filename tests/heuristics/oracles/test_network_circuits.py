@@ -11,7 +11,7 @@ from revexact.commands.oracle import Oracles
 from revexact.constructive.products import products_of
 from revexact.core.costs import GATE_COUNT, TOFFOLI
 from revexact.core.network import Builder
-from revexact.heuristics.network_circuits import NetworkCircuits
+from revexact.heuristics.oracles.network_circuits import NetworkCircuits
 from revexact.runtime.settings import Settings
 from tests.classical import adder, assert_computes, assert_is_oracle, random_network
 

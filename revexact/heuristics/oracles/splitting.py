@@ -20,7 +20,7 @@ from revexact.constructive.room import Room, on_clean_line, on_idle_lines
 from revexact.core.costs import TOFFOLI, Cost
 from revexact.core.gates import Gate
 from revexact.core.network import FALSE, TRUE, Builder, Network
-from revexact.heuristics.lookups import lookups
+from revexact.heuristics.oracles.lookups import lookups
 from revexact.runtime.tracker import KeepAlive
 
 Gates = list[Gate]

@@ -17,12 +17,12 @@ from revexact.core.gates import Gate
 from revexact.core.network import Network
 from revexact.core.problem import Problem
 from revexact.core.spec import Function
-from revexact.heuristics.in_place import SEARCH_EFFORT, with_parts_in_place
-from revexact.heuristics.layout import Layout
-from revexact.heuristics.lookups import lookups
-from revexact.heuristics.network_circuits import GATE_EFFORT, Built, NetworkCircuits
 from revexact.heuristics.networks.starts import table_of
-from revexact.heuristics.splitting import Splitting
+from revexact.heuristics.oracles.in_place import SEARCH_EFFORT, with_parts_in_place
+from revexact.heuristics.oracles.layout import Layout
+from revexact.heuristics.oracles.lookups import lookups
+from revexact.heuristics.oracles.network_circuits import GATE_EFFORT, Built, NetworkCircuits
+from revexact.heuristics.oracles.splitting import Splitting
 from revexact.runtime.tracker import KeepAlive
 
 Way = Callable[[Problem, Network, KeepAlive], Built]

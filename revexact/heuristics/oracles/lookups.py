@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from random import Random
 
-from revexact.constructive.lookup import lookup_gates, splits
+from revexact.constructive.lookup import lookup_gates, partitions
 from revexact.constructive.reed_muller import completed
 from revexact.constructive.room import Room
 from revexact.core.bits import input_columns, ones, to_words
@@ -13,7 +13,7 @@ from revexact.core.gates import Gate
 from revexact.core.spec import Table
 from revexact.runtime.tracker import KeepAlive
 
-_SPLITS_TRIED = 3
+_PARTITIONS_TRIED = 3
 _MOST_ORDERS, _ROWS_IN_ALL_ORDERS = 16, 2**11
 
 
@@ -29,8 +29,8 @@ def lookups(table: Table, room: Room, alive: KeepAlive) -> Iterator[list[Gate]]:
         moved = [words[row] for row in to_words([columns[i] for i in range(inputs)], table.rows)]
         own = room._replace(inputs=[room.inputs[index] for index in order])
         nots = [Gate.toffoli(room.inputs[index]) for index in inverted]
-        for split in splits(own)[:_SPLITS_TRIED]:
-            yield [*nots, *lookup_gates(moved, own, split, alive), *nots]
+        for partition in partitions(own)[:_PARTITIONS_TRIED]:
+            yield [*nots, *lookup_gates(moved, own, partition, alive), *nots]
         source.shuffle(order)
         if not room.library.read_only:
             inverted = [index for index in order if source.getrandbits(1)]

@@ -1,0 +1,1 @@
+"""Circuits from networks and tables, on whatever lines there are beside inputs and outputs."""
