@@ -74,7 +74,7 @@ def plan(
             goals.append(Goal(label, Role.ADVICE, advice, 0.06, _tactics(advice)))
     if _has_room_for_ands(most):
         has_rivals = isinstance(finder, Beam) and scout.lines <= tuning.MOST_ANNEALED_LINES
-        goals += _networks(most, has_rivals)
+        goals += _networks(most, has_rivals, has_any_lines=rows_compete)
     return Plan(_switched(goals, settings), ending_for(settings, engine), prover)
 
 
@@ -124,12 +124,12 @@ def _row_by_networks(problem: Problem, share: float) -> Goal:
     return Goal(f"{problem.lines:,} lines", Role.ROW, problem, share, tactics, starts)
 
 
-def _networks(problem: Problem, has_rivals: bool) -> Iterator[Goal]:
+def _networks(problem: Problem, has_rivals: bool, has_any_lines: bool) -> Iterator[Goal]:
     """Their rivals are the tactics for tables."""
     for_ands = _for_ands(problem.forms[-1])
     is_quadratic, is_oracle = "flips" in for_ands, isinstance(problem, Oracle)
     tactics = dict[str, float]()
-    if (is_oracle or problem.is_wide) and not is_quadratic:
+    if (is_oracle or problem.is_wide) and not (is_quadratic or has_any_lines):
         # These go first, as rewriting may blur the source's own parts.
         tactics |= {"in-place": 0.3, "lookup": 0.3, "split": 0.6}
     tactics |= {**for_ands, "build": 0.5}
