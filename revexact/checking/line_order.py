@@ -53,7 +53,9 @@ def _is_in_order(matched: Sequence[Port], own: Sequence[Port]) -> bool:
 def _places(pair: Pair) -> str:
     def listed(side: Sequence[Port]) -> str:
         shown = side[:16]
-        labels = " ".join(port.label for port in shown) + " ..." * (len(side) > len(shown))
+        labels = " ".join(port.label for port in shown)
+        if len(side) > len(shown):
+            labels += " ..."
         return f"{labels} on lines {' '.join(pair.circuit.embedding.names[p.line] for p in shown)}"
 
     return f"inputs {listed(pair.alignment.inputs)}, and outputs {listed(pair.alignment.outputs)}"

@@ -39,7 +39,8 @@ def command(as_json: bool, **choices: Any) -> int:
         for units, count in enumerate(found.histogram)
         if count
     ]
-    terminal.print_table(["cost", "functions", *["classes"] * bool(found.classes)], rows)
+    header = ["cost", "functions", "classes"] if found.classes else ["cost", "functions"]
+    terminal.print_table(header, rows)
     total = sum(found.histogram)
     print(f"\n{total:,} functions on {found.lines} lines over {found.library}, by {found.backend}.")
     if found.is_complete:

@@ -120,7 +120,7 @@ def _own(circuit: Circuit, is_signed: bool) -> Library:
     parts = (
         "nct"[:toffoli] if toffoli <= 3 else "mct",
         "sf"[:fredkin] if fredkin <= 2 else "mcf",
-        "p" * any(kind in PERES_KINDS for kind, _ in shapes),
+        "p" if any(kind in PERES_KINDS for kind, _ in shapes) else "",
     )
     named = Library.named("+".join(filter(None, parts)), circuit.lines, is_signed)
     return replace(named, toffoli=frozenset(range(toffoli)), fredkin=frozenset(range(fredkin)))

@@ -103,7 +103,7 @@ def _ladder(cover: Cover) -> Ladder:
     lightest = min(cover.weights, default=1)
 
     def floor(step: int) -> int:
-        return lightest * max(step, int(1.2**step)) * (step > 0)
+        return lightest * max(step, int(1.2**step)) if step else 0
 
     def question(step: int, budget: int | None) -> Build:
         most = floor(step + 1) - 1

@@ -47,7 +47,7 @@ class Walk:
         self._best = self._cubes.copy()
         literals, _, uses = np.bitwise_count(given.view(np.uint64)).T
         cost = (self._prices[literals] * (uses if self._each else 1)).sum()
-        random, odds = 0x9E3779B9 * (seed + 1), _ODDS_A_LITERAL * counts_literals
+        random, odds = 0x9E3779B9 * (seed + 1), _ODDS_A_LITERAL if counts_literals else 0
         self._state = np.array([len(given), cost, len(given), cost, 0, random, odds], np.int64)
 
     @property

@@ -101,7 +101,8 @@ def _to_the_last_four(words: list[int], lines: int) -> list[_Step]:
     for index, stop in enumerate(stops):
         word = words[index]
         for controls, target in steps:
-            word ^= target * (word & controls == controls)
+            if word & controls == controls:
+                word ^= target
         # The words already placed have two 1s each, so any other pair of controls spares them.
         pairs = (1 << i | 1 << j for i, j in combinations(set_bits(word), 2))
         lever = next(pair for pair in pairs if pair not in stops[:index])

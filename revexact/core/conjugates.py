@@ -28,7 +28,7 @@ class Conjugate(NamedTuple):
 
     def image(self, state: int, lines: int) -> int:
         fires = all((factor & (state | 1 << lines)).bit_count() % 2 for factor in self.factors)
-        return state ^ self.direction * fires
+        return state ^ self.direction if fires else state
 
 
 def affine_forms(images: Sequence[int]) -> list[int]:

@@ -190,7 +190,8 @@ def quantum_cost(gate: Gate, lines: int) -> int:
     if gate.kind in PERES_KINDS:
         return 4
     touched = len(gate.controls) + len(gate.targets)
-    return _toffoli_cost(touched - 1, lines - touched) + 2 * (gate.kind is Kind.FREDKIN)
+    cost = _toffoli_cost(touched - 1, lines - touched)
+    return cost + 2 if gate.kind is Kind.FREDKIN else cost
 
 
 def _toffoli_cost(controls: int, free_lines: int) -> int:

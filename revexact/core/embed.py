@@ -83,7 +83,7 @@ def with_added_lines(base: Embedding, added: int, borrowed: bool = False) -> Emb
     """More lines at the end: constant 0 and garbage or, if `borrowed`, passed through."""
     labels = [port.label for port in base.inputs + base.outputs]
     fresh = added_names([*base.names, *labels], added)
-    extra = tuple(Port(label, base.lines + line) for label, line in ports(fresh)) * borrowed
+    extra = tuple(Port(label, base.lines + line) for label, line in ports(fresh) if borrowed)
     constants = base.constants + (None if borrowed else 0,) * added
     names, inputs, outputs = (
         line_names(base.names + fresh),

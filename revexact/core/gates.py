@@ -130,7 +130,7 @@ class Gate:
     def text(self, names: Sequence[str] | Mapping[int, str]) -> str:
         """The gate as a line of a .real file, with these `names` for the lines."""
         size = len(self.lines) if self.kind in (Kind.TOFFOLI, Kind.FREDKIN) else ""
-        operands = ("-" * (line in self.negative) + names[line] for line in self.lines)
+        operands = (f"-{names[i]}" if i in self.negative else names[i] for i in self.lines)
         return f"{self.kind}{size} {' '.join(operands)}"
 
     def __str__(self) -> str:

@@ -109,7 +109,7 @@ class Library:
     def widest(self) -> int:
         """The most lines that one gate can touch."""
         toffoli, fredkin = max(self.toffoli, default=-1), max(self.fredkin, default=-2)
-        return max(toffoli + 1, fredkin + 2, 3 * self.peres)
+        return max(toffoli + 1, fredkin + 2, 3 if self.peres else 0)
 
     @cached_property
     def neighbours(self) -> tuple[frozenset[int], ...]:

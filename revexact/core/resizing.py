@@ -102,7 +102,7 @@ def refitted(circuit: Circuit, problem: Problem) -> Circuit | None:
     given, asked = circuit.embedding, problem.embedding
     restored = len(problem.restored)
     has_restored = len(given.outputs) == len(asked.outputs)
-    own = circuit.lines - restored * has_restored
+    own = circuit.lines - restored if has_restored else circuit.lines
     fixed = asked.inputs + (() if problem.permute_outputs else asked.outputs)
     kept = 1 + max((port.line for port in fixed if port.line not in problem.restored), default=-1)
     busy = {line for gate in set(circuit.gates) for line in gate.lines}

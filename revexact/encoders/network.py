@@ -70,7 +70,8 @@ class NetworkEncoding(Encoding[Circuit]):
 
     def _constraints_a_state(self) -> int:
         lines = self.problem.lines
-        return 10 * lines + 2 * lines**2 * bool(self.problem.library.fredkin)
+        for_swaps = 2 * lines**2 if self.problem.library.fredkin else 0
+        return 10 * lines + for_swaps
 
     def _choose_output_lines(self) -> list[list[int]]:
         """For each output and line, whether the line carries the output."""

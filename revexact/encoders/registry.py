@@ -39,7 +39,8 @@ def chosen_encoding(problem: Problem, name: str | None, max_gates: int | None = 
             f"unknown encoding {excerpt(name)}", f"Choose auto, {', '.join(ENCODINGS)}"
         )
     if name not in suitable:
-        limit = " with a limit on the gates" * (max_gates is not None and problem.has_free_gates)
+        is_limited = max_gates is not None and problem.has_free_gates
+        limit = " with a limit on the gates" if is_limited else ""
         raise UnsupportedError(
             f"the {name} encoding does not take this cost{limit}",
             f"Choose auto, {', '.join(suitable)}",
@@ -51,7 +52,7 @@ def suitable_encodings(problem: Problem, max_gates: int | None) -> list[str]:
     if problem.cost.depends_on_order:
         return ["layers"]
     if problem.has_free_gates and max_gates is None:
-        return ["affine"] * problem.frees_affine_maps + ["blocks"]
+        return ["affine", "blocks"] if problem.frees_affine_maps else ["blocks"]
     return [name for name in ENCODINGS if name not in ("layers", "affine", "blocks")]
 
 

@@ -69,7 +69,7 @@ class Bfs(Search):
         return Bfs(settled_by_trial(problem, settings))
 
     def preference(self, problem: Problem, settings: Settings) -> int:
-        return 3 * (self._trial is not None or beats_a_solver(_summed(problem), settings))
+        return 3 if self._trial is not None or beats_a_solver(_summed(problem), settings) else 0
 
     def require_cost(self, library: Library, cost: Cost) -> None:
         if not cost.as_a_sum(library).adds_up_by_steps(library):

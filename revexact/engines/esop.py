@@ -14,7 +14,7 @@ _SHARE_ALONE, _SHARE_BEFORE_A_SOLVER = 0.9, 0.75
 _LEAST_SOLVING_SECONDS = 3.0
 
 
-class Table(Engine):
+class EsopTables(Engine):
     name, help = "table", "Tables of small functions, for up to 32 bits of truth table or 6 inputs"
     proves = True
     problems = (EsopProblem,)
@@ -36,7 +36,7 @@ class Table(Engine):
             tracker.prove(cubes + 1)
 
     def preference(self, problem: EsopProblem, settings: Settings) -> int:
-        return 3 * (problem.bits <= EASY_BITS or _is_like_six_inputs(problem))
+        return 3 if problem.bits <= EASY_BITS or _is_like_six_inputs(problem) else 0
 
 
 def _is_like_six_inputs(problem: EsopProblem) -> bool:

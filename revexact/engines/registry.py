@@ -19,7 +19,7 @@ ENTRY_POINT_GROUP = "revexact.engines"
 BUILT_IN: tuple[Engine, ...] = (
     bfs.Bfs(),
     pidd.Pidd(),
-    esop.Table(),
+    esop.EsopTables(),
     xag.Chains(),
     solvers.Sat(),
     solvers.Smt(),

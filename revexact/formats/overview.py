@@ -63,7 +63,8 @@ def _table(spec: Spec) -> str:
     text = [_labels("input", spec.inputs), _labels("output", spec.outputs)]
     if images := spec.permutation():
         parity = "odd" if is_odd(images) else "even"
-        text.append(f"Reversible: an {parity}{', affine' * bool(spec.matrix())} permutation.")
+        traits = f"{parity}, affine" if spec.matrix() else parity
+        text.append(f"Reversible: an {traits} permutation.")
     else:
         text.append(f"Not a full permutation; {counted(open_entries, 'output bit')} left open.")
     if spec.rows <= _MOST_ROWS:
@@ -79,8 +80,10 @@ def _network(network: Network) -> str:
     xors, has_open_rows = len(network.nodes) - network.and_count, network.cares is not None
     size = (
         f"A network of {counted(network.and_count, 'AND')} and {counted(xors, 'XOR')}, "
-        f"with AND depth {max(depths):,}." + " It has don't cares." * has_open_rows
+        f"with AND depth {max(depths):,}."
     )
+    if has_open_rows:
+        size += " It has don't cares."
     if max(1 << len(network.inputs), len(network.outputs)) <= _MOST_ROWS:
         return f"{size}\n{_table(network.tabulated())}"
     sides = (("input", network.inputs), ("output", network.outputs))

@@ -139,7 +139,7 @@ class Lines:
             error.line = error.line or self.number
             raise
         if titles := [f"line {number}, {excerpt(line)}" for number, line in self._titles[:3]]:
-            more = f"; and {len(self._titles) - 3} more" * (len(self._titles) > 3)
+            more = f"; and {len(self._titles) - 3} more" if len(self._titles) > 3 else ""
             self._titles = []
             warn(f"skipped as a title: {'; '.join(titles)}{more}. A # before a title says so.")
 

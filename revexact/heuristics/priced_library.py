@@ -91,7 +91,7 @@ class PricedLibrary:
 
     def _built(self, window: Window, with_macros: bool) -> GateSet:
         library, width = self.library, len(window.lines)
-        name = library.name + "+mct" * bool(with_macros or window.shared)
+        name = f"{library.name}+mct" if with_macros or window.shared else library.name
         gates, prices = [], []
         inner = Library.named(name, width, library.negative_controls)
         if not with_macros and not window.shared:

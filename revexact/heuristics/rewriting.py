@@ -21,6 +21,14 @@ from revexact.heuristics.tables.landscapes import Permutations
 from revexact.quantum.windows import Window, window_at
 
 _GATE_EFFORT, _WINDOW_EFFORT = 6000, 300_000
+_CHANCE_OF_THE_SEAM = 0.4  # where a beam's two ends met, and the gates are the least searched
+_LOOK_AHEAD = 20  # gates beyond twice a window's, among which it may pick
+_MOST_BARRED = 3  # gates that a window leaves out on purpose, for variety
+_FEWEST_MATRIX_LINES = 6
+_LONGEST_RELABELLED = 10 * tuning.MOST_WINDOW_GATES  # moving an output rewrites all later gates
+_NARROWEST_BEAM, _WIDTH_SPREAD, _PATIENCE = 8, 4, 8
+_SLACK_IN_DEPTH = 2  # a dearer replacement may still fit better beside its neighbours
+_TRIAL_OF_A_NEWCOMER = 16  # it gets at least the effort so far over this
 
 
 def polishing_the_best(problem: object, searcher: Searcher) -> Iterator[int]:
@@ -35,7 +43,8 @@ def polishing_newcomers(problem: object, searcher: Searcher) -> Iterator[int]:
     while True:
         draft, searcher.newcomer = searcher.newcomer, None
         started = improved = searcher.spent
-        while draft and searcher.spent - improved <= max(improved - started, started // 16):
+        trial = started // _TRIAL_OF_A_NEWCOMER
+        while draft and searcher.spent - improved <= max(improved - started, trial):
             before, draft = draft, (yield from rewritten(searcher, draft, searcher.spent - started))
             if draft.rank < before.rank:
                 improved = searcher.spent
@@ -51,30 +60,28 @@ def rewritten(searcher: Searcher, draft: Draft, spent: int) -> Work[Draft]:
         return draft
     longest = min(tuning.MOST_WINDOW_GATES, count)
     most = round(searcher.between(min(tuning.FEWEST_WINDOW_GATES, count), longest))
-    if draft.seam is not None and source.random() < 0.4:
+    if draft.seam is not None and source.random() < _CHANCE_OF_THE_SEAM:
         most = max(most, source.randint(2, longest))
         start = max(0, min(draft.seam - source.randint(0, most), count - most))
     else:
         start = max(0, min(source.randint(-most // 2, count - most // 2), count - most))
-    end, is_reversed = min(count, start + 2 * most + 20), source.random() < 0.5
+    end, is_reversed = min(count, start + 2 * most + _LOOK_AHEAD), source.random() < 0.5
     if is_reversed:
-        start, end = max(0, start - most - 20), start + most
+        start, end = max(0, start - most - _LOOK_AHEAD), start + most
     part = undone(draft.gates[start:end]) if is_reversed else draft.gates[start:end]
     is_linear = searcher.priced.library.treats_lines_alike and all(map(is_cnot, part))
     lines = source.choice(tuning.WINDOW_LINES)
     if is_linear:
         widest = tuning.MATRIX_WINDOW_LINES
-        lines = min(round(searcher.between(6, 2 * widest)), widest)
-    barred = {source.randrange(1, most + 1) for _ in range(source.randint(0, 3))}
+        lines = min(round(searcher.between(_FEWEST_MATRIX_LINES, 2 * widest)), widest)
+    barred = {source.randrange(1, most + 1) for _ in range(source.randint(0, _MOST_BARRED))}
     window = window_at(part, lines, most, barred)
     yield _GATE_EFFORT * len(part) + count
     if window is None:
         return draft
     effort = spent // (tuning.WINDOW_PASSES * count)  # for one level
     if is_linear and not window.shared:
-        may_move = (
-            searcher.may_permute and not is_reversed and count < 10 * tuning.MOST_WINDOW_GATES
-        )
+        may_move = searcher.may_permute and not is_reversed and count < _LONGEST_RELABELLED
         found = yield from _matrix(searcher, window, part, effort, may_move)
     else:
         found = yield from _table(searcher, window, part, effort)
@@ -97,8 +104,10 @@ _Replacement = tuple[list[Gate], dict[int, int]] | None  # gates, and the lines 
 
 
 def _search(searcher: Searcher, landscape: Landscape, effort: int, last: int) -> Work[Path]:
-    width = max(8, round(effort / landscape.state_effort * searcher.between(1 / 4, 4)))
-    return searcher.search(landscape, width, last + 2 * searcher.priced.cost.depends_on_order, 8)
+    width = effort / landscape.state_effort * searcher.between(1 / _WIDTH_SPREAD, _WIDTH_SPREAD)
+    if searcher.priced.cost.depends_on_order:
+        last += _SLACK_IN_DEPTH
+    return searcher.search(landscape, max(_NARROWEST_BEAM, round(width)), last, _PATIENCE)
 
 
 def _table(

@@ -37,7 +37,7 @@ class Scoring(NamedTuple):
         """For 0 to `most` wrong terms, from 0 to about 1."""
         offset = self.offset * (1 + len(self.heavy))
         rise = (1 + np.arange(most + 1) / offset) ** self.power - 1
-        return np.asarray(rise / rise[-1] + 4 * SOLVED * (rise != 0), np.float32)
+        return np.where(rise == 0, 0, rise / rise[-1] + 4 * SOLVED).astype(np.float32)
 
     def shares(self, count: int) -> Floats:
         """For so many columns, and then for those of the inverse. The least is 1."""

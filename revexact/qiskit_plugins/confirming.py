@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 
 from revexact.core.circuit import Circuit
 from revexact.formats.circuits.qiskit_bridge import act_alike
-from revexact.qiskit_plugins.partition import Block, Partition
+from revexact.qiskit_plugins.partition import ClassicalBlock, Partition
 from revexact.runtime.tracker import Clock
 
 _MOST_QUBITS = 12
@@ -56,7 +56,7 @@ def _without_bits(circuit: Any) -> Any:
     return result
 
 
-def _key(block: Block) -> Hashable:
+def _key(block: ClassicalBlock) -> Hashable:
     """The same for two blocks only if they have the same standard gates on the same lines."""
     if not all(node.is_standard_gate() for node in block.nodes):
         return id(block)

@@ -25,7 +25,7 @@ _LOGIC = ("dcx", "and", "or", "xor")
 _MOST_OPENED = 10_000  # gates in one operation
 
 
-class Block(NamedTuple):
+class ClassicalBlock(NamedTuple):
     nodes: Sequence[Any]
     qubits: Sequence[Any]
     circuit: Circuit
@@ -70,7 +70,7 @@ class Partition:
             else:
                 self._steps += [self._nest(node) for node in nodes]
 
-    def _block(self, nodes: Sequence[Any], gates: Mapping[int, Sequence[Gate]]) -> Block:
+    def _block(self, nodes: Sequence[Any], gates: Mapping[int, Sequence[Gate]]) -> ClassicalBlock:
         qubits = list(dict.fromkeys(qubit for node in nodes for qubit in node.qargs))
         line_of = {qubit: line for line, qubit in enumerate(qubits)}
         placed: list[Gate] = []
@@ -80,7 +80,7 @@ class Partition:
             lines = [line_of[qubit] for qubit in node.qargs]
             parts.append((own := tuple(gates[node._node_id]), lines))
             placed += [gate.relabelled(lines) for gate in own]
-        return Block(nodes, qubits, Circuit.from_gates(len(qubits), placed), parts)
+        return ClassicalBlock(nodes, qubits, Circuit.from_gates(len(qubits), placed), parts)
 
     def _nest(self, node: Any) -> Nest:
         if node.is_control_flow():
@@ -90,9 +90,9 @@ class Partition:
         dags = (circuit_to_dag(body, copy_operations=False) for body in bodies)
         return Nest(node, [Partition(dag, self._clock) for dag in dags])
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[ClassicalBlock]:
         for step in self._steps:
-            if isinstance(step, Block):
+            if isinstance(step, ClassicalBlock):
                 yield step
             else:
                 for body in step.bodies:
@@ -104,7 +104,7 @@ class Partition:
             return self._dag
         dag = self._dag.copy_empty_like()
         for step in self._steps:
-            if isinstance(step, Block) and step.circuit in better:
+            if isinstance(step, ClassicalBlock) and step.circuit in better:
                 for each in (found := better[step.circuit].to_qiskit()).data:
                     qubits = [step.qubits[found.find_bit(qubit).index] for qubit in each.qubits]
                     dag.apply_operation_back(each.operation, qubits)
@@ -116,7 +116,7 @@ class Partition:
                 else:
                     dag.compose(bodies[0], list(node.qargs), list(node.cargs))
             else:
-                for node in step.nodes if isinstance(step, Block) else [step.node]:
+                for node in step.nodes if isinstance(step, ClassicalBlock) else [step.node]:
                     dag.apply_operation_back(node.op, node.qargs, node.cargs)
         return dag
 

@@ -10,7 +10,7 @@ from qiskit.transpiler import Target
 
 from revexact.core.circuit import Circuit
 from revexact.qiskit_plugins.confirming import confirmed
-from revexact.qiskit_plugins.partition import Block, Partition
+from revexact.qiskit_plugins.partition import ClassicalBlock, Partition
 from revexact.qiskit_plugins.solving import alternatives, cores
 from revexact.qiskit_plugins.weighing import Trial, in_use, plain_trial
 from revexact.runtime.tracker import Clock, LimitReached
@@ -45,7 +45,7 @@ def resynthesised(
 
 
 def _choices(
-    blocks: Collection[Block], cost: Any, is_routed: bool, jobs: int | None, seconds: float
+    blocks: Collection[ClassicalBlock], cost: Any, is_routed: bool, jobs: int | None, seconds: float
 ) -> Choices:
     clock, choices = Clock(max(0, seconds)), {}
     # Small blocks end early, and leave their time to the large ones.
@@ -58,7 +58,9 @@ def _choices(
     return choices
 
 
-def _lightest(block: Block, others: Sequence[Circuit], dag: Any, clock: Clock) -> Circuit | None:
+def _lightest(
+    block: ClassicalBlock, others: Sequence[Circuit], dag: Any, clock: Clock
+) -> Circuit | None:
     """With no target known, a block is weighed alone, as `transpile` treats it by default."""
     if clock.remaining <= 0:
         return None
@@ -79,7 +81,7 @@ def _lightest(block: Block, others: Sequence[Circuit], dag: Any, clock: Clock) -
 def _weighed_whole(
     dag: Any,
     partition: Partition,
-    blocks: Collection[Block],
+    blocks: Collection[ClassicalBlock],
     cost: Any,
     jobs: int | None,
     options: Mapping[str, Any],

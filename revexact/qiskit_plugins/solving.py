@@ -23,7 +23,7 @@ from revexact.core.circuit import Circuit, Embedding, numbered
 from revexact.core.four_valued import matrix_of
 from revexact.core.gates import Gate, Kind
 from revexact.core.spec import Matrix, Spec
-from revexact.qiskit_plugins.partition import Block
+from revexact.qiskit_plugins.partition import ClassicalBlock
 from revexact.qiskit_plugins.weighing import Edges
 from revexact.runtime.tracker import Clock
 
@@ -101,7 +101,7 @@ def _without_idle_ancillas(circuit: Circuit, kept: int) -> Circuit:
 
 
 def alternatives(
-    given: Block, cost: Any, is_routed: bool, timeout: float | None, jobs: int | None
+    given: ClassicalBlock, cost: Any, is_routed: bool, timeout: float | None, jobs: int | None
 ) -> list[Circuit]:
     """Circuits for the same permutation, each cheaper than the block.
 
@@ -128,7 +128,9 @@ def alternatives(
     return [each for each in dict.fromkeys(found) if price.total(each.gates, each.lines) < before]
 
 
-def _with_cheaper_parts(block: Block, cost: Any, clock: Clock, jobs: int | None) -> Circuit:
+def _with_cheaper_parts(
+    block: ClassicalBlock, cost: Any, clock: Clock, jobs: int | None
+) -> Circuit:
     """A composite gate is narrower than its block, so it is searched first and alone."""
     parts = {
         gates: Circuit.from_gates(len(lines), gates)

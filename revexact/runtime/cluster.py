@@ -86,8 +86,9 @@ class Cluster:
     def _require_same(self, answers: Iterable[_Answer]) -> None:
         if others := sorted((name, found) for name, found, _ in answers if found != self._own):
             named = [f"the Dask worker {name} has {found}" for name, found in others[:_MOST_NAMED]]
-            more = [f"{len(others) - _MOST_NAMED} more differ"] * (len(others) > _MOST_NAMED)
-            cause = one_line(f"this is {self._own}, but {', '.join(named + more)}")
+            if len(others) > _MOST_NAMED:
+                named.append(f"{len(others) - _MOST_NAMED} more differ")
+            cause = one_line(f"this is {self._own}, but {', '.join(named)}")
             raise InputError(cause, "Install the same revexact there, and restart the worker")
 
     def close(self) -> None:
@@ -106,7 +107,9 @@ def _portable_task(wanted: str) -> Callable[..., _Answer]:
         with suppress(Exception):
             found = f"revexact {import_module('revexact').__version__}"
             found += f" (sources {import_module('revexact.base.version').source_digest()})"
-        name = worker.address + f" ({worker.name})" * (worker.name != worker.address)
+        name = (
+            worker.address if worker.name == worker.address else f"{worker.address} ({worker.name})"
+        )
         return name, found, pickle.loads(call)() if call and found == wanted else None
 
     return task

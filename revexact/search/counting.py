@@ -74,11 +74,11 @@ def by_classes(library: Library, cost: Cost, settings: Settings, clock: Clock) -
 def by_toffoli_count(lines: int, price: int, settings: Settings, clock: Clock) -> Iterator[Count]:
     """On up to five lines, where only the gates on three have a price."""
     from revexact.runtime.compiled import Threads
-    from revexact.search.toffoli_count.classes import Tables
+    from revexact.search.toffoli_count.classes import ToffoliTables
     from revexact.search.toffoli_count.steps import steps_on
 
     with Threads(settings.cores, clock) as threads:
-        tables = Tables(steps_on(lines), settings.memory, threads, clock)
+        tables = ToffoliTables(steps_on(lines), settings.memory, threads, clock)
         while classes := len(tables.shells[-1].hashes):
             functions = tables.functions_in(tables.shells[-1])
             yield Count((len(tables.shells) - 1) * price, functions, classes)

@@ -22,7 +22,7 @@ from revexact.core.simulation import simulate
 from revexact.runtime.compiled import Words, kernel
 from revexact.search.batches import distinct
 from revexact.search.classes.space import Space
-from revexact.search.steps import Step
+from revexact.search.steps import Edge
 
 Indices = NDArray[np.int64]
 _BYTE, _ONE, _COLUMN = np.uint64(255), np.uint64(1), np.uint64(0x0101_0101_0101_0101)
@@ -153,7 +153,7 @@ class MatrixSpace(Space):
     entry_bits = 8
     products = staticmethod(_products)
 
-    def __init__(self, library: Library, steps: Sequence[Step]) -> None:
+    def __init__(self, library: Library, steps: Sequence[Edge]) -> None:
         super().__init__(library, steps)
         self._is_symmetric = library.treats_lines_alike
         self.kind = "matrix-classes" if self._is_symmetric else "matrices"

@@ -26,7 +26,7 @@ from revexact.search import tuning
 from revexact.search.permutations import constrained
 from revexact.search.permutations.graph import completions
 from revexact.search.permutations.two_sided import TwoSidedSearch
-from revexact.search.steps import LINES, Goals, Step, steps_of
+from revexact.search.steps import LINES, Edge, Goals, steps_of
 
 if TYPE_CHECKING:
     from revexact.search.classes.space import Space
@@ -268,7 +268,7 @@ def affine_scan(goals: Sequence[Sequence[int]], settings: Settings, clock: Clock
 
 
 @lru_cache(8)
-def _space(library: Library, steps: tuple[Step, ...]) -> Space:
+def _space(library: Library, steps: tuple[Edge, ...]) -> Space:
     from revexact.search.four_lines.space import FourLineSpace
     from revexact.search.matrices import MatrixSpace
 

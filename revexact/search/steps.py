@@ -16,31 +16,31 @@ LINES = Limit(8, "lines for search", "Use --backend sat")
 _LONGEST_PATH = 1 << 24  # more gates than any circuit may have
 
 
-class Step(NamedTuple):
+class Edge(NamedTuple):
     gates: tuple[Gate, ...]
     price: int
 
-    def inverse(self) -> Step:
-        return Step(tuple(gate.inverse() for gate in self.gates), self.price)
+    def inverse(self) -> Edge:
+        return Edge(tuple(gate.inverse() for gate in self.gates), self.price)
 
 
-def gate_steps(library: Library, cost: Cost) -> list[Step]:
+def gate_steps(library: Library, cost: Cost) -> list[Edge]:
     LINES.check(library.lines)
     prices, steps = dict[object, int](), []  # pricing a gate can mean mapping it
     for gate in library.gates():
         shape = gate.kind, *(line in gate.negative for line in gate.lines)
         if shape not in prices:
             prices[shape] = cost.price(gate, library.lines)
-        steps.append(Step((gate,), prices[shape]))
+        steps.append(Edge((gate,), prices[shape]))
     return steps
 
 
-def steps_of(library: Library, cost: Cost) -> list[Step]:
+def steps_of(library: Library, cost: Cost) -> list[Edge]:
     prices = {gates[0]: price for gates, price in gate_steps(library, cost)}
-    return [Step(gates, max(prices[gate] for gate in gates)) for gates in cost.steps(list(prices))]
+    return [Edge(gates, max(prices[gate] for gate in gates)) for gates in cost.steps(list(prices))]
 
 
-def all_priced(steps: Sequence[Step]) -> tuple[Sequence[Step], int]:
+def all_priced(steps: Sequence[Edge]) -> tuple[Sequence[Edge], int]:
     """The steps with no price of 0, and how many of their units make one of the old.
 
     Each gate gains a fee too small to add up to a unit. So the cheapest path stays among the
@@ -48,4 +48,4 @@ def all_priced(steps: Sequence[Step]) -> tuple[Sequence[Step], int]:
     """
     if all(step.price for step in steps):
         return steps, 1
-    return [Step(gates, price * _LONGEST_PATH + 1) for gates, price in steps], _LONGEST_PATH
+    return [Edge(gates, price * _LONGEST_PATH + 1) for gates, price in steps], _LONGEST_PATH

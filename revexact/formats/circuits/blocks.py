@@ -21,25 +21,25 @@ Action = TypeVar("Action")  # what a format makes of a line that is no call
 _Unfolded = tuple[Action, Sequence[Operand], Sequence[int] | None, Sequence[Operand], int | None]
 
 
-class Step(NamedTuple, Generic[Action]):
-    action: Action | Block[Action]
+class Statement(NamedTuple, Generic[Action]):
+    action: Action | Subcircuit[Action]
     operands: Sequence[Operand]  # those that a called block has no name for are controls
     times: int = 1
 
 
 @dataclass
-class Block(Generic[Action]):
+class Subcircuit(Generic[Action]):
     names: Sequence[str]
-    steps: list[Step[Action]] = field(default_factory=list)
+    steps: list[Statement[Action]] = field(default_factory=list)
     numbers: list[int | None] = field(default_factory=list)  # each step's line in the file
     gates: int = 0
     operands: int = 0
     depth: int = 0
 
-    def add(self, step: Step[Action], number: int | None = None) -> None:
+    def add(self, step: Statement[Action], number: int | None = None) -> None:
         inner, operands, times = step
         gates, used = 1, len(operands)
-        if isinstance(inner, Block):
+        if isinstance(inner, Subcircuit):
             gates = max(inner.gates, 1)  # an empty block still takes time to visit
             used = inner.operands + (used - len(inner.names)) * inner.gates
             self.depth = max(self.depth, inner.depth + 1)
@@ -57,7 +57,7 @@ class Block(Generic[Action]):
     ) -> Iterator[_Unfolded[Action]]:
         for (action, used, times), number in zip(self.steps, self.numbers, strict=True):
             while (times := times - 1) >= 0:
-                if isinstance(action, Block):
+                if isinstance(action, Subcircuit):
                     moved = placed(used, line_for)
                     surplus = len(moved) - len(action.names)
                     inner = [line for line, _ in moved[surplus:]]
@@ -74,13 +74,13 @@ def read(
     lines: Lines,
     names: Sequence[str],
     end: str,
-    parse: Callable[[str, Sequence[Operand]], Step[Action]],
+    parse: Callable[[str, Sequence[Operand]], Statement[Action]],
     gaps: str = r"\s",
     ignored: Sequence[str] = (),
-) -> Block[Action]:
+) -> Subcircuit[Action]:
     """`parse` gets each line's first word and its operands, which `gaps` separate."""
-    block, line_of = Block[Action](names), {name: line for line, name in enumerate(names)}
-    parsed: dict[str, Step[Action]] = {}  # large circuits repeat few different lines
+    block, line_of = Subcircuit[Action](names), {name: line for line, name in enumerate(names)}
+    parsed: dict[str, Statement[Action]] = {}  # large circuits repeat few different lines
     operand_of = cache(partial(operand, line_of=line_of))  # so that all steps share their operands
     words_of = re.compile(f"[^{gaps}]+").findall
     for line in lines:

@@ -15,7 +15,7 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit
 from revexact.core.gates import Gate, Kind, expand, make_gate
 from revexact.formats.circuits import blocks, tfc
-from revexact.formats.circuits.blocks import Block, Step
+from revexact.formats.circuits.blocks import Statement, Subcircuit
 from revexact.formats.circuits.gate_lines import Operand
 from revexact.formats.text import Lines, whole_number
 
@@ -33,7 +33,7 @@ def read(text: str) -> Circuit:
     if text.count("\n") > limits.GATES.most:
         limits.GATES.check(len(re.findall(r"\n(?=[A-Za-z])", text)) - 8)
     lines, header = Lines(_LABELS.sub("", text)), dict[str, list[str]]()
-    step = partial(_step, known := dict[str, Block[str]]())
+    step = partial(_step, known := dict[str, Subcircuit[str]]())
     with lines.located():
         for keyword, rest in lines.keywords():
             if keyword != "begin":
@@ -51,14 +51,16 @@ def read(text: str) -> Circuit:
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
 
-def _step(subcircuits: dict[str, Block[str]], word: str, operands: Sequence[Operand]) -> Step[str]:
+def _step(
+    subcircuits: dict[str, Subcircuit[str]], word: str, operands: Sequence[Operand]
+) -> Statement[str]:
     name, _, power = word.partition("^")
     known = (action for action, pattern in _NAMES.items() if pattern.fullmatch(name.lower()))
     if (action := subcircuits.get(name) or next(known, None)) is None:
         raise InputError(
             f"{excerpt(name)} is no classical reversible gate", "Use tof, X, cnot, swap or H, Z, H"
         )
-    if isinstance(action, Block):
+    if isinstance(action, Subcircuit):
         wanted = targets = len(action.names)
     else:
         targets, size = 1 + (action == "swap"), name[1:]
@@ -70,10 +72,11 @@ def _step(subcircuits: dict[str, Block[str]], word: str, operands: Sequence[Oper
         )
     if any(is_negative for _, is_negative in operands[wanted - targets :]):
         raise InputError("a target is marked negative", "Only controls take a sign")
-    return Step(action, operands, max(1, whole_number(power or "1", "a power")) * (power != "0"))
+    times = 0 if power == "0" else max(1, whole_number(power or "1", "a power"))
+    return Statement(action, operands, times)
 
 
-def _classical(block: Block[str]) -> Iterator[Gate]:
+def _classical(block: Subcircuit[str]) -> Iterator[Gate]:
     turned: dict[int, int | None] = {}  # the lines after an odd number of H gates, and where
     for action, used, line_for, _, number in block.unfolded():
         operands = blocks.placed(used, line_for)
@@ -114,6 +117,8 @@ def write(circuit: Circuit) -> str:
         text.append(f"# .ol {','.join(header['.ol'])}")
     text += ["", "BEGIN"]
     for gate in expand(circuit.gates):
-        operands = (header[".v"][line] + "'" * (line in gate.negative) for line in gate.lines)
+        operands = (
+            header[".v"][line] + ("'" if line in gate.negative else "") for line in gate.lines
+        )
         text.append(f"tof {' '.join(operands)}")
     return "\n".join([*text, "END\n"])

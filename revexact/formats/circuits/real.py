@@ -10,7 +10,7 @@ from revexact.base.errors import InputError, excerpt
 from revexact.core.circuit import Circuit, Embedding, line_names
 from revexact.core.gates import FOUR_LEVEL_KINDS, PERES_KINDS, Gate, Kind, controlled, expand
 from revexact.formats.circuits import blocks, gate_lines, revlib_header
-from revexact.formats.circuits.blocks import Block, Step
+from revexact.formats.circuits.blocks import Statement, Subcircuit
 from revexact.formats.circuits.gate_lines import Operand
 from revexact.formats.text import Lines
 
@@ -29,19 +29,19 @@ def read(text: str) -> Circuit:
 
 
 def _read_module(
-    lines: Lines, known: dict[str, Block[Gate]], nesting: int
-) -> tuple[Embedding, Block[Gate]]:
+    lines: Lines, known: dict[str, Subcircuit[Gate]], nesting: int
+) -> tuple[Embedding, Subcircuit[Gate]]:
     limits.MODULE_DEPTH.check(nesting)
     header, known = revlib_header.Header(), dict(known)
 
-    def step(name: str, used: Sequence[Operand]) -> Step[Gate]:
+    def step(name: str, used: Sequence[Operand]) -> Statement[Gate]:
         if name not in known:
-            return Step(gate_lines.parse(name, used), used)
+            return Statement(gate_lines.parse(name, used), used)
         wanted = len(known[name].names)
         if len(used) < wanted or any(negative for _, negative in used[-wanted:]):
             cause = f"{excerpt(name)} needs {wanted} operands without a sign"
             raise InputError(cause, "Put any controls before them")
-        return Step(known[name], used)
+        return Statement(known[name], used)
 
     for keyword, rest in lines.keywords():
         if keyword == ".begin":
@@ -65,7 +65,7 @@ def _read_module(
     raise InputError("the file has no .begin", "Put the gates between .begin and .end")
 
 
-def _gates_of(block: Block[Gate]) -> Iterator[Gate]:
+def _gates_of(block: Subcircuit[Gate]) -> Iterator[Gate]:
     for gate, _, line_for, controls, _ in block.unfolded():
         moved = gate if line_for is None else gate.relabelled(line_for)
         if not controls:
@@ -76,14 +76,14 @@ def _gates_of(block: Block[Gate]) -> Iterator[Gate]:
         yield from controlled([moved], controls)
 
 
-def _as_peres(block: Block[Gate]) -> Block[Gate]:
+def _as_peres(block: Subcircuit[Gate]) -> Subcircuit[Gate]:
     """A defined gate whose body is a Peres gate stays one gate."""
     if len(block.names) == 3 and block.gates == 2:
         body = tuple(_gates_of(block))
         for kind, negative in product(sorted(PERES_KINDS), ((), (0,), (1,), (0, 1))):
             if (peres := Gate.peres(0, 1, 2, negative, kind)).expanded() == body:
-                whole = Block[Gate](block.names)
-                whole.add(Step(peres, [(line, False) for line in peres.lines]))
+                whole = Subcircuit[Gate](block.names)
+                whole.add(Statement(peres, [(line, False) for line in peres.lines]))
                 return whole
     return block
 
@@ -111,5 +111,6 @@ def write(circuit: Circuit) -> str:
             body.append(gate.text(names))
     defined = [line for block in definitions.values() for line in block]
     header = revlib_header.write(circuit.embedding, names)
-    header[1:1] = [f".ncv-v1 {NCV_V1_VERSION}"] * circuit.is_four_level
+    if circuit.is_four_level:
+        header.insert(1, f".ncv-v1 {NCV_V1_VERSION}")
     return "\n".join([*header, *defined, ".begin", *body, ".end\n"])

@@ -129,7 +129,7 @@ def _disputed_lines(
 
 def _listed(names: Iterable[str]) -> str:
     listed = [one_line(name) for name in names]
-    return " ".join(listed[:12]) + " ..." * (len(listed) > 12)
+    return " ".join(listed if len(listed) <= 12 else [*listed[:12], "..."])
 
 
 def write(embedding: Embedding, names: Sequence[str]) -> list[str]:

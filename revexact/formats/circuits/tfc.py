@@ -28,8 +28,8 @@ def read(text: str) -> Circuit:
         raise InputError("the file has no BEGIN", "Put the gates between BEGIN and END")
 
 
-def _step(name: str, used: Sequence[gate_lines.Operand]) -> blocks.Step[Gate]:
-    return blocks.Step(gate_lines.parse(name, used), used)
+def _step(name: str, used: Sequence[gate_lines.Operand]) -> blocks.Statement[Gate]:
+    return blocks.Statement(gate_lines.parse(name, used), used)
 
 
 def note(header: dict[str, list[str]], keyword: str, rest: str) -> None:
@@ -102,6 +102,6 @@ def write(circuit: Circuit) -> str:
     text = [f"{key} {','.join(row)}" for key, row in header.items() if row or key in (".i", ".o")]
     text.append("BEGIN")
     for gate in without_peres(circuit.gates):
-        operands = (names[line] + "'" * (line in gate.negative) for line in gate.lines)
+        operands = (names[line] + ("'" if line in gate.negative else "") for line in gate.lines)
         text.append(f"{gate.kind}{len(gate.lines)} {','.join(operands)}")
     return "\n".join([*text, "END\n"])

@@ -17,7 +17,8 @@ COLUMNS = ("lines", "cost", "lower_bound", "status", "gates", "quantum_cost", "t
 
 def table(results: Sequence[Result]) -> list[Sequence[object]]:
     """A header and the rows. The ancillas have a column where they differ."""
-    names = (*COLUMNS, *["ancillas"] * (len({result.ancillas for result in results}) > 1))
+    ancillas_differ = len({result.ancillas for result in results}) > 1
+    names = (*COLUMNS, "ancillas") if ancillas_differ else tuple(COLUMNS)
     return [names, *([_cell(result, name) for name in names] for result in results)]
 
 

@@ -24,7 +24,7 @@ _OPEN = "exdc "  # before the names of the don't cares' network; no name in a fi
 
 
 @dataclass
-class _Table:
+class _Cover:
     inputs: list[int]
     output: str
     line: int | None
@@ -80,7 +80,7 @@ def read(text: str) -> Network:
                 limits.NETWORK_PORTS.check(len(ports[keyword]))
             elif keyword == ".names" and words:
                 sources = [netlist.wire(prefix + name, lines.number) for name in words[:-1]]
-                table = _Table(sources, prefix + words[-1], lines.number)
+                table = _Cover(sources, prefix + words[-1], lines.number)
             elif keyword == ".exdc" and not prefix:
                 prefix = _OPEN
             elif not keyword.startswith((".model", *_WITHOUT_EFFECT, *_ANNOTATIONS)):

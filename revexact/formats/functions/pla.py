@@ -95,7 +95,8 @@ def _both_values(output: int, row: str) -> InputError:
 
 def _symbols(kind: str) -> str:
     """Those that say something about an output."""
-    return "1" * (kind not in ("r", "dr")) + "0" * ("r" in kind) + "-" * ("d" in kind)
+    says = {"1": kind not in ("r", "dr"), "0": "r" in kind, "-": "d" in kind}
+    return "".join(symbol for symbol in says if says[symbol])
 
 
 def read_gates(text: str) -> Spec | Circuit | Network:
@@ -201,7 +202,7 @@ def _labels(header: dict[str, str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return inputs, outputs
 
 
-class _Table:
+class _OutputSets:
     """The on, off and don't-care sets of each output, gathered cube by cube."""
 
     def __init__(self, inputs: int, outputs: int, kind: str) -> None:
@@ -287,7 +288,7 @@ def spec_of_words(words: Sequence[str]) -> Spec:
 
 def spec_of_cubes(inputs: int, outputs: int, cubes: Iterable[str], kind: str = "fr") -> Spec:
     """Under the type fr, the function is open wherever no cube gives it a value."""
-    table = _Table(inputs, outputs, kind)
+    table = _OutputSets(inputs, outputs, kind)
     for cube in cubes:
         table.add(cube)
     return Spec(numbered("x", inputs), numbered("y", outputs), *table.columns())

@@ -56,7 +56,7 @@ def _edge(pair: Sequence[int], lines: int) -> Edge:
 def _parsed(text: str, lines: int) -> list[Sequence[int]]:
     name, chain = text.strip().lower(), [(line, line + 1) for line in range(lines - 1)]
     if name in ("line", "ring"):
-        return [*chain, *[(0, lines - 1)] * (name == "ring" and lines > 2)]
+        return [*chain, (0, lines - 1)] if name == "ring" and lines > 2 else [*chain]
     if grid := re.fullmatch(r"grid:(\d{1,4})x(\d{1,4})", name):
         rows, columns = int(grid[1]), int(grid[2])
         if rows * columns != lines:

@@ -36,7 +36,7 @@ class Weights:
         if (price := self.units.get(key, self.units.get("default"))) is None:
             name, value = _NAMES.get(key, key), self.noun.upper()
             remedy = f"Add `{name} = {value}` or `default = {value}`, or use a smaller --library"
-            gate_name = key + f" ({name})" * (name != key)
+            gate_name = key if name == key else f"{key} ({name})"
             raise InputError(f"there is no {self.noun} for the gate {gate_name}", remedy, self.file)
         return price
 

@@ -46,7 +46,8 @@ def factored(
         for position in users:
             target, own, low = gates[position]
             gates[position] = Toffoli(target, own ^ controls | 1 << line, low ^ negative)
-        gates[users[-1] + 1 : users[-1] + 1] = [best.factor] * best.is_cleared
+        if best.is_cleared:
+            gates.insert(users[-1] + 1, best.factor)
         gates.insert(users[0], best.factor)
 
 

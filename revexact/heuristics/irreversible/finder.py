@@ -29,7 +29,7 @@ from revexact.heuristics.irreversible.cascade import (
 )
 from revexact.heuristics.irreversible.factors import factored
 from revexact.heuristics.irreversible.inputs import simplifying_gates
-from revexact.heuristics.irreversible.placing import Placer, Step
+from revexact.heuristics.irreversible.placing import PlacedOutput, Placer
 from revexact.heuristics.irreversible.sharing import shared_cascade
 from revexact.heuristics.irreversible.sums import gathered, short_sum, table_of
 from revexact.heuristics.searcher import Searcher
@@ -41,7 +41,7 @@ class Finder:
         self._problem, self._searcher, self._source = problem, searcher, searcher.random
         self._rows, self._prices = Rows.of(problem), Prices.of(searcher.priced)
         lines = problem.default_placement.output_lines
-        movable = (len(lines) - len(problem.restored)) * problem.permute_outputs
+        movable = len(lines) - len(problem.restored) if problem.permute_outputs else 0
         self._fixed = dict(list(enumerate(lines))[movable:])
         self._origin: Sequence[str] = ()  # the tactics behind the circuit at hand
         self._placer = Placer(searcher, self._rows, self._prices, self._fixed)
@@ -49,7 +49,7 @@ class Finder:
     def placing(self) -> Iterator[int]:
         """Most attempts keep the first steps of a good one, and take the others anew."""
         source, problem, prices = self._source, self._problem, self._prices
-        opening, kept, kept_price = list[Toffoli](), list[Step](), math.inf
+        opening, kept, kept_price = list[Toffoli](), list[PlacedOutput](), math.inf
         starts = self._rows.starts(problem.default_placement)
         while True:
             if kept and source.random() < tuning.CHANCE_TO_KEEP:

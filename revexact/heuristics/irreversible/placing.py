@@ -34,7 +34,7 @@ from revexact.heuristics.searcher import Searcher
 from revexact.runtime.compiling import NotCompiled
 
 
-class Step(NamedTuple):
+class PlacedOutput(NamedTuple):
     """The gates that finish one output."""
 
     output: int
@@ -54,7 +54,7 @@ class Placer:
         self._levels = np.clip(np.rint(np.sqrt(ratios)), 1, 16).astype(np.int64)
         self._input_lines = int(np.bitwise_or.reduce(rows.inputs))
 
-    def step(self, states: Ints, output: int, finished: Sequence[int]) -> Work[Step | None]:
+    def step(self, states: Ints, output: int, finished: Sequence[int]) -> Work[PlacedOutput | None]:
         care = self._rows.cares[output]
         reached, values = states[care], self._rows.values[output][care]
         open_lines = [line for line in range(self._lines) if line not in finished]
@@ -79,7 +79,7 @@ class Placer:
                 cascade = yield from annealed(
                     cascade, starts, words_of(cares), prices, effort, self._source
                 )
-        return Step(output, line, cascade)
+        return PlacedOutput(output, line, cascade)
 
     def _line_for(
         self, output: int, states: Ints, values: Flags, open_lines: list[int]
@@ -153,7 +153,9 @@ class Placer:
 
         without = self._searcher.without
         if len(products) > 1 and len(states) <= tuning.DECODED_ROWS and "decoding" not in without:
-            negative = source.getrandbits(self._lines) * (source.random() < 0.5 or prices.is_signed)
+            negative = source.getrandbits(self._lines)
+            if source.random() >= 0.5 and not prices.is_signed:
+                negative = 0
             with suppress(NotCompiled):
                 found = yield from sums.decoded(states, values, lines, products, negative, source)
                 products = min(products, found, key=price)

@@ -40,7 +40,7 @@ def _partner(stretch: Stretch, terms: int, a: int) -> int:
     start, near = below(terms), tuning.NEAR_LITERALS[below(len(tuning.NEAR_LITERALS))]
     best, fewest = -1, 64
     for step in range(terms):
-        b = stretch.terms[start + step - terms * (start + step >= terms)]
+        b = stretch.terms[start + step if start + step < terms else start + step - terms]
         distance = ones_in(_differing(stretch.gates, a, b))
         distance = distance if distance < 2 else max(distance, near)
         if distance < fewest and b != a:

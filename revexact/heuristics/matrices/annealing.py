@@ -16,8 +16,12 @@ from revexact.core.gates import Gate
 from revexact.core.simulation import simulate
 from revexact.heuristics import tuning
 from revexact.heuristics.matrices import walk_kernels
-from revexact.heuristics.matrices.walk_kernels import BEST, LINES, OWED, Gates, Rules, State
+from revexact.heuristics.matrices.walk_kernels import BEST, HERE, LINES, OWED, Gates, Rules, State
 from revexact.heuristics.searcher import Searcher
+
+_STEP_EFFORT, _GATES_FOR_AN_EFFORT = 40, 8  # one step, and how far its gate slides
+_STEPS_A_GATE = 200  # at most, between two looks at the clock
+_FLATTENING_FOR_A_SHORTENING = 6  # in effort, where depth matters
 
 
 class Walk:
@@ -35,22 +39,23 @@ class Walk:
             np.array(due, np.int32),
             np.zeros(lines, np.int32),
         )
-        self._rank = self._rank_of(self.best)  # its depth, if that matters, and its count
+        self._depth = self._depth_of(self.best)  # 0 if only the count matters
         # The circuit with the least depth, and then the fewest lines that are busy until its end.
         self.nearest, self.nearness = self.best, tuple[int, ...]()
         self._start_from(self.best)
 
     def _start_from(self, gates: Gates) -> None:
-        self._state.circuits[0, : len(gates)], self._state.counts[0] = gates, len(gates)
+        self._state.circuits[HERE, : len(gates)], self._state.counts[HERE] = gates, len(gates)
 
-    def _rank_of(self, gates: Gates) -> tuple[int, int]:
+    def _depth_of(self, gates: Gates) -> int:
         walk_kernels.note_depths(gates, len(gates), self._state.busy)
-        return int(self._state.busy.max()) * self._is_deep, len(gates)
+        return int(self._state.busy.max()) if self._is_deep else 0
 
     def improve(self, effort: float) -> Work[None]:
         if self._is_deep:
             yield from self._flatten(effort)
-        yield from self._shorten(effort / 6 if self._is_deep else effort)
+            effort /= _FLATTENING_FOR_A_SHORTENING
+        yield from self._shorten(effort)
 
     def _flatten(self, effort: float) -> Work[None]:
         """For as long as each further layer goes within about that effort."""
@@ -58,16 +63,16 @@ class Walk:
         period = tuning.STEPS_TO_PAY if self._is_placed else 1  # from free swaps to none owed
         longer = searcher.between(*tuning.CHANCES_TO_LENGTHEN_FOR_DEPTH)
         later = searcher.between(*tuning.CHANCES_TO_DEEPEN)
-        while (spent < effort or steps % period) and (depth := self._rank[0]) > 1:
+        while (spent < effort or steps % period) and (depth := self._depth) > 1:
             owing = _cooled(*tuning.CHANCES_TO_OWE, steps / period % 1)
             step = self._go(longer, depth - 1, later, owing)
-            spent, steps = spent // 2 if self._rank[0] < depth else spent + step, steps + 1
+            spent, steps = spent // 2 if self._depth < depth else spent + step, steps + 1
             yield step
 
     def _shorten(self, effort: float) -> Work[None]:
         """Within the depth that is reached."""
         hottest, spent = self._searcher.between(*tuning.HOTTEST_CHANCES), 0
-        deadline = self._rank[0]
+        deadline = self._depth
         # Cheap swaps would undo a circuit that has found a way to need few.
         cheapest = self._searcher.between(*tuning.GATES_FOR_AN_OWED_SWAP)
         if self._is_deep:
@@ -83,20 +88,24 @@ class Walk:
         """Take the steps between two looks at the clock, and keep the best circuit."""
         circuits, counts, _, busy = self._state
         rules = Rules(longer, deadline, later, owing if self._is_placed else 1.0)
-        each = 40 + int(counts[0]) // 8 + (int(counts[0]) + len(busy)) * self._is_deep
-        effort, none = min(STEP_EFFORT, 200 * each * len(self.best) + each), circuits.shape[1] + 1
-        counts[BEST], seed = none, np.uint64(self._searcher.random.getrandbits(64))
+        each = _STEP_EFFORT + int(counts[HERE]) // _GATES_FOR_AN_EFFORT
+        if self._is_deep:  # every step measures the depth
+            each += int(counts[HERE]) + len(busy)
+        effort = min(STEP_EFFORT, each * (_STEPS_A_GATE * len(self.best) + 1))
+        counts[BEST] = too_long = circuits.shape[1] + 1
+        seed = np.uint64(self._searcher.random.getrandbits(64))
         walk_kernels.walk(self._state, rules, effort // each, seed)
-        if counts[BEST] != none:
+        if counts[BEST] != too_long:
             self._note(circuits[BEST, : counts[BEST]])
         if not counts[OWED]:
-            self._note(circuits[0, : counts[0]])
+            self._note(circuits[HERE, : counts[HERE]])
         return effort
 
     def _note(self, gates: Gates) -> None:
-        if (rank := self._rank_of(gates)) <= self._rank:
-            self.best, self._rank = gates.copy(), rank
-        nearness = rank[0], int(np.count_nonzero(self._state.busy == rank[0]))
+        depth = self._depth_of(gates)
+        if (depth, len(gates)) <= (self._depth, len(self.best)):
+            self.best, self._depth = gates.copy(), depth
+        nearness = depth, int(np.count_nonzero(self._state.busy == depth))
         if self._is_deep and nearness <= (self.nearness or nearness):
             self.nearest, self.nearness = gates.copy(), nearness
 

@@ -14,14 +14,14 @@ from revexact.core.problem import Problem
 from revexact.core.spec import Matrix
 
 
-class Block(NamedTuple):
+class DiagonalBlock(NamedTuple):
     problem: Problem
     lines: list[int]
     outputs: list[int]
     kind: int  # equal blocks have the same, and share their problem
 
 
-def blocks_of(problem: Problem) -> list[Block]:
+def blocks_of(problem: Problem) -> list[DiagonalBlock]:
     """There are none if the matrix is one block, or if the library cannot keep to each."""
     matrix, library = problem.matrix, problem.library
     if matrix is None or not library.is_affine or 1 not in library.toffoli or library.read_only:
@@ -38,11 +38,11 @@ def blocks_of(problem: Problem) -> list[Block]:
             return []
         posed = Problem(part, part.embedding, inner, problem.cost, may_move)
         posed, kind = problems.setdefault((part, inner), (posed, len(problems)))
-        blocks.append(Block(posed, list(number), outputs, kind))
+        blocks.append(DiagonalBlock(posed, list(number), outputs, kind))
     return blocks
 
 
-def different(blocks: Sequence[Block]) -> list[Problem]:
+def different(blocks: Sequence[DiagonalBlock]) -> list[Problem]:
     """A problem for each kind, in their order."""
     return list({block.kind: block.problem for block in blocks}.values())
 

@@ -9,7 +9,7 @@ from revexact.core.gates import Gate
 from revexact.core.problem import Placement, Problem
 from revexact.heuristics import tuning
 from revexact.heuristics.matrices.attempts import completed
-from revexact.heuristics.matrices.blocks import Block, blocks_of, different
+from revexact.heuristics.matrices.blocks import DiagonalBlock, blocks_of, different
 from revexact.heuristics.searcher import Draft, Searcher
 
 
@@ -36,7 +36,7 @@ def block_by_block(whole: Problem, searcher: Searcher) -> Iterator[int]:
 
 
 def _parts_of(
-    blocks: Sequence[Block], gates: Iterable[Gate], placement: Placement
+    blocks: Sequence[DiagonalBlock], gates: Iterable[Gate], placement: Placement
 ) -> Iterator[tuple[int, list[Gate], Placement]]:
     """What a circuit for the whole does in each block. Nothing, if it mixes any two."""
     home = {line: index for index, block in enumerate(blocks) for line in block.lines}
@@ -52,7 +52,7 @@ def _parts_of(
 
 
 def _joined(
-    whole: Problem, blocks: Sequence[Block], drafts: Sequence[Draft]
+    whole: Problem, blocks: Sequence[DiagonalBlock], drafts: Sequence[Draft]
 ) -> tuple[list[Gate], Placement]:
     gates, ends = list[Gate](), list(whole.default_placement.output_lines)
     for _, lines, outputs, kind in blocks:

@@ -22,14 +22,24 @@ from revexact.beam.compiled import mixed
 from revexact.runtime.compiled import inlined, lean_kernel
 
 Gates = NDArray[np.int32]
-_BITS = 15
-LINES, _LOW = 1 << _BITS, (1 << _BITS) - 1
-_STEP = np.uint64(0x9E3779B97F4A7C15)
-BEST, OWED = 2, 1
+_TARGET_BITS = 15
+LINES = 1 << _TARGET_BITS
+_TARGET = LINES - 1  # the mask of a gate's target
+NO_SWAP, NO_STEP = 0, -1
+HERE, SPARE, BEST = range(3)  # the rows of a state's circuits
+OWED = SPARE  # the spare row needs no count, so its place holds that of the swaps that are owed
+
+# One random word decides a step. From its lowest bit on, it has the gate's position, the direction,
+# two bits that are 0 for an attempt at a swap, and at the top a fraction to compare with chances.
+_SEED_STEP = np.uint64(0x9E3779B97F4A7C15)
+_FRACTION_BITS = 24
+_POSITION = np.uint64((1 << _FRACTION_BITS) - 1)
+_FORWARDS = np.uint64(1 << _FRACTION_BITS)
+_NO_SWAPPING = np.uint64(0b11 << _FRACTION_BITS + 1)
 
 
 class State(NamedTuple):
-    """Row 0 of `circuits` is where the walk stands, and row 1 is spare.
+    """Row `HERE` of `circuits` is where the walk stands.
 
     Row `BEST` takes each circuit that meets the deadline, owes nothing, and is no longer than it.
     """
@@ -48,17 +58,37 @@ class Rules(NamedTuple):
 
 
 @inlined
+def _control(gate: int) -> int:
+    return gate >> _TARGET_BITS
+
+
+@inlined
+def _target(gate: int) -> int:
+    return gate & _TARGET
+
+
+@inlined
+def _cnot(control: int, target: int) -> int:
+    return control << _TARGET_BITS | target
+
+
+@inlined
 def _reversed(gate: int) -> int:
-    return gate >> _BITS | (gate & _LOW) << _BITS
+    return _cnot(_target(gate), _control(gate))
+
+
+@inlined
+def _fraction(random: np.uint64) -> np.float32:
+    return np.float32(random >> np.uint64(64 - _FRACTION_BITS)) / np.float32(1 << _FRACTION_BITS)
 
 
 @inlined
 def _stop(gates: Gates, count: int, gate: int, start: int, way: int) -> int:
     """The first position from `start` on that holds the gate itself or one that it cannot pass."""
-    reverse, at = _reversed(gate), start
+    control, target, at = _control(gate), _target(gate), start
     while 0 <= at < count:
         other = gates[np.uint64(at)]
-        if other == gate or not (other ^ reverse) & _LOW or not (other ^ reverse) >> _BITS:
+        if other == gate or _target(other) == control or _control(other) == target:
             break
         at += way
     return at
@@ -79,13 +109,16 @@ def _move(gates: Gates, old: int, new: int) -> None:
 
 
 @inlined
+def _exchanged(line: int, a: int, b: int) -> int:
+    return line ^ a ^ b if (line == a) | (line == b) else line
+
+
+@inlined
 def _rename(gates: Gates, start: int, count: int, swapped: int) -> None:
-    a, b = swapped >> _BITS, swapped & _LOW
+    a, b = _control(swapped), _target(swapped)
     for index in range(np.uint64(start), np.uint64(count)):
-        control, target = gates[index] >> _BITS, gates[index] & _LOW
-        control ^= (a ^ b) * ((control == a) | (control == b))
-        target ^= (a ^ b) * ((target == a) | (target == b))
-        gates[index] = control << _BITS | target
+        control, target = _control(gates[index]), _target(gates[index])
+        gates[index] = _cnot(_exchanged(control, a, b), _exchanged(target, a, b))
 
 
 @inlined
@@ -94,7 +127,7 @@ def _join(gates: Gates, count: int, moving: int, fixed: int) -> tuple[int, int]:
     if gates[moving] == gates[fixed]:
         _remove(gates, count, max(moving, fixed))
         _remove(gates, count - 1, min(moving, fixed))
-        return count - 2, 0
+        return count - 2, NO_SWAP
     kept = gates[fixed] = gates[max(moving, fixed)]  # a->b b->a is b->a and a swap
     _rename(gates, fixed + 1, count, kept)
     _remove(gates, count, moving)
@@ -104,10 +137,10 @@ def _join(gates: Gates, count: int, moving: int, fixed: int) -> tuple[int, int]:
 @inlined
 def _are_on_one_cycle(due: Gates, gate: int) -> bool:
     """If so, a swap of its lines is one fewer to owe, and else one more."""
-    line = due[gate >> _BITS]
-    while line != gate >> _BITS and line != gate & _LOW:
+    line = due[_control(gate)]
+    while line != _control(gate) and line != _target(gate):
         line = due[line]
-    return bool(line == gate & _LOW)
+    return bool(line == _target(gate))
 
 
 @inlined
@@ -126,7 +159,7 @@ def _with_swap(gates: Gates, count: int, into: Gates, at: int, pair: int) -> int
     """A swap takes one more gate at a gate on its own lines, and three before any other."""
     added = 1 if gates[at] == pair else 3
     _copy(gates, count, into)
-    _rename(into, at + (added == 1), count, pair)
+    _rename(into, at + 1 if added == 1 else at, count, pair)
     for index in range(added):
         into[count + index] = pair if index == 1 else _reversed(pair)
         _move(into, count + index, at + index)
@@ -137,13 +170,13 @@ def _with_swap(gates: Gates, count: int, into: Gates, at: int, pair: int) -> int
 def _step(
     gates: Gates, count: int, into: Gates, due: Gates, rules: Rules, random: np.uint64
 ) -> tuple[int, int]:
-    """Write a neighbouring circuit. Give its count or -1, and a gate on the lines that it swaps."""
-    at, may_swap = int(np.int64(random & np.uint64(0xFFFFFF))) * count >> 24, rules.owing > 0
-    way = 1 if random >> np.uint64(24) & np.uint64(1) else -1
-    chance, gate = np.float32(random >> np.uint64(40)) / np.float32(1 << 24), gates[at]
-    if 0 < rules.owing < 1 and not random >> np.uint64(25) & np.uint64(3):
-        control = gate >> _BITS
-        pair = gate if _are_on_one_cycle(due, gate) else control << _BITS | due[control]
+    """Write a neighbouring circuit. Give its count, and a gate on any lines that it swaps."""
+    at, may_swap = int(np.int64(random & _POSITION)) * count >> _FRACTION_BITS, rules.owing > 0
+    way = 1 if random & _FORWARDS else -1
+    chance, gate = _fraction(random), gates[at]
+    if 0 < rules.owing < 1 and not random & _NO_SWAPPING:
+        control = _control(gate)
+        pair = gate if _are_on_one_cycle(due, gate) else _cnot(control, due[control])
         if pair != _reversed(pair) and count + 3 <= len(into):
             return _with_swap(gates, count, into, at, pair), pair
     stop = _stop(gates, count, gate, at + way, way)
@@ -152,8 +185,10 @@ def _step(
         return _join(into, count, at, stop)
     if 0 <= stop < count and gates[stop] != _reversed(gate) and count < len(into):
         other = gates[stop]
-        feeds = gate & _LOW == other >> _BITS
-        third = (gate if feeds else other) & ~_LOW | (other if feeds else gate) & _LOW
+        if _target(gate) == _control(other):
+            third = _cnot(_control(gate), _target(other))
+        else:
+            third = _cnot(_control(other), _target(gate))
         ahead = _stop(gates, count, third, stop + way, way)
         behind = _stop(gates, count, third, stop - way, -way)
         meets = ahead if _can_join(gates, count, third, ahead, may_swap) else behind
@@ -164,14 +199,15 @@ def _step(
             into[count] = third
             _move(into, count, stop)
             if not does_join:
-                return count + 1, 0
-            meets -= way * (min(at, stop) < meets < max(at, stop))
-            return _join(into, count + 1, stop, meets + (meets >= stop))
+                return count + 1, NO_SWAP
+            if min(at, stop) < meets < max(at, stop):  # the gate has slid past it
+                meets -= way
+            return _join(into, count + 1, stop, meets + 1 if meets >= stop else meets)
     if abs(stop - at) < 2:
-        return -1, 0
+        return NO_STEP, NO_SWAP
     _copy(gates, count, into)
     _move(into, at, at + way * (1 + int(chance * (abs(stop - at) - 1))))
-    return count, 0
+    return count, NO_SWAP
 
 
 @inlined
@@ -180,7 +216,7 @@ def _lateness(gates: Gates, count: int, deadline: int, busy: Gates) -> int:
     for line in range(len(busy)):
         busy[line] = 0
     for index in range(np.uint64(count)):
-        control, target = np.uint64(gates[index] >> _BITS), np.uint64(gates[index] & _LOW)
+        control, target = np.uint64(_control(gates[index])), np.uint64(_target(gates[index]))
         busy[control] = busy[target] = max(busy[control], busy[target]) + 1
     total = 0
     for line in range(len(busy)):
@@ -206,26 +242,31 @@ def _chance(rules: Rules, later: int, gates: int, owed: int) -> float:
 @lean_kernel
 def walk(state: State, rules: Rules, steps: int, seed: np.uint64) -> None:
     circuits, counts, due, busy = state
-    here, count, owed = 0, int(np.int64(counts[0])), counts[OWED]
-    late = _lateness(circuits[0], count, rules.deadline, busy) if rules.deadline else 0
+    here, count, owed = int(np.int64(HERE)), int(np.int64(counts[HERE])), counts[OWED]
+    late = _lateness(circuits[here], count, rules.deadline, busy) if rules.deadline else 0
     for _ in range(steps):
         if not count:
             break
-        seed += _STEP
-        new, swapped = _step(circuits[here], count, circuits[1 - here], due, rules, mixed(seed))
-        if new < 0:
+        seed += _SEED_STEP
+        there = HERE + SPARE - here  # the two rows take turns
+        new, swapped = _step(circuits[here], count, circuits[there], due, rules, mixed(seed))
+        if new == NO_STEP:
             continue
-        lateness = _lateness(circuits[1 - here], new, rules.deadline, busy) if rules.deadline else 0
-        debt = (1 - 2 * _are_on_one_cycle(due, swapped)) if swapped and rules.owing < 1 else 0
-        if lateness > late or debt:
-            draw = np.float32(mixed(~seed) >> np.uint64(40)) / np.float32(1 << 24)
-            if draw >= _chance(rules, lateness - late, new - count, debt):
-                continue
+        lateness = _lateness(circuits[there], new, rules.deadline, busy) if rules.deadline else 0
+        debt = 0
+        if swapped != NO_SWAP and rules.owing < 1:
+            debt = -1 if _are_on_one_cycle(due, swapped) else 1
+        is_setback = lateness > late or debt != 0
+        if is_setback and _fraction(mixed(~seed)) >= _chance(
+            rules, lateness - late, new - count, debt
+        ):
+            continue
         if debt:
-            due[swapped >> _BITS], due[swapped & _LOW] = due[swapped & _LOW], due[swapped >> _BITS]
-        here, count, late, owed = 1 - here, new, lateness, owed + debt
+            a, b = _control(swapped), _target(swapped)
+            due[a], due[b] = due[b], due[a]
+        here, count, late, owed = there, new, lateness, owed + debt
         if not late and not owed and count <= counts[BEST]:
             _copy(circuits[here], count, circuits[BEST])
             counts[BEST] = count
-    _copy(circuits[here], count, circuits[0])
-    counts[0], counts[OWED] = count, owed
+    _copy(circuits[here], count, circuits[HERE])
+    counts[HERE], counts[OWED] = count, owed

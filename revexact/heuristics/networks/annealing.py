@@ -16,8 +16,8 @@ from revexact.heuristics.networks.chain_kernels import (
     LATENESS,
     NO_DEADLINE,
     WEIGHT,
+    Columns,
     State,
-    Tables,
     Workspace,
 )
 from revexact.heuristics.networks.chains import Chain
@@ -64,7 +64,7 @@ class Walk:
         columns = [ones(table.rows), *table.inputs, *[0] * (items - first)]
         sides = columns, table.values, table.cares
         values, wanted, cares = (packed(side, table.rows) for side in sides)
-        self._tables = Tables(values, wanted, cares, levels, deadlines, latest)
+        self._tables = Columns(values, wanted, cares, levels, deadlines, latest)
         self._work = Workspace.of(items, self._tables.values.shape[1])
 
     @property

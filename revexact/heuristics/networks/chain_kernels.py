@@ -21,7 +21,7 @@ class State(NamedTuple):
     tally: Ints
 
 
-class Tables(NamedTuple):
+class Columns(NamedTuple):
     values: Words  # by item
     wanted: Words  # by output
     cares: Words
@@ -164,7 +164,7 @@ def _hasten(form: Words, latest: Ints, level: int, listed: Ints) -> None:
 
 
 @lean_kernel
-def schedule(state: State, tables: Tables, work: Workspace) -> None:
+def schedule(state: State, tables: Columns, work: Workspace) -> None:
     """The items' levels, how late they may be, and by how many levels the outputs are too late."""
     forms, tally, levels, latest = state.forms, state.tally, tables.levels, tables.latest
     if not len(tables.deadlines):
@@ -204,7 +204,7 @@ def postpone(state: State, work: Workspace, place: int) -> int:
 
 
 @lean_kernel
-def find_care(state: State, tables: Tables, work: Workspace, place: int) -> None:
+def find_care(state: State, tables: Columns, work: Workspace, place: int) -> None:
     """Invert a postponed AND, and see where an output goes wrong. It spoils the later tables."""
     values, care = tables.values, work.care
     add(values[state.order[place]], values[0])

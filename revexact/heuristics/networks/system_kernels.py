@@ -46,36 +46,36 @@ def price(tariff: Tariff, uses: Ints, item: int, roles: int) -> float:
 
 
 @inlined
-def _hash(system: Words, lanes: int, column: int, table: Words, mask: Words) -> None:
+def _hash(system: Words, hash_words: int, column: int, table: Words, mask: Words) -> None:
     """A linear hash of the masked table: a shift register, which loses nothing of a short one."""
-    lane, carried = 0, ZERO
+    slot, carried = 0, ZERO
     for word in range(len(table)):
-        carried ^= system[lane, column] ^ table[word] & mask[word]
+        carried ^= system[slot, column] ^ table[word] & mask[word]
         carried ^= carried << np.uint64(13)
         carried ^= carried >> np.uint64(7)
         carried ^= carried << np.uint64(17)
-        system[lane, column] = carried
-        lane = lane + 1 if lane + 1 < lanes else 0
+        system[slot, column] = carried
+        slot = slot + 1 if slot + 1 < hash_words else 0
 
 
 @lean_kernel
-def eliminate(system: Words, lanes: int, columns: int, chosen: Words, nulls: Ints) -> int:
+def eliminate(system: Words, hash_words: int, columns: int, chosen: Words, nulls: Ints) -> int:
     """Reduce each column by the earlier ones. List and count those whose hash has become 0."""
     count = 0
     for column in range(columns):
-        system[lanes + (column >> 6), column] ^= ONE << np.uint64(column & 63)
-        lane = 0
-        while lane < lanes and not system[lane, column]:
-            lane += 1
-        if lane == lanes:
+        system[hash_words + (column >> 6), column] ^= ONE << np.uint64(column & 63)
+        slot = 0
+        while slot < hash_words and not system[slot, column]:
+            slot += 1
+        if slot == hash_words:
             nulls[count] = column
             count += 1
             continue
-        pivot, later = system[lane, column], system[lane, column + 1 : columns]
+        pivot, later = system[slot, column], system[slot, column + 1 : columns]
         pivot &= ~pivot + ONE
         for index in range(len(later)):
             chosen[index] = ~ZERO if later[index] & pivot else ZERO
-        for word in range(lane, lanes + (column >> 6) + 1):
+        for word in range(slot, hash_words + (column >> 6) + 1):
             term, later = system[word, column], system[word, column + 1 : columns]
             if term:
                 for index in range(len(later)):
@@ -110,7 +110,7 @@ def _apply(work: Workspace, tariff: Tariff, divisors: Ints, tag: Words, allowanc
     for _ in range(2):  # the second time undoes it
         for column in work.listed[:count]:
             is_product = column >= len(divisors)
-            item = divisors[column - len(divisors) * is_product]
+            item = divisors[column - len(divisors) if is_product else column]
             rise -= price(tariff, uses, item, trial[item])
             trial[item] ^= IN_B if is_product else IN_C
             rise += price(tariff, uses, item, trial[item])
@@ -132,17 +132,17 @@ def solve(
     _is_wrong(values, work, gate)
     system, count = work.system, len(divisors)
     last = count if is_empty(work.first) else 2 * count  # the column of what is wrong
-    lanes, tag_words = min(values.shape[1], last // 64 + 2), last // 64 + 1
-    system[: lanes + tag_words, : last + 1] = 0
+    hash_words, tag_words = min(values.shape[1], last // 64 + 2), last // 64 + 1
+    system[: hash_words + tag_words, : last + 1] = 0
     for column in range(last):
         table = values[divisors[column if column < count else column - count]]
-        _hash(system, lanes, column, table, work.care if column < count else work.first)
-    _hash(system, lanes, last, work.second, work.care)
-    nulls = eliminate(system, lanes, last + 1, work.chosen, work.held) - 1
-    tally[EFFORT] += last * (60 + 2 * values.shape[1] + last * (lanes + tag_words) // 12)
+        _hash(system, hash_words, column, table, work.care if column < count else work.first)
+    _hash(system, hash_words, last, work.second, work.care)
+    nulls = eliminate(system, hash_words, last + 1, work.chosen, work.held) - 1
+    tally[EFFORT] += last * (60 + 2 * values.shape[1] + last * (hash_words + tag_words) // 12)
     if nulls < 0 or work.held[nulls] != last:
         return False
-    tags = system[lanes : lanes + tag_words]
+    tags = system[hash_words : hash_words + tag_words]
     tags[-1, last] ^= ONE << np.uint64(last & 63)
     _apply(work, tariff, divisors, tags[:, last], np.inf)
     for _ in range(tuning.TRIES_OF_A_NULL_VECTOR * nulls):

@@ -23,8 +23,8 @@ from revexact.heuristics.networks.chain_kernels import (
     IN_C,
     LATENESS,
     WEIGHT,
+    Columns,
     State,
-    Tables,
     Workspace,
     flip,
     has,
@@ -84,13 +84,13 @@ def _is_near(forms: Words, work: Workspace, item: int, gate: int) -> bool:
 
 
 @inlined
-def _highest_level(tables: Tables, gate: int) -> int:
+def _highest_level(tables: Columns, gate: int) -> int:
     """One that is too deep already may stay where it is."""
     return int(max(tables.levels[gate], tables.latest[gate]))
 
 
 @inlined
-def _is_in_time(tables: Tables, trial: Ints, gate: int) -> bool:
+def _is_in_time(tables: Columns, trial: Ints, gate: int) -> bool:
     highest = _highest_level(tables, gate)
     for item in range(len(trial)):
         if trial[item] & (IN_A | IN_B) and tables.levels[item] >= highest:
@@ -101,7 +101,9 @@ def _is_in_time(tables: Tables, trial: Ints, gate: int) -> bool:
 
 
 @lean_kernel
-def _pick_divisors(state: State, tables: Tables, work: Workspace, place: int, wanted: float) -> int:
+def _pick_divisors(
+    state: State, tables: Columns, work: Workspace, place: int, wanted: float
+) -> int:
     """The constant and, shuffled, about so many items before the AND and more that are near."""
     gate, divisors, count = state.order[place], work.divisors, 1
     first_and = len(work.roles) - len(state.order)
@@ -138,13 +140,13 @@ def _propose(forms: Words, work: Workspace, operand: int) -> bool:
         else:
             _add_factor(work.form, forms, operand)
         for item in range(len(roles)):
-            trial[item] = IN_A * has(work.form, item)
+            trial[item] = IN_A if has(work.form, item) else 0
     return False
 
 
 @lean_kernel
 def _try_factors(
-    state: State, tables: Tables, work: Workspace, tariff: Tariff, place: int, wanted: float
+    state: State, tables: Columns, work: Workspace, tariff: Tariff, place: int, wanted: float
 ) -> None:
     gate, tally, values = state.order[place], state.tally, tables.values
     count = chain.list_items(state.forms[2 * gate + below(2)], work.listed)
@@ -168,7 +170,7 @@ def _try_factors(
 
 
 @lean_kernel
-def _visit(state: State, tables: Tables, work: Workspace, tariff: Tariff, place: int) -> None:
+def _visit(state: State, tables: Columns, work: Workspace, tariff: Tariff, place: int) -> None:
     values, gate, tally = tables.values, state.order[place], state.tally
     place = chain.postpone(state, work, place)
     chain.find_care(state, tables, work, place)
@@ -196,7 +198,7 @@ def _rank(tally: Ints) -> tuple[int, int, int]:
 def anneal(
     state: State,
     best: State,
-    tables: Tables,
+    tables: Columns,
     work: Workspace,
     tariff: Tariff,
     effort: int,

@@ -60,7 +60,7 @@ def _output_lines(problem: Problem, source: random.Random, noise: float) -> tupl
     for output, (value, care) in enumerate(zip(table.values[:movable], table.cares, strict=False)):
         for line in range(problem.restored.start):
             wrong = ((value ^ inputs.get(line, 0)) & care).bit_count() / max(care.bit_count(), 1)
-            unlike = min(wrong, 1 - wrong) - 0.1 * (line not in inputs)
+            unlike = min(wrong, 1 - wrong) - (0 if line in inputs else 0.1)
             options.append((unlike + noise * source.random(), output, line))
     chosen: dict[int, int] = {}
     for _, output, line in sorted(options):

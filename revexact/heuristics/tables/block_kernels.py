@@ -15,13 +15,13 @@ import numpy as np
 from revexact.beam.compiled import add
 from revexact.beam.search import Candidates, Floats, Ints
 from revexact.heuristics.tables import forms
-from revexact.heuristics.tables.forms import ALL_ROWS, Score, Tables, transform
+from revexact.heuristics.tables.forms import ALL_ROWS, Score, StateShape, transform
 from revexact.runtime.compiled import Words, inlined, lean_kernel, ones_in
 
 _ONE = np.uint64(1)
 
 
-class Block(NamedTuple):
+class StateBatch(NamedTuple):
     """Room for some states. The last axis has word 0 of every state, then word 1, and so on."""
 
     tables: Words  # by column
@@ -40,7 +40,7 @@ class Block(NamedTuple):
     totals: Floats
 
     @staticmethod
-    def of(shape: Tables, count: int) -> Block:
+    def of(shape: StateShape, count: int) -> StateBatch:
         def aligned(*axes: int) -> Words:  # for vector instructions
             size = math.prod(axes) * count * shape.words
             raw = np.zeros(size + 8, np.uint64)
@@ -48,7 +48,7 @@ class Block(NamedTuple):
             return raw[start : start + size].reshape(*axes, count * shape.words)
 
         columns = shape.sides * shape.scored
-        return Block(
+        return StateBatch(
             tables=aligned(columns),
             forms=aligned(columns),
             wrong=aligned(columns),
@@ -68,7 +68,7 @@ class Block(NamedTuple):
 
 @inlined
 def _add_value(
-    totals: Floats, wrong: Words, change: Words, score: Score, column: int, block: Block
+    totals: Floats, wrong: Words, change: Words, score: Score, column: int, block: StateBatch
 ) -> None:
     """Add each state's value for one column, with these wrong terms and this change to them."""
     weights, first, second = block.weights, score.shifts[0], score.shifts[1]
@@ -95,7 +95,7 @@ def _add_value(
 
 
 @lean_kernel
-def load(block: Block, states: Words, shape: Tables, score: Score) -> None:
+def load(block: StateBatch, states: Words, shape: StateShape, score: Score) -> None:
     """Lay the states out in a block, with each column's forms and value."""
     count, words = len(states), shape.words
     for column in range(shape.sides * shape.scored):
@@ -114,7 +114,7 @@ def load(block: Block, states: Words, shape: Tables, score: Score) -> None:
 
 
 @inlined
-def _begin_target(block: Block, shape: Tables, near: int, far: int, target: int) -> None:
+def _begin_target(block: StateBatch, shape: StateShape, near: int, far: int, target: int) -> None:
     """The root of a tree: the NOT gate on the target."""
     count = len(block.totals)
     for i in range(len(block.far_others)):
@@ -131,7 +131,7 @@ def _begin_target(block: Block, shape: Tables, near: int, far: int, target: int)
 
 
 @inlined
-def _add_control(block: Block, shape: Tables, far: int, node: Ints) -> None:
+def _add_control(block: StateBatch, shape: StateShape, far: int, node: Ints) -> None:
     depth, variable, is_negative = node[1], node[2], node[3]
     for column in range(shape.scored):
         parent, child = block.changes[depth - 1, column], block.changes[depth, column]
@@ -142,7 +142,7 @@ def _add_control(block: Block, shape: Tables, far: int, node: Ints) -> None:
 
 
 @inlined
-def _add_near_values(block: Block, score: Score, near: int, changes: Words) -> None:
+def _add_near_values(block: StateBatch, score: Score, near: int, changes: Words) -> None:
     totals, union, last = block.totals, block.union, len(score.shares) - 1
     for i in range(len(totals)):
         totals[i] = block.unchanged[i]
@@ -158,7 +158,7 @@ def _add_near_values(block: Block, score: Score, near: int, changes: Words) -> N
 
 
 @inlined
-def _add_far_values(block: Block, score: Score, column: int, fires: Words, lines: int) -> None:
+def _add_far_values(block: StateBatch, score: Score, column: int, fires: Words, lines: int) -> None:
     wrong, change, last = block.wrong[column], block.far_change, len(score.shares) - 1
     for i in range(len(change)):
         change[i] = fires[i]
@@ -185,11 +185,11 @@ def expand_toffolis(
     first: int,
     level: int,
     found: Candidates,
-    shape: Tables,
+    shape: StateShape,
     score: Score,
     prices: Ints,
     tree: Ints,
-    block: Block,
+    block: StateBatch,
 ) -> None:
     """Score the gates of a `GateSet`'s tree for the loaded block."""
     for side in range(shape.sides):

@@ -19,7 +19,7 @@ ROWS_WITH = np.array([sum(1 << r for r in range(64) if r >> v & 1) for v in rang
 ALL_ROWS = np.uint64(2**64 - 1)
 
 
-class Tables(NamedTuple):
+class StateShape(NamedTuple):
     """The shape of a state."""
 
     lines: int

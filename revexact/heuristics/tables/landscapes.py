@@ -21,7 +21,7 @@ from revexact.heuristics import tuning
 from revexact.heuristics.priced_library import GateSet
 from revexact.heuristics.scoring import Scoring
 from revexact.heuristics.tables import block_kernels, state_kernels
-from revexact.heuristics.tables.forms import Score, Tables
+from revexact.heuristics.tables.forms import Score, StateShape
 from revexact.runtime.compiled import Words, packed
 
 _BLOCK_WORDS = 128
@@ -45,18 +45,18 @@ def _score(lines: int, scored: int, scoring: Scoring) -> Score:
     shares = scoring.shares(scored)
     return Score(
         scoring.values(1 + sum(1 << shift for *_, shift in scoring.heavy) << lines),
-        np.append(shares, np.float32(scoring.union * shares.mean() * (scored > 1))),
+        np.append(shares, np.float32(scoring.union * shares.mean() if scored > 1 else 0)),
         np.stack([_of_degrees(lines, lowest, highest) for lowest, highest, _ in heavy]),
         np.array([shift if scoring.heavy else 64 for *_, shift in heavy], np.uint64),
     )
 
 
-class _Tables(CompiledLandscape):
+class _TableLandscape(CompiledLandscape):
     def __init__(
         self, gates: GateSet, scoring: Scoring, sides: int, scored: int, frees: Sequence[int]
     ):
         lines, self._gates = gates.lines, gates
-        self._shape = Tables(
+        self._shape = StateShape(
             lines,
             max(1, 1 << lines >> 6),
             sides,
@@ -69,7 +69,7 @@ class _Tables(CompiledLandscape):
         self._score = _score(lines, scored, scoring)
         self.prices = gates.prices.repeat(sides)
         self.key_words = sides * self._shape.columns * self._shape.words + 1
-        self._block = block_kernels.Block.of(self._shape, 0)
+        self._block = block_kernels.StateBatch.of(self._shape, 0)
         self._others_effort = 30 * sides**2 * scored * self._shape.words * len(gates.others)
         self.state_effort = (
             self._node_effort(64) * len(gates.tree) // 64 + self._others_effort + 500
@@ -86,7 +86,7 @@ class _Tables(CompiledLandscape):
         for start in range(0, len(states), block):
             part = states[start : start + block]
             if len(self._block.totals) != len(part):
-                self._block = block_kernels.Block.of(shape, len(part))
+                self._block = block_kernels.StateBatch.of(shape, len(part))
             block_kernels.load(self._block, part, shape, self._score)
             each = self._node_effort(len(part))
             for tree in gates.subtrees if each * len(gates.tree) > STEP_EFFORT else [gates.tree]:
@@ -115,7 +115,7 @@ class _Tables(CompiledLandscape):
         return sides[0], undone(sides[1])
 
 
-class Permutations(_Tables):
+class Permutations(_TableLandscape):
     def __init__(
         self, functions: Sequence[Sequence[int]], gates: GateSet, scoring: Scoring
     ) -> None:
@@ -137,7 +137,7 @@ class Outputs(NamedTuple):
     lines: Sequence[int]  # where each output has to end
 
 
-class PartialTables(_Tables):
+class PartialTables(_TableLandscape):
     def __init__(self, starts: Sequence[Outputs], gates: GateSet, scoring: Scoring) -> None:
         lines = gates.lines
         super().__init__(gates, scoring, 1, len(starts[0].values), list(starts[0].marks.values()))

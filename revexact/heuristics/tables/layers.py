@@ -19,7 +19,7 @@ from revexact.core.gates import Gate
 from revexact.heuristics import tuning
 from revexact.heuristics.priced_library import GateSet
 from revexact.heuristics.scoring import Scoring
-from revexact.heuristics.tables.forms import Score, Tables
+from revexact.heuristics.tables.forms import Score, StateShape
 from revexact.heuristics.tables.landscapes import Permutations
 from revexact.heuristics.tables.state_kernels import apply_move, score_of
 from revexact.runtime.compiled import Words, kernel, lean_kernel
@@ -86,7 +86,7 @@ def _start_of(lines: int, busy: Ints) -> int:
 
 @kernel
 def _fill(
-    states: Words, moves: Ints, shape: Tables, score: Score, fillers: _Fillers
+    states: Words, moves: Ints, shape: StateShape, score: Score, fillers: _Fillers
 ) -> tuple[Floats, Ints]:
     """Give each state its layer. Return their scores, and the single moves of the last layer."""
     scores, chosen = np.empty(len(states), np.float32), np.empty(_MOST_GATES, np.int64)

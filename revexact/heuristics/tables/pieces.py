@@ -105,7 +105,7 @@ class _Pieces:
             )
             controls = piece | int(rows[row])
             every = np.arange(len(images))
-            images[:] = images[every ^ flips[choice] * (every & controls == controls)]
+            images[:] = images[np.where(every & controls == controls, every ^ flips[choice], every)]
             self.first.append(Gate.toffoli(lines[choice], lines_of(controls, self._lines)))
         raise _Stuck
 

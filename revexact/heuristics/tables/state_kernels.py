@@ -6,12 +6,19 @@ import numpy as np
 
 from revexact.beam.compiled import add
 from revexact.beam.search import Candidates, Floats, Ints
-from revexact.heuristics.tables.forms import ALL_ROWS, Score, Tables, own_variable, times, transform
+from revexact.heuristics.tables.forms import (
+    ALL_ROWS,
+    Score,
+    StateShape,
+    own_variable,
+    times,
+    transform,
+)
 from revexact.runtime.compiled import Words, inlined, kernel, lean_kernel, ones_in
 
 
 @inlined
-def _apply_toffoli(state: Words, side: int, part: Ints, shape: Tables) -> None:
+def _apply_toffoli(state: Words, side: int, part: Ints, shape: StateShape) -> None:
     """It exchanges rows of the table on its own side, and changes one column of the other."""
     target, controls, negative, words = part[0], part[1], part[2], shape.words
     near, far = side * shape.columns * words, (1 - side) * shape.columns * words
@@ -35,7 +42,7 @@ def _apply_toffoli(state: Words, side: int, part: Ints, shape: Tables) -> None:
 
 
 @lean_kernel
-def apply_move(state: Words, move: int, shape: Tables, parts: Ints) -> None:
+def apply_move(state: Words, move: int, shape: StateShape, parts: Ints) -> None:
     gate, side = move >> shape.sides - 1, move & shape.sides - 1
     for step in range(3):
         if parts[gate, step, 0] >= 0:
@@ -43,13 +50,13 @@ def apply_move(state: Words, move: int, shape: Tables, parts: Ints) -> None:
 
 
 @lean_kernel
-def apply(states: Words, moves: Ints, shape: Tables, parts: Ints) -> None:
+def apply(states: Words, moves: Ints, shape: StateShape, parts: Ints) -> None:
     for index in range(len(states)):
         apply_move(states[index], moves[index], shape, parts)
 
 
 @lean_kernel
-def _wrong_terms(state: Words, column: int, shape: Tables, form: Words) -> None:
+def _wrong_terms(state: Words, column: int, shape: StateShape, form: Words) -> None:
     own = shape.variables[own_variable(state, column % shape.scored)]
     for word in range(shape.words):
         form[word] = state[column * shape.words + word] ^ own[word]
@@ -67,7 +74,7 @@ def _value(form: Words, score: Score, column: int) -> float:
 
 
 @lean_kernel
-def score_of(state: Words, shape: Tables, score: Score, forms: Words) -> float:
+def score_of(state: Words, shape: StateShape, score: Score, forms: Words) -> float:
     total, form, union = 0.0, forms[0], forms[1]
     for column in range(shape.sides * shape.scored):
         place = column % shape.scored
@@ -86,7 +93,7 @@ def expand_others(
     first: int,
     level: int,
     found: Candidates,
-    shape: Tables,
+    shape: StateShape,
     score: Score,
     prices: Ints,
     parts: Ints,
@@ -107,7 +114,7 @@ def expand_others(
 
 
 @kernel
-def simplify(states: Words, scores: Floats, shape: Tables, score: Score, factors: Ints) -> None:
+def simplify(states: Words, scores: Floats, shape: StateShape, score: Score, factors: Ints) -> None:
     """Change each scored column on rows that do not matter, wherever that leaves fewer terms.
 
     The changes tried are the marking columns times products of variables. Row k of `factors` makes

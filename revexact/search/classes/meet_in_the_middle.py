@@ -109,7 +109,8 @@ class MeetInTheMiddle:
     def _routes(self, total: int) -> Iterator[_Route]:
         by_cost, edge = self._tables.by_cost, self._tables.next_cost
         if total < edge:
-            yield from [_Route(0, (), total)] * (total in by_cost)
+            if total in by_cost:
+                yield _Route(0, (), total)
             return
         for rest in reversed(by_cost):
             fitting = [price for price in self._space.by_price if price <= total - rest]

@@ -15,8 +15,8 @@ from revexact.core.gates import Gate
 from revexact.core.library import Library
 from revexact.runtime.compiled import Words
 from revexact.search.classes.hashed import contains
-from revexact.search.classes.table_cache import Table
-from revexact.search.steps import Step
+from revexact.search.classes.table_cache import ClassTable
+from revexact.search.steps import Edge
 
 _SAMPLE = 1024  # slots
 
@@ -29,7 +29,7 @@ class Space(ABC):
     variants: int  # the size of the symmetry group
     has_roughness = False
 
-    def __init__(self, library: Library, steps: Sequence[Step]) -> None:
+    def __init__(self, library: Library, steps: Sequence[Edge]) -> None:
         self.lines, self.steps = library.lines, steps
         self.identity = np.array([self.pack(self.function_of([]))], np.uint64)
         self.packed = np.array([self.pack(self.function_of(s.gates)) for s in steps], np.uint64)
@@ -66,7 +66,7 @@ class Space(ABC):
     def members(self, functions: Words) -> Words:
         """Each function's image under every symmetry, one row a symmetry."""
 
-    def can_look_up(self, table: Table) -> bool:
+    def can_look_up(self, table: ClassTable) -> bool:
         sample = table.slots[:: max(1, len(table.slots) // _SAMPLE)]
         sample = sample[sample != 0]
         return bool(

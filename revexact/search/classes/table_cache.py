@@ -29,7 +29,7 @@ _SMALLEST_STORED = 1000  # smaller tables are built faster than they are read
 _POLL_SECONDS = 0.1
 
 
-class Table(NamedTuple):
+class ClassTable(NamedTuple):
     """The classes at one distance from the identity, in read-only words."""
 
     slots: Words
@@ -37,14 +37,14 @@ class Table(NamedTuple):
 
 
 class Layout(Protocol):
-    def can_look_up(self, table: Table) -> bool:
+    def can_look_up(self, table: ClassTable) -> bool:
         """Whether today's code finds a sample of the table's entries.
 
         Under another hash or canonical form lookups would miss, and a miss counts as a proof.
         """
 
 
-_open: dict[Path, tuple[tuple[int, ...] | None, Table]] = {}
+_open: dict[Path, tuple[tuple[int, ...] | None, ClassTable]] = {}
 
 
 def path_for(kind: str, gates: Words, depth: int) -> Path:
@@ -64,7 +64,7 @@ def is_open(path: Path) -> bool:
     return path in _open
 
 
-def load(path: Path, layout: Layout) -> Table | None:
+def load(path: Path, layout: Layout) -> ClassTable | None:
     stamp = _stamp(path)
     if path in _open and _open[path][0] == stamp:
         return _open[path][1]
@@ -74,7 +74,7 @@ def load(path: Path, layout: Layout) -> Table | None:
         return None
     if len(words) <= _HEADER_WORDS:
         return None
-    table = Table(words[_HEADER_WORDS:], int(words[2]))
+    table = ClassTable(words[_HEADER_WORDS:], int(words[2]))
     if not np.array_equal(words[:_HEADER_WORDS], _header(path, table)):
         return None
     if not layout.can_look_up(table):
@@ -112,7 +112,7 @@ def building(path: Path, before: int, keep_alive: Callable[[], None]) -> Iterato
             lock.release()
 
 
-def store(path: Path, layout: Layout, table: Table) -> Table:
+def store(path: Path, layout: Layout, table: ClassTable) -> ClassTable:
     """Keep a table for later, and return the copy to use. A read-only folder is no error."""
     if table.classes >= _SMALLEST_STORED:
         with suppress(OSError, InputError):
@@ -126,7 +126,7 @@ def store(path: Path, layout: Layout, table: Table) -> Table:
     return table
 
 
-def _header(path: Path, table: Table) -> Words:
+def _header(path: Path, table: ClassTable) -> Words:
     # The name and count seed the checksum, so a sound table under the wrong name fails too.
     seed = hashlib.sha256(f"{path.name} {table.classes}".encode()).digest()[:8]
     total = checksum(table.slots, np.uint64(int.from_bytes(seed)))

@@ -23,7 +23,7 @@ from revexact.search.classes import table_cache
 from revexact.search.classes.hashed import contains, insert
 from revexact.search.classes.screen import Screen, screen_for
 from revexact.search.classes.space import Space
-from revexact.search.classes.table_cache import Table
+from revexact.search.classes.table_cache import ClassTable
 
 _FULLEST = 0.7
 _MOST_SLOTS = 2**32 - 1
@@ -39,7 +39,7 @@ class ClassTables:
     def __init__(self, space: Space, memory: int, threads: Threads, clock: Clock) -> None:
         self.space, self._memory, self.threads, self._clock = space, memory, threads, clock
         slots = np.zeros(3, np.uint64)
-        self.by_cost = {0: Table(slots, 1)}
+        self.by_cost = {0: ClassTable(slots, 1)}
         threads.call(lambda: insert(slots, space.canonical(space.identity)))
         slots.flags.writeable = False
         self._aim_past(0)
@@ -115,7 +115,7 @@ class ClassTables:
             if len(found := part[part != 0]):
                 yield found
 
-    def _built(self, cost: int) -> Table:
+    def _built(self, cost: int) -> ClassTable:
         space, sizes = self.space, [table.classes for table in self.by_cost.values()]
         expected = min(sizes[-1] ** 2 // sizes[-2:][0], self.next_effort)
         growing = _GrowingTable(expected, self._free_bytes())
@@ -139,7 +139,7 @@ class ClassTables:
             done += count
             self._clock.announce(f"building table {len(self.by_cost)}: {done / effort:.0%}")
         growing.slots.flags.writeable = False
-        return Table(growing.slots, growing.count)
+        return ClassTable(growing.slots, growing.count)
 
 
 class _GrowingTable:

@@ -12,7 +12,7 @@ from revexact.core.problem import Problem
 from revexact.runtime.tracker import LimitReached, Tracker
 from revexact.search.permutations.ball import Ball, Shell, room_for
 from revexact.search.permutations.graph import Move, graph_of
-from revexact.search.steps import Step
+from revexact.search.steps import Edge
 
 
 class BothEnds:
@@ -21,7 +21,7 @@ class BothEnds:
     def __init__(
         self,
         problem: Problem,
-        steps: Sequence[Step],
+        steps: Sequence[Edge],
         tracker: Tracker[Circuit],
         memory: int,
         most_edges: float = math.inf,

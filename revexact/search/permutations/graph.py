@@ -20,7 +20,7 @@ from revexact.core.problem import Placement, Problem
 from revexact.core.simulation import permutation_of
 from revexact.runtime.tracker import KeepAlive, watched
 from revexact.search import tuning
-from revexact.search.steps import LINES, Step
+from revexact.search.steps import LINES, Edge
 
 _PLACEMENTS = Limit(50_000, "placements of outputs and constants", "Use --backend sat")
 _FEW_PATTERNS = 8  # a whole batch of vertices is soon tested against so many
@@ -34,7 +34,7 @@ End = TypeVar("End")
 class Move:
     """A step, ready to be applied to many vertices at once."""
 
-    def __init__(self, step: Step, lines: int, shuffles: bool = False) -> None:
+    def __init__(self, step: Edge, lines: int, shuffles: bool = False) -> None:
         self.gates, self.price, self._shuffles = step.gates, step.price, shuffles
         self.lines = {line for gate in step.gates for line in gate.lines}
         images = permutation_of(step.gates, lines)
@@ -73,12 +73,12 @@ class Graph:
 
 
 def moves_of(
-    steps: Sequence[Step], lines: int, alive: KeepAlive, shuffles: bool = False
+    steps: Sequence[Edge], lines: int, alive: KeepAlive, shuffles: bool = False
 ) -> list[Move]:
     return [Move(step, lines, shuffles) for step in watched(steps, alive, _BETWEEN_LOOKS)]
 
 
-def graph_of(problem: Problem, steps: Sequence[Step], alive: KeepAlive) -> Graph:
+def graph_of(problem: Problem, steps: Sequence[Edge], alive: KeepAlive) -> Graph:
     LINES.check(problem.lines)
     placements = list(islice(problem.placements(), _PLACEMENTS.most + 1))
     _PLACEMENTS.check(len(placements))
@@ -163,7 +163,7 @@ def _goal_test(
 
 def _column_graph(
     problem: Problem,
-    steps: Sequence[Step],
+    steps: Sequence[Edge],
     placements: Iterable[Placement],
     output_lines: Iterable[OutputLines],
     alive: KeepAlive,

@@ -18,14 +18,14 @@ from revexact.runtime.compiled import Threads, Words
 from revexact.runtime.tracker import Clock
 from revexact.search.batches import batches
 from revexact.search.classes import table_cache
-from revexact.search.classes.table_cache import Table
+from revexact.search.classes.table_cache import ClassTable
 from revexact.search.toffoli_count import equivalence
 from revexact.search.toffoli_count.steps import (
     LINES,
     UNPRUNED,
     Functions,
     Numbers,
-    Steps,
+    ToffoliSteps,
     children,
     packed,
 )
@@ -52,7 +52,7 @@ class Ball:
     """`shells[k]` holds the classes whose distance from the nearest start is k."""
 
     def __init__(
-        self, starts: Functions, steps: Steps, memory: int, threads: Threads, clock: Clock
+        self, starts: Functions, steps: ToffoliSteps, memory: int, threads: Threads, clock: Clock
     ) -> None:
         self.steps, self._memory, self._threads, self._clock = steps, memory, threads, clock
         self.shells: list[Classes] = []
@@ -109,10 +109,10 @@ class Ball:
         return int(self.shells[0].origins[position]), taken[::-1]
 
 
-class Tables(Ball):
+class ToffoliTables(Ball):
     """The ball around the identity, so a shell holds the classes of one Toffoli count."""
 
-    def __init__(self, steps: Steps, memory: int, threads: Threads, clock: Clock) -> None:
+    def __init__(self, steps: ToffoliSteps, memory: int, threads: Threads, clock: Clock) -> None:
         super().__init__(packed([range(1 << steps.lines)]), steps, memory, threads, clock)
 
     def grow(self) -> bool:
@@ -128,7 +128,7 @@ class Tables(Ball):
             self._threads.call(table_cache.store, path, self, _packed(self.shells[-1]))
         return True
 
-    def can_look_up(self, table: Table) -> bool:
+    def can_look_up(self, table: ClassTable) -> bool:
         if len(table.slots) != table.classes + -(-LINES * table.classes // 2):
             return False
         (hashes, members, _), every = _unpacked(table), 1 + table.classes // _SAMPLE
@@ -149,12 +149,12 @@ class Tables(Ball):
         )
 
 
-def _packed(shell: Classes) -> Table:
+def _packed(shell: Classes) -> ClassTable:
     halves = np.append(shell.members, np.zeros(shell.members.size % 2, np.uint32))
-    return Table(np.concatenate([shell.hashes, halves.view(np.uint64)]), len(shell.hashes))
+    return ClassTable(np.concatenate([shell.hashes, halves.view(np.uint64)]), len(shell.hashes))
 
 
-def _unpacked(table: Table) -> Classes:
+def _unpacked(table: ClassTable) -> Classes:
     slots, count = table
     members = slots[count:].view(np.uint32)[: LINES * count].reshape(count, LINES)
     return Classes(slots[:count], members.copy(), np.zeros(0, np.int64))

@@ -24,7 +24,7 @@ from revexact.runtime.compiled import Threads
 from revexact.runtime.tracker import Clock, Finished
 from revexact.search import tuning
 from revexact.search.batches import batches
-from revexact.search.toffoli_count.classes import Ball, Tables
+from revexact.search.toffoli_count.classes import Ball, ToffoliTables
 from revexact.search.toffoli_count.equivalence import hashes
 from revexact.search.toffoli_count.steps import Functions, children, packed, rank_from, steps_on
 
@@ -57,7 +57,7 @@ class Scan:
         self._is_inverted = rank_from(inverses[0], 3) >= rank_from(goals[0], 3)
         self._starts = inverses if self._is_inverted else goals
         self._ball = Ball(packed(self._starts), self._steps, memory, threads, clock)
-        self._tables = Tables(self._steps, memory, threads, clock)
+        self._tables = ToffoliTables(self._steps, memory, threads, clock)
 
     def route(self, count: int) -> Route | None:
         """One of so many steps, where it is known that there is no shorter one."""

@@ -19,7 +19,7 @@ from revexact.search.toffoli_count.steps import (
     LINES,
     Functions,
     Numbers,
-    Steps,
+    ToffoliSteps,
     reduced,
     steps_on,
     summed,
@@ -99,7 +99,7 @@ def _missing(basis: Functions, outputs: Numbers, one: int, together: Numbers) ->
 
 @kernel
 def _following(
-    outputs: Numbers, one: int, left: int, steps: Steps, bases: Functions
+    outputs: Numbers, one: int, left: int, steps: ToffoliSteps, bases: Functions
 ) -> tuple[Functions, Numbers]:
     """The spans after one step that lack at most `left` outputs, and each one's parent."""
     found = np.empty((len(bases) * steps.directions.size, LINES), np.uint32)

@@ -34,7 +34,7 @@ _ZERO_ROWS = (0x55555555, 0x33333333, 0x0F0F0F0F, 0x00FF00FF, 0x0000FFFF)  # of 
 _DEGREES = (2, 3, 4)
 
 
-class Steps(NamedTuple):
+class ToffoliSteps(NamedTuple):
     """Step p * len(directions[p]) + i has the plane p and its i-th direction."""
 
     lines: int
@@ -50,7 +50,7 @@ class Steps(NamedTuple):
 
 
 @cache
-def steps_on(lines: int) -> Steps:
+def steps_on(lines: int) -> ToffoliSteps:
     def is_odd(word: int) -> bool:
         return word.bit_count() % 2 == 1
 
@@ -61,7 +61,7 @@ def steps_on(lines: int) -> Steps:
             planes.append((a, b, sum(bit << pair for pair, bit in enumerate(crossed))))
             directions.append([t for t in vectors if not is_odd(a & t) and not is_odd(b & t)])
     monomials = [sum(1 << m for m in vectors if m.bit_count() >= d) for d in range(LINES)]
-    return Steps(lines, np.array(planes), np.array(directions), np.array(monomials))
+    return ToffoliSteps(lines, np.array(planes), np.array(directions), np.array(monomials))
 
 
 def packed(permutations: Iterable[Sequence[int]]) -> Functions:
@@ -107,7 +107,9 @@ def reduced(vector: int, basis: Numbers, count: int) -> int:
 
 
 @inlined
-def _excess(polynomials: Numbers, degree: int, most: int, steps: Steps, basis: Numbers) -> int:
+def _excess(
+    polynomials: Numbers, degree: int, most: int, steps: ToffoliSteps, basis: Numbers
+) -> int:
     """By how much the rank at this degree is too high for `most` steps. Fills `basis`."""
     found = 0
     for bit in range(LINES):
@@ -117,7 +119,7 @@ def _excess(polynomials: Numbers, degree: int, most: int, steps: Steps, basis: N
 
 
 @inlined
-def _has_low_ranks(polynomials: Numbers, most: int, steps: Steps, basis: Numbers) -> bool:
+def _has_low_ranks(polynomials: Numbers, most: int, steps: ToffoliSteps, basis: Numbers) -> bool:
     for degree in _DEGREES[::-1]:  # noqa: SIM110  (numba has no generators)
         if _excess(polynomials, degree, most, steps, basis) > 0:
             return False
@@ -125,7 +127,7 @@ def _has_low_ranks(polynomials: Numbers, most: int, steps: Steps, basis: Numbers
 
 
 @lean_kernel
-def _may_be_cheap(function: Functions, most: int, steps: Steps, scratch: Numbers) -> bool:
+def _may_be_cheap(function: Functions, most: int, steps: ToffoliSteps, scratch: Numbers) -> bool:
     polynomials, basis = scratch[0], scratch[1]
     for bit in range(LINES):
         polynomials[bit] = _polynomial(np.int64(function[bit]))
@@ -143,7 +145,7 @@ def _may_be_cheap(function: Functions, most: int, steps: Steps, scratch: Numbers
 
 
 @inlined
-def _note_products(function: Functions, most: int, steps: Steps, scratch: Numbers) -> bool:
+def _note_products(function: Functions, most: int, steps: ToffoliSteps, scratch: Numbers) -> bool:
     """Whether one step can bring every rank low enough.
 
     If so, rows 2 and 3 of `scratch` get the sums of the first and of the last five products of two
@@ -177,7 +179,7 @@ def _note_products(function: Functions, most: int, steps: Steps, scratch: Number
 
 
 @kernel
-def children(functions: Functions, most: int, steps: Steps) -> tuple[Functions, Numbers]:
+def children(functions: Functions, most: int, steps: ToffoliSteps) -> tuple[Functions, Numbers]:
     """Each function with each step after it, unless the ranks show that this needs over `most`.
 
     With each comes its origin: its parent's position times the number of steps, plus its step.

@@ -31,6 +31,8 @@ OPEN, REACHED, FAILED = 0, 1, 2
 # A level's numbers. A member of V is a word that picks signals, and HIGH and LOW are the plane.
 SIGNALS, ANDS_LEFT, HIGH, LOW, _TESTED, _AWAITS = range(FIELDS := 6)
 _NOTHING, _SURE_AND, _TRIED_AND, _HALF = range(4)  # what a level awaits from the next
+FACTORS = -2  # the last two words of a space are the factors of the AND that it has entered
+_SUMS_A_STEP = 11  # the logarithm of how many additions count as a step
 _BAD, _UNTESTED, _HALF_GOOD, _GOOD = range(-1, 3)  # a member's mark
 SCRATCH = 1024  # words in each of three rows: for a basis, for products, and for 256 outputs
 _PRODUCTS, _SIDE = 128, 28  # where the table of products starts, and the length of its rows
@@ -192,10 +194,13 @@ def _enter_half(spaces: Words, levels: Numbers, marks: Marks, depth: int) -> Non
 
 
 @inlined
-def _enter_and(spaces: Words, levels: Numbers, marks: Marks, depth: int) -> bool:
-    """Whether the level's newest product is new."""
+def _enter_and(
+    spaces: Words, levels: Numbers, marks: Marks, depth: int, high: int, low: int
+) -> bool:
+    """Whether the product of these two members is new."""
     level, below, signals = levels[depth], levels[depth + 1], levels[depth, SIGNALS]
-    space, factors = spaces[depth + 1], spaces[depth, -2:]
+    space, factors = spaces[depth + 1], spaces[depth, FACTORS:]
+    factors[0], factors[1] = _member(spaces[depth], high), _member(spaces[depth], low)
     for index in range(signals + 1):
         space[index] = spaces[depth, index]
     below[SIGNALS] = _added(factors[0] & factors[1], space, 0, signals + 1) - 1
@@ -206,6 +211,35 @@ def _enter_and(spaces: Words, levels: Numbers, marks: Marks, depth: int) -> bool
         marks[depth + 1, member] = min(marks[depth, member], _UNTESTED)
         marks[depth + 1, member + (1 << signals)] = _UNTESTED
     return True
+
+
+@lean_kernel
+def _enter_next(spaces: Words, levels: Numbers, marks: Marks, depth: int) -> bool:
+    """Set up the level below for this one's next half or AND. False if it has tried them all."""
+    level = levels[depth]
+    while True:
+        level[_AWAITS] = _next_task(level, marks[depth])
+        if level[_AWAITS] == _NOTHING:
+            return False
+        if level[_AWAITS] == _HALF:
+            _enter_half(spaces, levels, marks, depth)
+            return True
+        if _enter_and(spaces, levels, marks, depth, level[HIGH], level[LOW]):
+            return True
+        level[LOW] += 1
+
+
+@inlined
+def _concluded(level: Numbers, marks: Marks, verdict: int) -> int:
+    """A level's verdict, given the one from the level below."""
+    if level[_AWAITS] == _HALF:  # a member is good once both its halves are
+        tested = level[_TESTED]
+        marks[tested] = marks[tested] + 1 if verdict == REACHED else _BAD
+        return OPEN
+    if level[_AWAITS] == _TRIED_AND and verdict == FAILED:
+        level[LOW] += 1
+        return OPEN
+    return verdict  # any AND may reach the outputs, and if a sure one fails, so do all
 
 
 @lean_kernel
@@ -222,39 +256,25 @@ def advance(
     """Search on for about so many steps. Give the verdict, the depth to go on at, and steps left.
 
     The outputs that matter on the most rows should come first.
-    Once the outputs are reached, the last two words of each space are the factors of its AND, as
-    far as the first level that has zeros there.
+    Once the outputs are reached, the spaces have their ANDs' `FACTORS`, as far as the first that
+    has zeros there.
     """
     while steps > 0:
-        space, level = spaces[depth], levels[depth]
-        verdict, high, low = _examined(space, level, values, cares, scratch)
-        steps -= 1 + (level[SIGNALS] ** 2 << level[SIGNALS] >> 11)  # an elimination for each member
-        level[_AWAITS], space[-1], space[-2] = _NOTHING, 0, 0
-        while True:  # until a new level is entered
-            space, level = spaces[depth], levels[depth]
-            awaited = level[_AWAITS]
-            if awaited == _HALF:
-                mark = marks[depth, level[_TESTED]]
-                marks[depth, level[_TESTED]] = mark + 1 if verdict == REACHED else _BAD
-                verdict = OPEN
-            elif awaited == _TRIED_AND and verdict != REACHED:
-                level[LOW] += 1
-                verdict = OPEN
-            if verdict == OPEN:
-                task = level[_AWAITS] = _SURE_AND if high else _next_task(level, marks[depth])
-                if task == _HALF:
-                    _enter_half(spaces, levels, marks, depth)
-                    break
-                if task != _NOTHING:
-                    space[-2] = _member(space, high if high else level[HIGH])
-                    space[-1] = _member(space, low if high else level[LOW])
-                    if _enter_and(spaces, levels, marks, depth):
-                        break
-                    continue
-                verdict = FAILED
-            if depth == 0:
-                return verdict, 0, steps
-            depth -= 1
+        level = levels[depth]
+        verdict, high, low = _examined(spaces[depth], level, values, cares, scratch)
+        steps -= 1 + (level[SIGNALS] ** 2 << level[SIGNALS] >> _SUMS_A_STEP)
+        spaces[depth, FACTORS:] = 0
+        if high:
+            level[_AWAITS] = _SURE_AND
+            _enter_and(spaces, levels, marks, depth, high, low)
+        else:  # go up until some level has more to try
+            while verdict != OPEN or not _enter_next(spaces, levels, marks, depth):
+                if verdict == OPEN:
+                    verdict = FAILED
+                if depth == 0:
+                    return verdict, 0, steps
+                depth -= 1
+                verdict = _concluded(levels[depth], marks[depth], verdict)
         depth += 1
-        levels[depth, ANDS_LEFT] = level[ANDS_LEFT] - 1
+        levels[depth, ANDS_LEFT] = levels[depth - 1, ANDS_LEFT] - 1
     return OPEN, depth, steps

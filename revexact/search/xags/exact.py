@@ -54,5 +54,5 @@ class Search:
     def network(self) -> Network | None:
         if self._verdict != chains.REACHED:
             return None
-        factors = self._spaces[:, -2:].tolist()
+        factors = self._spaces[:, chains.FACTORS :].tolist()
         return network_of(self._spec, factors[: factors.index([0, 0])], self._rows)

@@ -6,7 +6,7 @@ from filelock import FileLock, Timeout
 
 from revexact.search.classes import table_cache
 
-LARGE = table_cache.Table(np.zeros(1, np.uint64), 10_000)
+LARGE = table_cache.ClassTable(np.zeros(1, np.uint64), 10_000)
 
 
 def stop():

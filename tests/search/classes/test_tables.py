@@ -114,7 +114,7 @@ def test_a_table_that_other_code_wrote_is_rebuilt(tmp_path, monkeypatch, laid_ou
     paths = sorted(tmp_path.iterdir())
     for path in paths:
         slots, classes = table_cache.load(path, SPACE)
-        table_cache.store(path, SPACE, table_cache.Table(laid_out(slots), classes))
+        table_cache.store(path, SPACE, table_cache.ClassTable(laid_out(slots), classes))
     table_cache._open.clear()
     assert [table_cache.load(path, SPACE) for path in paths] == [None, None]
     assert searched("mperk", Method.TABLES).cost == 9

@@ -12,7 +12,7 @@ from revexact.runtime.tracker import Clock
 from revexact.search import counting
 from revexact.search.classes import table_cache
 from revexact.search.toffoli_count import equivalence
-from revexact.search.toffoli_count.classes import Ball, Tables
+from revexact.search.toffoli_count.classes import Ball, ToffoliTables
 from revexact.search.toffoli_count.steps import packed, steps_on
 from tests.support import random_affine_map, random_permutation, toffolis_between_affine_maps
 
@@ -81,12 +81,14 @@ def test_symmetry_leaves_few_classes_beside_chi(threads):
 
 
 def test_a_table_with_other_hashes_is_not_used(threads, tmp_path):
-    tables = Tables(steps_on(5), 2**30, threads, Clock(None))
+    tables = ToffoliTables(steps_on(5), 2**30, threads, Clock(None))
     for _ in range(4):
         tables.grow()
     (path,) = table_cache.folder().glob("affine-classes-*-4.*.table")
     slots, classes = table_cache.load(path, tables)
-    changed = table_cache.Table(np.append(slots[:classes] + np.uint64(1), slots[classes:]), classes)
+    changed = table_cache.ClassTable(
+        np.append(slots[:classes] + np.uint64(1), slots[classes:]), classes
+    )
     table_cache.store(other := tmp_path / "other.table", tables, changed)
     table_cache._open.pop(other)
     assert other.exists() and table_cache.load(other, tables) is None

@@ -54,7 +54,7 @@ class Recognised(NamedTuple):
     has_phase: bool
 
 
-class _Step(NamedTuple):
+class _ControlledGate(NamedTuple):
     base: str
     angles: Sequence[float]
     targets: Sequence[int]
@@ -84,18 +84,21 @@ def recognised(definition: Definition) -> Recognised | None:
     return None
 
 
-def _candidates(start: Any, end: Any) -> Iterator[tuple[list[Gate], _Step]]:
+def _candidates(start: Any, end: Any) -> Iterator[tuple[list[Gate], _ControlledGate]]:
     """A control has the same value wherever an amplitude has changed its size."""
     changed = np.nonzero(np.abs(np.abs(start) - np.abs(end)) > 2 * _TOLERANCE)
     if not changed[0].size:
-        yield [], _Step("id", (), [0], {})
+        yield [], _ControlledGate("id", (), [0], {})
         return
     controls = {line: int(bits[0]) for line, bits in enumerate(changed) if bits.min() == bits.max()}
     negative = [line for line, value in controls.items() if not value]
     others = [line for line in range(start.ndim) if line not in controls]
     for base, kind in KINDS.items():
         for targets in combinations(others, 2 if base == "swap" else 1):
-            yield [make_gate(kind, targets, controls, negative)], _Step(base, (), targets, controls)
+            yield (
+                [make_gate(kind, targets, controls, negative)],
+                _ControlledGate(base, (), targets, controls),
+            )
 
 
 def _steps(
@@ -104,13 +107,13 @@ def _steps(
     lines: Sequence[int],
     controls: Mapping[int, int],
     sign: int,
-) -> Iterator[_Step]:
+) -> Iterator[_ControlledGate]:
     if gate.base is not None:
         own = len(lines) - 1 - (gate.base == "swap")
         if controls and gate.base in ("u", "u2") and not own:
             raise _Unknown
         every = {**controls, **dict.fromkeys(lines[:own], 1)}
-        yield _Step(gate.base, angles, lines[own:], every, sign < 0)
+        yield _ControlledGate(gate.base, angles, lines[own:], every, sign < 0)
     elif len(angles) != len(gate.parameters):
         raise _Unknown
     parameters = dict(zip(gate.parameters, angles, strict=False))
@@ -124,7 +127,7 @@ def _steps(
             )
 
 
-def _apply(step: _Step, state: Any) -> None:
+def _apply(step: _ControlledGate, state: Any) -> None:
     def part(*values: int) -> Any:
         fixed = {**step.controls, **dict(zip(step.targets, values, strict=True))}
         return state[(*(fixed.get(line, slice(None)) for line in range(state.ndim)), ...)]

@@ -30,7 +30,9 @@ class Definitions:
         controls, negative = len(gate.controls), len(gate.negative)
         if gate.kind is Kind.TOFFOLI and controls <= 2 and not negative:
             return _BUILT_IN[controls]
-        name = f"{FAMILIES[gate.kind]}{controls}" + f"_neg{negative}" * bool(negative)
+        name = f"{FAMILIES[gate.kind]}{controls}"
+        if negative:
+            name += f"_neg{negative}"
         if name not in self.texts:
             limits.QASM_2_CONTROLS.check(controls)
             targets = range(controls, controls + len(gate.targets))
@@ -75,7 +77,7 @@ class Definitions:
 def _angle(sign: int, halvings: int) -> str:
     if halvings > 30:  # not every reader takes a longer whole number
         return f"{math.ldexp(sign * math.pi, -halvings):.17e}"
-    return f"{'-' * (sign < 0)}pi/{1 << halvings}"
+    return f"-pi/{1 << halvings}" if sign < 0 else f"pi/{1 << halvings}"
 
 
 def _operands(lines: Iterable[int]) -> str:

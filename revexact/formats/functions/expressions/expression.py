@@ -90,9 +90,10 @@ def _warn_of_wires(equations: Sequence[_Equation], labels: list[str], inputs: se
     used = {token for equation in equations for token in equation.tokens} - inputs
     if wires := [label for label in labels if label in used]:
         rest = [label for label in labels if label not in used]
+        shown = rest if len(rest) <= 8 else [*rest[:8], "..."]
         warn(
             f"reading {excerpt(wires[0])} as an output too, though a later line uses it. A last "
-            f"line chooses the outputs: `return {', '.join(rest[:8])}{', ...' * (len(rest) > 8)}`."
+            f"line chooses the outputs: `return {', '.join(shown)}`."
         )
 
 

@@ -63,7 +63,7 @@ class Grammar(NamedTuple):
     chains: bool = False  # whether a == b == c means a == b and b == c
 
 
-class Step(NamedTuple):
+class Symbol(NamedTuple):
     """A name, a constant, or an operator on the values before it. A chain lists its comparisons."""
 
     kind: str
@@ -76,7 +76,7 @@ class Step(NamedTuple):
         return " " in self.kind
 
 
-Formula = Sequence[Step]
+Formula = Sequence[Symbol]
 
 
 def kind_of(token: str) -> str:
@@ -132,12 +132,12 @@ class _Parser:
         self._chains = grammar.chains
         self._level = {kind: i for i, level in enumerate(grammar.levels) for kind in level.split()}
         self._loosest = len(grammar.levels)
-        self._steps: list[Step] = []
+        self._steps: list[Symbol] = []
         self._spans: list[tuple[int, int]] = []  # of the operands that wait for an operator
         self._pending: list[tuple[str, int]] = []  # operators and open brackets, with positions
 
     def value(self, kind: str, position: int) -> None:
-        self._steps.append(Step(kind, 0, position, position))
+        self._steps.append(Symbol(kind, 0, position, position))
         self._spans.append((position, position))
         self.has_operand = True
 
@@ -207,7 +207,7 @@ class _Parser:
             self._apply(" ".join(links), operands, spans[-operands][0], spans[-1][1])
 
     def _apply(self, kind: str, operands: int, first: int, last: int) -> None:
-        self._steps.append(Step(kind, operands, first, last))
+        self._steps.append(Symbol(kind, operands, first, last))
         self._spans[-operands:] = [(first, last)]
 
 

@@ -99,13 +99,16 @@ def _bracketed(tokens: Sequence[str], formula: Formula, other: Formula) -> str:
     opening, closing = (Counter(span[end] for span in own - theirs) for end in (0, 1))
     start = max(0, min((first for first, _ in own ^ theirs), default=0) - _SHOWN_BEFORE)
     end = min(len(tokens), start + _SHOWN_TOKENS)
-    words = ["..."] * (start > 0)
+    words = ["..."] if start > 0 else []
     for position in range(start, end):
         token, before = tokens[position], "(" * min(opening[position], _SHOWN_TOKENS)
         word = f"^ {before}~" if token == "^~" and before else before + token
         words.append(word + ")" * min(closing[position], _SHOWN_TOKENS))
-    text = " ".join(words + ["..."] * (end < len(tokens)))
+    if end < len(tokens):
+        words.append("...")
+    text = " ".join(words)
     for spaced, tight in (("( ", "("), (" )", ")"), (" '", "'"), ("! ", "!"), ("~ ", "~")):
         text = text.replace(spaced, tight)
-    has_chain = any(step.is_chain for step in formula)
-    return f"`{text}`" + ", where each comparison of a chain has to hold" * has_chain
+    if any(step.is_chain for step in formula):
+        return f"`{text}`, where each comparison of a chain has to hold"
+    return f"`{text}`"
