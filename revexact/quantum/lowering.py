@@ -66,7 +66,7 @@ class _Writer:
             is_entangled = entangling and size > 4 and free.bit_count() == 1 and not block.guests
             core = self._owed.pop(block, None) or self._first_twin(block)
             turns = self._with_guests(block, core or self._alone(block, is_entangled))
-            gates: list[Guest | Block] = [*block.guests, *[block] * (not block.twin)]
+            gates: list[Guest | Block] = [*block.guests] if block.twin else [*block.guests, block]
             turns += [(g.target, NO_CONTROL, NOT) for g in gates if g.negative == g.controls > 0]
             yield turns, is_entangled
 

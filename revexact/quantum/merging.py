@@ -65,5 +65,6 @@ def _between_cnots(one: Block, other: Block) -> list[Block] | None:
         return None
     x = lines & -lines
     y = lines ^ x
-    gate = Block(one.controls & ~x | y, one.negative & ~lines | y * fires_on_zero, one.target)
+    negative = one.negative & ~lines | (y if fires_on_zero else 0)
+    gate = Block(one.controls & ~x | y, negative, one.target)
     return [Block(x, 0, y.bit_length() - 1), gate, Block(x, 0, y.bit_length() - 1)]

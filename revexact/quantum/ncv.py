@@ -79,7 +79,8 @@ def _toffoli(a: int, b: int, target: int, negative: Sequence[int] = ()) -> list[
 
     both, cnot = len(negative) == 2, Gate.toffoli(b, [a])
     roots = [root(line, inverse=line in negative and not both) for line in (a, b)]
-    return [*[Gate.toffoli(target)] * both, *roots, cnot, root(b, inverse=not negative), cnot]
+    nots = [Gate.toffoli(target)] if both else []
+    return [*nots, *roots, cnot, root(b, inverse=not negative), cnot]
 
 
 def _renamed(controls: Sequence[int], target: int, free: Sequence[int]) -> list[Gate]:
@@ -103,8 +104,10 @@ def _constructions(count: int, free: int) -> Iterator[list[Gate]]:
         yield _ladder(Gate.toffoli(target, controls), work)
     if count <= _ALL_SPLITS_UP_TO:
         sizes: Sequence[int] = range(2, max(count - 1, 3))
+    elif has_ladder:
+        sizes = [2] if count <= _SPLITS_UP_TO else []
     else:
-        sizes = [2] * (count <= _SPLITS_UP_TO) if has_ladder else [count // 2]
+        sizes = [count // 2]
     root = Gate(Kind.V, (target,), (work[0],))
     for size in sizes:
         one, other = controls[:size], controls[size:]

@@ -88,7 +88,7 @@ def restoring(
     """
     if len(product) <= 2:
         return _short(product, target, [line for line, _ in product])
-    helper, spare = free[0], free[1:] or [target] * entangling
+    helper, spare = free[0], free[1:] or ([target] if entangling else [])
     if spare or len(product) <= 4:
         outer, inner = product[: len(product) // 2], product[len(product) // 2 :]
         room = Room(spare)
@@ -126,7 +126,7 @@ def _short(product: Product, target: int, read: Collection[int]) -> list[Turn]:
         (b, a, NOT),
         (target, b, V if not_a or not_b else V_INVERSE),
     ]
-    return turns + [(b, a, NOT)] * (b in read)
+    return [*turns, (b, a, NOT)] if b in read else turns
 
 
 def _after_pair(first: Literal, second: Literal) -> tuple[Literal, Literal]:
@@ -157,5 +157,7 @@ def _on_known_lines(
     for stand_in, onto in reversed(waiting):
         whole = added(stand_in, whole, onto)
     core = _short((whole, last), target, {whole[0], *read})
-    is_off = is_complemented((whole, last)) != is_complemented(product)
-    return [*turns, *core, *backwards(turns), *[(target, NO_CONTROL, NOT)] * is_off]
+    result = [*turns, *core, *backwards(turns)]
+    if is_complemented((whole, last)) != is_complemented(product):
+        result.append((target, NO_CONTROL, NOT))
+    return result

@@ -76,7 +76,7 @@ class _Pass:
             signal = self._signals[condition] = self._random.getrandbits(64)
         high, low = self._label(target)
         carry = signal & low if turns == 1 else signal & ~low if turns == 3 else signal
-        self._labels[target] = high ^ carry, low ^ signal * (turns % 2)
+        self._labels[target] = high ^ carry, (low ^ signal if turns % 2 else low)
         writers = self._writers.setdefault((target, signal), [])
         twin = self._last(writers)
         if twin > self._last(self._readers.get(target, [])) and (earlier := self._kept[twin]):

@@ -169,7 +169,7 @@ def _twin_saving(
             _guest_saving(one, size, lines)
             + _guest_saving(other, size, lines)
             - 2 * littering_size(size, spare, max(lines - size - 3, 1))
-            + same_target * (4 if size < min(one, other) else 2),
+            + ((4 if size < min(one, other) else 2) if same_target else 0),
             size,
         )
         for size in range(max(1, min(common - 2, 2 * spare + 2)), common + 1)
