@@ -19,6 +19,9 @@ _MOST_GATES_DRAWN = 40
 @click.option("--to", required=True, metavar="GATES", help="ncv, ncv-v1 or clifford+t.")
 @click.option("--nearest-neighbour", is_flag=True, help="Insert swaps between distant lines.")
 @click.option("--measure", is_flag=True, help="For clifford+t: undo an AND by a measurement.")
+@click.option(
+    "--ancillas", type=int, metavar="N", help="For clifford+t: add at most N lines that start at 0."
+)
 @options.timeout
 @options.reading
 @options.output("Write the circuit: .qasm for ncv and clifford+t, .real for ncv and ncv-v1.")
@@ -62,7 +65,7 @@ def _print(result: Rewritten) -> None:
         terminal.print_circuit(result.circuit)
     for name, gates in result.stages:
         print(f"{name:<25}{gates:>10,}")
-    swaps = f", including {counted(result.swaps, 'swap')}" * bool(result.swaps)
+    swaps = f", including {counted(result.swaps, 'swap')}" if result.swaps else ""
     lines = counted(result.circuit.lines, "line")
     print(f"\n{counted(result.gates, 'gate')}{swaps} on {lines}, depth {result.depth:,}.")
     print(f"Cost ({result.objective}): {result.cost_before:,} before, {result.cost:,} after.")

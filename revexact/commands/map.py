@@ -8,7 +8,7 @@ from functools import partial
 from typing import Unpack
 
 from revexact.base import limits
-from revexact.base.arguments import flag
+from revexact.base.arguments import flag, whole
 from revexact.base.errors import InputError, excerpt
 from revexact.base.explanations import explained
 from revexact.checking.clifford_t import confirm_clifford_t
@@ -41,6 +41,7 @@ def map(
     *,
     nearest_neighbour: bool = False,
     measure: bool = False,
+    ancillas: int | None = None,
     timeout: float | None = None,
     progress: Observer | None = None,
     **reading: Unpack[Reading],
@@ -52,16 +53,20 @@ def map(
             `t_depth`.
         nearest_neighbour: Whether to insert swaps so that each gate's lines are adjacent.
         measure: For `clifford+t`, whether a measurement may undo an AND.
-        timeout: The most seconds for the final check.
+        ancillas: For `clifford+t`, the most lines to add that start and end at 0. By default
+            one, for `measure` or for a gate that uses every line.
+        timeout: The most seconds for checking and, for `clifford+t`, for improving the result.
     """
     if (target := to.lower()) not in ("ncv", "ncv-v1", _CLIFFORD_T):
         raise InputError(f"cannot map to {excerpt(to)}", "Choose ncv, ncv-v1 or clifford+t")
     if flag("--measure", measure) and target != _CLIFFORD_T:
         raise InputError("--measure goes only with --to clifford+t", "Use that, or leave it out")
+    if ancillas is not None and target != _CLIFFORD_T:
+        raise InputError("--ancillas goes only with --to clifford+t", "Use that, or leave it out")
+    ancillas = None if ancillas is None else whole("--ancillas", ancillas, 0)
     if nearest_neighbour and target == _CLIFFORD_T:
         raise InputError("--nearest-neighbour goes only with ncv and ncv-v1", "Leave it out")
     given, clock = load_circuit(circuit, **reading), Clock(timeout, progress)
-    unhurried = Clock(None, progress)
     with naming_source(circuit):
         if given.is_four_level or (target != "ncv" and not given.is_classical):
             raise InputError(
@@ -69,8 +74,8 @@ def map(
                 "Give its Toffoli, Fredkin and Peres gates",
             )
         if target == _CLIFFORD_T:
-            return unless_interrupted(_to_clifford_t(given, measure, clock, unhurried))
-        mapper = _Mapper(given, target, nearest_neighbour, unhurried)
+            return unless_interrupted(_to_clifford_t(given, measure, ancillas, clock))
+        mapper = _Mapper(given, target, nearest_neighbour, Clock(None, progress))
         result = Circuit(mapper.embedding, tuple(mapper.run()), given.readout)
     check = confirm(result, given, clock)
     mapped = Rewritten(
@@ -88,10 +93,24 @@ def map(
     return unless_interrupted(mapped)
 
 
-def _to_clifford_t(given: Circuit, measure: bool, clock: Clock, unhurried: Clock) -> Rewritten:
-    unhurried.announce("finding the lines that are 0")
-    result = clifford_t.mapped(given, measure, unhurried.keep_alive)
-    check = confirm_clifford_t(result, given, clock)
+def _to_clifford_t(given: Circuit, measure: bool, ancillas: int | None, clock: Clock) -> Rewritten:
+    result = None
+
+    def keep_alive() -> None:
+        if result is not None:  # the first circuit is made whatever the time
+            clock.keep_alive()
+
+    clock.announce("merging phases")
+    found = clifford_t.mappings(given, measure, ancillas, keep_alive)
+    result = next(found)
+    if check := confirm_clifford_t(result, given, clock):
+        with clock.until_stopped():
+            clock.announce("saving T gates")
+            for better in found:
+                if not confirm_clifford_t(better, given, clock):
+                    break
+                result = better
+                clock.announce("saving T gates")
     return CliffordTResult(
         circuit=result,
         stages=(),
@@ -103,7 +122,7 @@ def _to_clifford_t(given: Circuit, measure: bool, clock: Clock, unhurried: Clock
         verified=bool(check),
         method=check.method,
         seconds=clock.seconds,
-        stopped=check.stopped,
+        stopped=clock.stopped,
     )
 
 
@@ -124,7 +143,9 @@ class _Mapper:
         candidates = [toffolis]
         if (rebased := factored(toffolis, lambda g: self._direct_count([g]), alive)) != toffolis:
             # A change of basis can break up shared chains, so a short circuit tries both.
-            candidates = [toffolis] * (len(toffolis) <= _SAMPLE_GATES) + [reduced(rebased, alive)]
+            if len(toffolis) > _SAMPLE_GATES:
+                candidates.clear()
+            candidates.append(reduced(rebased, alive))
         self._clock.announce("reducing quantum gates")
         toffolis, quantum, final = min(
             (self._mapped(each) for each in candidates), key=lambda each: len(each[2])
@@ -162,7 +183,7 @@ class _Mapper:
         lines, is_long = self.embedding.lines, len(toffolis) > _SAMPLE_GATES
         nots = sum(bool(gate.negative) or len(gate.lines) == 1 for gate in toffolis)
         has_nots = nots * _FEW_GATES > len(toffolis)
-        for moving_nots in (False, True)[: 1 + has_nots]:
+        for moving_nots in (False, True) if has_nots else (False,):
             forwards = partial(
                 lowering.mapped,
                 lines=lines,

@@ -1,44 +1,37 @@
-"""Classical gates as Clifford+T gates.
+"""Classical gates as Clifford+T gates: the stages, and the choices between them.
 
-A Toffoli gate takes 7 T gates, in three layers (Amy et al., 2013). Onto a line that is 0 it takes
-4, and so does returning that line to 0 (Jones, 2013; Gidney, 2018). A measurement in the X basis
-does the latter with none: the outcome 1 leaves a sign where both controls are 1, which a CZ gate
-removes. A wider gate first gathers its controls, two at a time, on spare lines that are 0.
+Wide gates are narrowed (`narrowing`), equal Toffoli gates cancel (`reduction`), and sums of other
+lines stand in where they can (`spans`). The phases of the rest merge (`folding`), runs of commuting
+gates are reduced as a whole (`runs`), and the pieces are ordered for a low `t_depth`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import chain, count, islice
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from revexact.base import limits
+from revexact.base.errors import InputError
 from revexact.core.circuit import Circuit
-from revexact.core.clifford_t import Block, CliffordT, Operation
+from revexact.core.clifford_t import CliffordT, Piece
 from revexact.core.embed import with_added_lines
 from revexact.core.gates import Gate, Kind, without_peres
+from revexact.quantum import spans
+from revexact.quantum.folding import Folding
+from revexact.quantum.narrowing import Known, narrow, through_spares
+from revexact.quantum.ncv_v1 import with_nots_absorbed
+from revexact.quantum.recipes import global_phase
+from revexact.quantum.reduction import reduced
+from revexact.quantum.runs import Runs
+from revexact.quantum.t_depth import shallow
 from revexact.quantum.values import Values
-from revexact.runtime.tracker import watched
+from revexact.runtime.tracker import KeepAlive, watched
 
-Recipe = tuple[Operation, ...]
-
-
-def _recipe(text: str) -> Recipe:
-    """Gates on the lines a, b and c. After `if`, a gate waits for the measurement of c."""
-    words = (gate.split() for gate in text.split(","))
-    return tuple(
-        Operation(name, tuple(map("abc".index, lines)), 2 if condition else None)
-        for *condition, name, lines in words
-    )
-
-
-NOT, CNOT = _recipe("x a"), _recipe("cx ab")
-TOFFOLI = _recipe(
-    "h c, t a, t b, t c, cx ba, cx cb, cx ac, tdg b, cx ab, tdg a, tdg b, t c, cx cb, cx ac, cx ba,"
-    "h c"
-)
-AND = _recipe("h c, t c, cx ac, cx bc, cx ca, cx cb, tdg a, tdg b, t c, cx ca, cx cb, h c, s c")
-UNDO = _recipe("sdg c, h c, cx cb, cx ca, tdg c, t b, t a, cx cb, cx ca, cx bc, cx ac, tdg c, h c")
-UNDO_BY_MEASURING = _recipe("h c, measure c, h b, if cx ab, h b, if x c")
+# In gates plus the Toffoli count. A long circuit takes one way through the stages, and a huge one
+# ends with folding.
+_LONG, _HUGE = 6000, 60_000
+_REACH, _REACH_IF_LONG = 4, 1  # Toffoli gates on either side, among which one looks for a shift
+_ORDERS, _ORDERS_IF_LONG = 3, 2
 
 
 def direct_t_count(circuit: Circuit) -> int:
@@ -46,23 +39,122 @@ def direct_t_count(circuit: Circuit) -> int:
     return 7 * circuit.toffoli_count
 
 
-def mapped(circuit: Circuit, measure: bool, keep_alive: Callable[[], None]) -> CliffordT:
-    steps = list(watched(with_constants(circuit), keep_alive, 1000))
-    # A circuit that measures nothing else gains no line for the sake of a measurement.
-    measures_anyway = measure and any(
-        len(gate.controls) > 2 or (len(gate.controls) == 2 and before is None and after is not None)
-        for gate, before, after in steps
-    )
-    writer = _Writer(circuit, measure, measures_anyway)
-    for step in watched(steps, keep_alive, 1000):
-        writer.add(*step)
-    embedding = with_added_lines(circuit.embedding, writer.lines - circuit.lines)
-    return CliffordT(embedding, tuple(filter(None, writer.blocks)), circuit.readout)
+def mappings(
+    circuit: Circuit, measure: bool, ancillas: int | None, keep_alive: KeepAlive
+) -> Iterator[CliffordT]:
+    """Ever better circuits. The first takes one pass of each stage, and the rest take searching."""
+    mapper = _Mapper(circuit, measure, ancillas, keep_alive)
+    foldings = mapper.foldings()
+    first = next(foldings)
+    yield (best := mapper.finished(first[0]))
+    if mapper.length > _HUGE:
+        return
+    # Turned and shifted gates break runs up, so the best with none of those gets its chance too.
+    starts = (min(each, key=mapper.size) for each in zip(first, *foldings, strict=True))
+    searches = [Runs(pieces, keep_alive) for pieces in dict.fromkeys(map(tuple, starts))]
+    pieces = min((search.reduced() for search in searches), key=mapper.size)
+    if _rank(found := mapper.scheduled(pieces)) < _rank(best):
+        yield (best := found)
+    if mapper.length <= _LONG:
+        pieces = min((search.reduced_again() for search in searches), key=mapper.size)
+        if mapper.size(pieces) < (best.t_count, best.lines):
+            yield mapper.scheduled(pieces)
+
+
+def _rank(result: CliffordT) -> tuple[int, int, int]:
+    return result.t_count, result.lines, result.t_depth
+
+
+class _Mapper:
+    def __init__(
+        self, circuit: Circuit, measure: bool, ancillas: int | None, keep_alive: KeepAlive
+    ) -> None:
+        self._given, self._measure, self._keep_alive = circuit, measure, keep_alive
+        needs_line = any(len(gate.lines) == circuit.lines > 3 for gate in circuit.gates)
+        if needs_line and ancillas == 0:
+            raise InputError(
+                "a gate that uses every line needs one more", "Give --ancillas 1, or leave it out"
+            )
+        added = int(needs_line or measure) if ancillas is None else ancillas
+        limits.CLIFFORD_T_GATES.check(direct_t_count(circuit))
+        self.length = len(circuit.gates) + circuit.toffoli_count
+        self._is_long = self.length > _LONG
+        self._embedding = with_added_lines(circuit.embedding, added)
+
+    def foldings(self) -> Iterator[list[list[Piece]]]:
+        """For each way to write the Toffoli gates, its best pieces and then its plain ones."""
+        for gates, measure in self._toffoli_circuits():
+            fold = partial(
+                Folding, embedding=self._embedding, measure=measure, keep_alive=self._keep_alive
+            )
+            folding = fold(gates)
+            if self._is_long:
+                folding.turn()
+                folding.shift(_REACH_IF_LONG)
+                yield [folding.pieces()]
+                return
+            while (fewer := folding.without_pairs()) is not None:
+                folding = fold(gates := self._reduced(fewer))
+            found = [plain := folding.pieces()]
+            # Turns and shifts compete for the same phases, so each gets to choose first.
+            if folding.can_turn():
+                (other := fold(gates)).turn()
+                found.append(other.pieces())
+                other.shift(_REACH)
+                other.shift(_REACH)
+                found.append(other.pieces())
+            folding.shift(_REACH)
+            folding.turn()
+            folding.shift(_REACH)
+            yield [min(*found, folding.pieces(), key=self.size), plain]
+
+    def _toffoli_circuits(self) -> Iterator[tuple[list[Gate], bool]]:
+        """Gates of at most two controls, and whether to measure. That can part pairs of phases."""
+        given, lines = self._given.embedding, self._embedding.lines
+        steps = self._known(self._reduced(gate for gate, _, _ in self._known(self._given.gates)))
+        has_trees = any(len(gate.controls) > 3 for gate, _, _ in steps)
+        for chained in (True, False) if has_trees else (True,):
+            choices = [gates := self._reduced(narrow(steps, given, lines, chained))]
+            if spans.is_worth_trying(len(gates), self._embedding):
+                summed = self._reduced(spans.with_sums(gates, self._embedding, self._keep_alive))
+                if summed != gates:
+                    choices.insert(0, summed)
+            for choice in choices:
+                if self._measure:
+                    copied = through_spares(self._known(choice), given, lines)
+                    yield with_nots_absorbed(copied, plain_cnots=True), True
+                    yield choice, True
+                yield choice, False
+
+    def _known(self, gates: Iterable[Gate]) -> list[Known]:
+        steps = with_constants(Circuit(self._embedding, tuple(gates)))
+        return list(watched(steps, self._keep_alive, 1000))
+
+    def _reduced(self, gates: Iterable[Gate]) -> list[Gate]:
+        absorbed = with_nots_absorbed(watched(gates, self._keep_alive, 1000), plain_cnots=True)
+        return reduced(absorbed, self._keep_alive)
+
+    def finished(self, pieces: Sequence[Piece]) -> CliffordT:
+        """With no global phase, and only the added lines that it uses."""
+        limits.CLIFFORD_T_GATES.check(sum(len(piece.recipe.gates) for piece in pieces))
+        if lag := sum(piece.recipe.lag for piece in pieces) % 8:
+            pieces = [*pieces, Piece(global_phase(lag), (0,))]
+        lines = 1 + max((max(piece.lines) for piece in pieces), default=0)
+        embedding = with_added_lines(self._given.embedding, max(0, lines - self._given.lines))
+        return CliffordT(embedding, tuple(pieces), self._given.readout)
+
+    def size(self, pieces: Sequence[Piece]) -> tuple[int, int]:
+        result = self.finished(pieces)
+        return result.t_count, result.lines
+
+    def scheduled(self, pieces: Sequence[Piece]) -> CliffordT:
+        tries = _ORDERS_IF_LONG if self._is_long else _ORDERS
+        return self.finished(shallow(pieces, self._embedding.lines, tries, self._keep_alive))
 
 
 def with_constants(circuit: Circuit) -> Iterator[tuple[Gate, int | None, int | None]]:
     """Toffoli gates, each with its target's value before and after it, where that is constant."""
-    values = Values(circuit.embedding)
+    values = Values(circuit.embedding, len(circuit.gates))
     for whole in without_peres(circuit.gates):
         for gate in _swapping(whole, values) if whole.kind is Kind.FREDKIN else [whole]:
             before = values.of[gate.targets[0]]
@@ -81,62 +173,3 @@ def _swapping(gate: Gate, values: Values) -> tuple[Gate, ...]:
         return gate.expanded()
     exchanged = {line: line for line in gate.controls} | {first: second, second: first}
     return tuple(part.relabelled(exchanged) for part in gate.expanded())
-
-
-class _Writer:
-    def __init__(self, circuit: Circuit, measure: bool, may_add_line: bool) -> None:
-        self.lines, self.blocks = circuit.lines, list[Block | None]()
-        self._measure, self._may_add_line, self._size = measure, may_add_line, 0
-        constants = enumerate(circuit.embedding.constants)
-        self._zeros = dict.fromkeys(line for line, value in constants if value == 0)
-        self._last_not: dict[int, int] = {}  # by line, while nothing else has touched it since
-
-    def add(self, gate: Gate, before: int | None, after: int | None) -> None:
-        (target,), controls = gate.targets, list(gate.controls)
-        self._zeros.pop(target, None)
-        self._invert(*gate.negative)
-        if len(controls) < 2:
-            self._put(CNOT if controls else NOT, *controls, target)
-        else:
-            has_spare = self._may_add_line or any(line not in controls for line in self._zeros)
-            is_copied = self._measure and has_spare and before is None and after is None
-            self._gathered(controls, target, len(controls) - 2 + is_copied, before, after)
-        self._invert(*gate.negative)
-        if after == 0:
-            self._zeros[target] = None
-
-    def _gathered(
-        self, controls: list[int], target: int, spares: int, before: int | None, after: int | None
-    ) -> None:
-        undo = UNDO_BY_MEASURING if self._measure else UNDO
-        unused = chain((line for line in self._zeros if line not in controls), count(self.lines))
-        products = []
-        for spare in list(islice(unused, spares)):
-            products.append((controls.pop(0), controls.pop(0), spare))
-            controls.append(spare)  # pairs first, so that the products form a shallow tree
-            self._put(AND, *products[-1])
-            self._zeros[spare], self.lines = None, max(self.lines, spare + 1)
-        if len(controls) == 1 or (before is None and after is None):
-            self._put(CNOT if len(controls) == 1 else TOFFOLI, *controls, target)
-        else:
-            recipe, constant = (AND, before) if after is None else (undo, after)
-            self._invert(*[target] * bool(constant))
-            self._put(recipe, *controls, target)
-            self._invert(*[target] * bool(constant))
-        for lines in reversed(products):
-            self._put(undo, *lines)
-
-    def _invert(self, *lines: int) -> None:
-        for line in lines:
-            self._put(NOT, line)
-
-    def _put(self, recipe: Recipe, *lines: int) -> None:
-        earlier = [self._last_not.pop(line, None) for line in lines]
-        if recipe is NOT and earlier[0] is not None:
-            self.blocks[earlier[0]] = None
-            return
-        if recipe is NOT:
-            self._last_not[lines[0]] = len(self.blocks)
-        self.blocks.append(Block(recipe, lines))
-        self._size += len(recipe)
-        limits.CLIFFORD_T_GATES.check(self._size)

@@ -8,7 +8,7 @@ part. So, beyond the paper, the orders are chosen to share as much as possible.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import takewhile
 
 from revexact.core.gates import Gate, Kind, undone
@@ -60,13 +60,14 @@ def by_lifetime(gates: Sequence[Gate]) -> Iterator[Sequence[int]]:
         yield [line for line, _ in chain]
 
 
-def with_nots_absorbed(gates: Sequence[Gate]) -> list[Gate]:
-    """Move the NOT gates to the end by negating controls, which costs nothing here."""
+def with_nots_absorbed(gates: Iterable[Gate], plain_cnots: bool = False) -> list[Gate]:
+    """Move the NOT gates to the end by negating controls. `plain_cnots` pass them on instead."""
     inverted, moved = set[int](), []
     for gate in gates:
-        if gate.controls:
-            negative = inverted.intersection(gate.controls).symmetric_difference(gate.negative)
-            moved.append(Gate(gate.kind, gate.targets, gate.controls, tuple(sorted(negative))))
-        else:
+        negative = inverted.intersection(gate.controls).symmetric_difference(gate.negative)
+        if not gate.controls or (plain_cnots and negative and len(gate.controls) == 1):
             inverted ^= set(gate.targets)
+            negative.clear()
+        if gate.controls:
+            moved.append(Gate(gate.kind, gate.targets, gate.controls, tuple(sorted(negative))))
     return moved + [Gate.toffoli(line) for line in sorted(inverted)]
