@@ -1,5 +1,6 @@
 import json
 import os
+from itertools import groupby
 from typing import NamedTuple
 
 import pytest
@@ -10,6 +11,18 @@ from revexact.cli.main import run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test marked `quick(n)`, n evenly spread cases run by default, and the rest are slow."""
+    for _, group in groupby(items, lambda item: item.nodeid.partition("[")[0]):
+        cases = [item for item in group if not item.get_closest_marker("slow")]
+        if cases and (marker := cases[0].get_closest_marker("quick")):
+            kept = {index * len(cases) // marker.args[0] for index in range(marker.args[0])}
+            for index, item in enumerate(cases):
+                if index not in kept:
+                    item.add_marker("slow")
 
 
 class Ran(NamedTuple):

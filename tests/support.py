@@ -21,7 +21,7 @@ SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "revexact"]
 LIBRARIES = ["mct", "mcf", "mct+mcf", "nct", "cnot", "ncts", "nctpf", "nt", "ncf", "ncp", "ct"]
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference files are absent")
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the public corpus is absent")
 
 
 def slow_where(is_slow, cases):
@@ -31,11 +31,9 @@ def slow_where(is_slow, cases):
 
 
 def reference(name):
-    """The rows of a table of known optima, or none where the reference files are absent."""
-    path = SHARED / "reference" / name
-    return (
-        list(csv.DictReader(path.read_text().splitlines(), delimiter="\t")) if path.exists() else []
-    )
+    """The rows of a table of known optima."""
+    text = (DATA / "known-optima" / name).read_text()
+    return list(csv.DictReader(text.splitlines(), delimiter="\t"))
 
 
 def spec_of(rows):

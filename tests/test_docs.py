@@ -1,7 +1,8 @@
 """The docs' `sh` and `python` blocks run, page by page. Blocks marked `shell` are not run.
 
-A block marked `text output` has to be part of what the blocks before it printed. Its drawings and
-numbers may differ, but not in a line that states a proof.
+A block marked `text output` has to be part of what the blocks before it printed, with the
+same numbers. Only its drawings and seconds may differ, and a table's lower bounds, which depend on
+how far a prover got.
 """
 
 import inspect
@@ -28,9 +29,12 @@ BLOCK = re.compile(
 )
 
 
+SECONDS = re.compile(r"\d+\.\d\d\b")
+BOUND_IN_A_ROW = re.compile(r"\d+ +(?=feasible)")
+
+
 def gist(line):
-    is_claim = line.startswith(("Proven minimal", "Valid")) or line.endswith("satisfiable")
-    return " ".join((line if is_claim else re.sub(r"[\d.,]*\d", "N", line)).split())
+    return " ".join(BOUND_IN_A_ROW.sub("", SECONDS.sub("seconds", line)).split())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")

@@ -10,7 +10,7 @@ from revexact import CheckError
 from revexact.formats.circuits import real
 from revexact.runtime.tracker import Tracker
 from tests import brute_force
-from tests.support import SHARED, random_circuit, reference, spec_of, with_dont_cares
+from tests.support import SHARED, needs_shared, random_circuit, reference, spec_of, with_dont_cares
 
 
 def test_a_sample_of_three_line_functions():
@@ -29,6 +29,8 @@ def test_every_three_line_function(share):
         assert (result.status, result.cost) == ("optimal", gates)
 
 
+@needs_shared
+@pytest.mark.slow  # the next test has most of these functions
 @pytest.mark.parametrize("row", reference("revlib-mct.tsv"), ids=lambda row: row["circuit"])
 def test_revlib_minima(row):
     result = revexact.solve(SHARED / f"corpus/real/{row['circuit']}.real", backend="sat")

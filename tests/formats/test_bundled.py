@@ -21,19 +21,26 @@ def test_four_line_instances_match_the_reference(row):
     assert INSTANCES[row["name"]].minimum == int(row["minimum_gates"])
 
 
+REVLIB = [name for name, each in INSTANCES.items() if "RevLib" in each.source]
+
+
+def revlib_row(name):
+    rows = reference("revlib-mct.tsv")
+    (row,) = (r for r in rows if name in (r["circuit"], r["circuit"].rsplit("_", 1)[0]))
+    return row
+
+
+def test_revlib_instances_have_the_known_minima():
+    known = [int(revlib_row(name)["minimum_gates"]) for name in REVLIB]
+    assert [INSTANCES[name].minimum for name in REVLIB] == known
+
+
 @needs_shared
-@pytest.mark.parametrize(
-    "name", [name for name, each in INSTANCES.items() if "RevLib" in each.source]
-)
+@pytest.mark.parametrize("name", REVLIB)
 def test_revlib_instances_match_the_published_circuits(name):
-    (row,) = (
-        r
-        for r in reference("revlib-mct.tsv")
-        if name in (r["circuit"], r["circuit"].rsplit("_", 1)[0])
-    )
-    published = as_table(revexact.load(SHARED / f"corpus/real/{row['circuit']}.real"))
+    published = as_table(revexact.load(SHARED / f"corpus/real/{revlib_row(name)['circuit']}.real"))
     own = revexact.load(name)
-    assert (own.values, INSTANCES[name].minimum) == (published.values, int(row["minimum_gates"]))
+    assert own.values == published.values
     if own.embedding:
         assert own.embedding.constants == published.embedding.constants
         assert own.embedding.garbage == published.embedding.garbage

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -36,3 +37,13 @@ def test_the_shipped_shallow_mixcolumns_has_the_depth_that_the_manual_says():
 
 def test_the_results_page_is_current():
     assert (ROOT / "docs/results.md").read_text() == best_known.page(RUNS)
+
+
+def test_the_results_page_agrees_with_the_circuits_that_it_links():
+    page = (ROOT / "docs/results.md").read_text()
+    rows = re.findall(r"\| (Gates|Quantum cost).*\*\*(\d+)\*\* \| \[(\d+)\]\((.*?)\)", page)
+    assert len(rows) > 20
+    for measure, of_the_run, stated, link in rows:
+        circuit = revexact.load(ROOT / "docs" / link)
+        counted = len(circuit.gates) if measure == "Gates" else circuit.quantum_cost
+        assert counted == int(stated) <= int(of_the_run), link

@@ -6,6 +6,7 @@ import pytest
 from revexact.core.spec import Spec
 from revexact.core.xag import XagProblem
 from revexact.engines.finders import Rewriting
+from revexact.heuristics.networks.starts import first_network
 from revexact.runtime.settings import Settings
 from revexact.runtime.tracker import LimitReached, Tracker
 from revexact.scheduling.finders import Finders
@@ -35,11 +36,11 @@ def improved(function, is_right, effort, given=None, floor=0, timeout=None, **op
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_no_result_has_more_ands_than_the_given_network(seed):
+def test_rewriting_saves_ands_of_the_given_network(seed):
     given = random_network(Random(seed), 8, 60, 4)
     spec = tabulated(given)
     network = improved(spec, lambda each: computes(each, spec), 3 * 10**7, given)
-    assert network.and_count <= given.and_count
+    assert network.and_count < first_network(given, lambda: None).and_count
 
 
 def test_a_wide_adder_ends_with_one_and_a_bit():
