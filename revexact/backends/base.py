@@ -68,6 +68,8 @@ class Backend(ABC):
         self.model, self.options = model, options
         # A backend may call this with each better solution, so that an interrupt loses none.
         self.report: Callable[[Answer], None] = lambda answer: None
+        # The literals that the encoding would split on. A backend may branch on them first.
+        self.branch_first: Sequence[int] = ()
 
     @abstractmethod
     def solve(self, assumptions: Sequence[int]) -> Answer:

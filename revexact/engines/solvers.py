@@ -123,7 +123,7 @@ class Smt(Solver):
     name, help = "smt", "The SMT solver Z3"
 
     def preference(self, problem: AnyProblem, settings: Settings) -> int:
-        return 3 * (settings.encoding == "words")
+        return 3 if settings.encoding == "words" else 0
 
 
 class CpSat(Solver):
@@ -131,7 +131,7 @@ class CpSat(Solver):
 
 
 class Milp(Solver):
-    name, help = "milp", "MILP solvers, through PuLP"
+    name, help = "milp", "MILP solvers: SCIP, and others through PuLP"
 
     def slowness(self, problem: AnyProblem, gates: int) -> str | None:
         is_hard = isinstance(problem, Problem) and problem.lines > 3 and gates > 5

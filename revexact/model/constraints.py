@@ -184,7 +184,8 @@ def over_variables(terms: Iterable[Term]) -> tuple[dict[int, int], int]:
     weights: dict[int, int] = {}
     offset = 0
     for weight, literal in terms:
-        offset += weight * (literal < 0)
+        if literal < 0:
+            offset += weight
         weights[abs(literal)] = weights.get(abs(literal), 0) + (weight if literal > 0 else -weight)
     return weights, offset + weights.pop(TRUE, 0)
 

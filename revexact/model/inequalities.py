@@ -18,11 +18,26 @@ class Inequality(NamedTuple):
     bound: int
 
 
+class Program(NamedTuple):
+    """Minimise the objective. Each variable is a whole number from 0 up to its bound."""
+
+    bounds: dict[int, int]
+    rows: list[Inequality]
+    objective: dict[int, int]
+
+
+def integer_program(model: Model, assumptions: Iterable[int]) -> Program:
+    bounds = dict.fromkeys(range(1, model.variables + 1), 1) | helper_bounds(model)
+    rows = [*inequalities(model), *(at_least([(1, literal)], 1) for literal in assumptions)]
+    return Program(bounds, rows, objective_weights(model))
+
+
 def at_least(terms: Iterable[Term], bound: int) -> Inequality:
     weights, offset = over_variables(terms)
-    # The constant variable keeps a row from being empty, which no file format allows.
     weights = {variable: weight for variable, weight in weights.items() if weight}
-    return Inequality(weights or {TRUE: 1}, ">=", bound - offset + (not weights))
+    if not weights:  # no file format allows an empty row, so 1 is added to both sides
+        return Inequality({TRUE: 1}, ">=", bound - offset + 1)
+    return Inequality(weights, ">=", bound - offset)
 
 
 def clause_rows(clauses: Iterable[list[int]]) -> Iterator[Inequality]:

@@ -68,6 +68,7 @@ class _Session:
         model, solver = encoding.model, question.options.solver
         can_split = question.backend.cases_a_core(solver) > 0
         self._groups = [list(group) for group in encoding.choices()] if can_split else []
+        choices = [literal for group in self._groups for literal in group]
         self._conflicts, fingerprint = encoding.conflicts_a_case, ""
         if question.is_durable:
             # Encoders number the variables that choose a solution first.
@@ -81,6 +82,7 @@ class _Session:
         if question.enumerate_all or not question.backend.can_stop_early(solver):
             self._conflicts = None
         self._backend = question.backend(model, question.options)
+        self._backend.branch_first = choices
         self.shape = Shape(
             fingerprint,
             tuple(max(len(group), 1) for group in self._groups),
