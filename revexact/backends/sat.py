@@ -17,6 +17,8 @@ _DEFAULT = "cadical195"
 _CONFIGURABLE = ("cadical153", "cadical195", "cadical300")
 _WITH_A_BUDGET = (*_CONFIGURABLE, "glucose3", "glucose4", "glucose42", "minisat22")
 _NATIVE_XOR = "cryptominisat5"
+# No other option made a measurable difference on four-line permutations.
+CADICAL_TUNING = {"stabilizeonly": 1}
 
 
 class SatBackend(Backend):
@@ -51,8 +53,7 @@ class SatBackend(Backend):
 
         solver = Solver(name=self._name)
         if self._name in _CONFIGURABLE:
-            # No other option made a measurable difference on four-line permutations.
-            tuning = {"stabilizeonly": 1} if self.options.tuned else {}
+            tuning = CADICAL_TUNING if self.options.tuned else {}
             solver.configure({"seed": self.options.seed, **tuning})
         return solver
 

@@ -1,7 +1,7 @@
 """Certificates of minimality that can be checked without trusting any solver.
 
 A certificate holds the problem, the solution, and for each size that could be cheaper a formula
-with its DRAT refutation. The check rebuilds the formulas from the problem, so it trusts the encoder
+with its refutation. The check rebuilds the formulas from the problem, so it trusts the encoder
 and its symmetry breaks, but nothing in the folder.
 """
 
@@ -15,7 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from revexact.backends import drat
+from revexact.backends import refutations
 from revexact.base.errors import (
     CheckError,
     InputError,
@@ -25,6 +25,7 @@ from revexact.base.errors import (
     excerpt,
 )
 from revexact.base.explanations import explained
+from revexact.checking import drat, lrat, outside_checkers
 from revexact.checking.formulas import questions, surcharge_for
 from revexact.core.checker import check
 from revexact.core.circuit import Circuit
@@ -49,7 +50,7 @@ from revexact.runtime.worker import call
 from revexact.runtime.worker_main import Send
 
 _MANIFEST = "manifest.json"
-_PROOFS = ("size-*.cnf", "size-*.drat", "floor-*.cnf", "floor-*.drat")
+_PROOFS = [f"{kind}-*.{end}" for kind in ("size", "floor") for end in ("cnf", "drat", "lrat")]
 _OWN_FILES = (*_PROOFS, "circuit.real", "esop.pla", "network.json")
 _Problem = Problem | EsopProblem | XagProblem
 
@@ -74,8 +75,8 @@ class ProofCheck:
 def check_proof_options(problem: _Problem, settings: Settings) -> None:
     """Refuse now what would keep a certificate from being written after the run."""
     if settings.encoding == "words":
-        raise UnsupportedError("the words encoding has no DRAT proofs", "Use another --encoding")
-    drat.proving_solver(settings.solver)
+        raise UnsupportedError("the words encoding has no certificates", "Use another --encoding")
+    refutations.proving_solver(settings.solver)
     folder = Path(settings.proof or "")
     with naming(folder):
         nearest = next(
@@ -104,7 +105,8 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
     if isinstance(problem, Problem):
         surcharge = surcharge_for(problem, cost, encoding, tracker.surcharge)
         manifest = manifest._replace(surcharge=surcharge)
-    solver = drat.proving_solver(settings.solver)
+    solver = refutations.proving_solver(settings.solver)
+    manifest = manifest._replace(proofs=call(_best_format, solver, clock=tracker))
     with accessing(folder, "write", "Check the free space"):
         folder.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=".partial-", dir=folder) as name:
@@ -112,7 +114,7 @@ def write_certificate(problem: _Problem, settings: Settings, tracker: Tracker[An
             (staging / _solution_file(problem)).write_text(_plain_text(solution), encoding="utf-8")
             for stem, build in questions(manifest, tracker.keep_alive):
                 tracker.announce(f"writing the proof {stem}")
-                call(_prove, build, staging / stem, solver, clock=tracker)
+                call(_prove, build, staging / f"{stem}.{manifest.proofs}", solver, clock=tracker)
             digests = {path.name: _digest(path) for path in sorted(staging.iterdir())}
             (staging / _MANIFEST).write_text(manifests.write(manifest._replace(sha256=digests)))
             stale = {path for pattern in _OWN_FILES for path in folder.glob(pattern)}
@@ -135,17 +137,27 @@ def _plain_text(solution: Circuit | Esop | Network) -> str:
     return esop.write(solution) if isinstance(solution, Esop) else real.write(solution)
 
 
-def _prove(send: Send, build: Build, stem: Path, solver: str) -> None:
-    model = build().model
-    proof = drat.refutation(model.to_cnf(), solver)
-    if proof is None:
+def _best_format(send: Send, solver: str) -> str:
+    return refutations.best_format(solver)
+
+
+def _prove(send: Send, build: Build, proof: Path, solver: str) -> None:
+    model, formula = build().model, proof.with_suffix(".cnf")
+    if not refutations.write(model.to_cnf(), solver, proof):
         raise CheckError("internal error: a size that was refuted has a solution")
-    stem.with_suffix(".cnf").write_text(model_text(model, ".cnf"))
-    stem.with_suffix(".drat").write_text("\n".join(proof) + "\n")
-    if not drat.is_refutation(stem.with_suffix(".cnf"), stem.with_suffix(".drat")):
+    formula.write_text(model_text(model, ".cnf"))
+    if not _refutes(formula, proof, None):
         raise SolverError(
             f"unit propagation does not confirm {solver}'s proof. Try another --solver."
         )
+
+
+def _refutes(formula: Path, proof: Path, checker: str | None) -> bool:
+    if checker is not None:
+        return outside_checkers.refutes(checker, formula, proof)
+    refutes = lrat.refutes if proof.suffix == ".lrat" else drat.refutes
+    with open(formula) as given, open(proof, errors="replace") as steps:
+        return refutes(lrat.read_dimacs(given), steps)
 
 
 def _digest(path: Path) -> str:
@@ -165,8 +177,8 @@ def verify_proof(
 
     Arguments:
         folder: Where a run with `proof` wrote it.
-        checker: A program with drat-trim's command line, to use in the place of the built-in
-            checker.
+        checker: cake_lpr, or a program with drat-trim's command line, to use in the place of the
+            built-in checker.
         timeout: Give up after so many seconds. The result's `valid` is then None.
     """
 
@@ -182,7 +194,8 @@ def verify_proof(
             for stem, build in questions(manifest, clock.keep_alive):
                 clock.announce(f"checking the proof {stem}")
                 program = checker and os.fspath(checker)
-                call(_check_refutation, build, root / stem, program, clock=clock)
+                proof = root / f"{stem}.{manifest.proofs}"
+                call(_check_refutation, build, proof, program, clock=clock)
                 proofs += 1
             problem, units, _, max_gates = manifest[:4]
             cost = problem.cost.shown(units) if isinstance(problem, Problem) else units
@@ -214,7 +227,7 @@ def _checked_manifest(root: Path, clock: Clock) -> Manifest:
             raise CheckError("the solution does not have the cost that the manifest states")
         needed = [name]
         for stem, _ in questions(manifest, clock.keep_alive):
-            needed += [f"{stem}.cnf", f"{stem}.drat"]
+            needed += [f"{stem}.cnf", f"{stem}.{manifest.proofs}"]
             if not manifest.sha256.keys() >= set(needed[-2:]):
                 raise CheckError(f"the formula or the proof for {stem} is missing")
         if odd := manifest.sha256.keys() ^ needed:
@@ -265,11 +278,10 @@ def _circuit_cost(text: str, problem: Problem, manifest: Manifest, clock: Clock)
     return problem.cost.total(circuit.gates, problem.lines)
 
 
-def _check_refutation(send: Send, build: Build, stem: Path, checker: str | None) -> None:
-    formula, proof = stem.with_suffix(".cnf"), stem.with_suffix(".drat")
-
+def _check_refutation(send: Send, build: Build, proof: Path, checker: str | None) -> None:
+    formula = proof.with_suffix(".cnf")
     if formula.read_bytes() != model_text(build().model, ".cnf").encode():
         raise CheckError(f"{formula.name} is not the formula of the manifest's problem")
-    if not drat.is_refutation(formula, proof, checker):
+    if not _refutes(formula, proof, checker):
         judge = f", according to {checker}" if checker else ""
         raise CheckError(f"{proof.name} does not refute {formula.name}{judge}")

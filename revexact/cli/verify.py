@@ -20,7 +20,10 @@ _UNFINISHED = "the check did not finish, and proves nothing."
 @click.argument("spec", required=False)
 @click.option("--proof", metavar="DIR", help="Check this certificate instead.")
 @click.option(
-    "--checker", "--drat-trim", metavar="PROGRAM", help="Check its proofs with drat-trim."
+    "--checker",
+    "--drat-trim",
+    metavar="PROGRAM",
+    help="Check its proofs with cake_lpr or drat-trim.",
 )
 @options.reading
 @options.timeout

@@ -4,33 +4,35 @@ import hashlib
 import json
 import random
 import shutil
+from functools import partial
 from itertools import combinations, product
 
 import pytest
 
 import revexact
-from revexact.backends import drat
+from revexact.backends import refutations
 from revexact.checking import formulas
 from revexact.commands.posing import COSTS
 from revexact.formats.own import manifest as manifests
 from revexact.model.export import model_text
 from tests import brute_force, fewest_ands
-from tests.support import spec_of
+from tests.support import slow_where, spec_of
 
 TWO_ANDS = ["00", "10", "0-", "01", "-0", "00", "10", "11"]
 FREE = (("t1", 0), ("t2", 0), ("f2", 0))
+SOLVERS = {"drat": "glucose4", "lrat": "cadical195"}
 SOURCES = {
-    "permutation": lambda folder: revexact.solve("fredkin", proof=folder),
-    "garbage": lambda folder: revexact.solve(spec_of("0001"), constants="free", proof=folder),
-    "weighted": lambda folder: revexact.solve("peres", cost="quantum", library="nct", proof=folder),
-    "toffoli": lambda folder: revexact.solve("3_17", cost="toffoli", proof=folder),
-    "depth": lambda folder: revexact.solve("fredkin", cost="depth", proof=folder),
-    "esop": lambda folder: revexact.esop(spec_of("0111"), proof=folder),
-    "xag": lambda folder: revexact.xag(spec_of(TWO_ANDS), proof=folder),
-    "plain xag": lambda folder: revexact.xag(spec_of(TWO_ANDS), encoding="plain", proof=folder),
+    "permutation": partial(revexact.solve, "fredkin"),
+    "garbage": partial(revexact.solve, spec_of("0001"), constants="free"),
+    "weighted": partial(revexact.solve, "peres", cost="quantum", library="nct"),
+    "toffoli": partial(revexact.solve, "3_17", cost="toffoli"),
+    "depth": partial(revexact.solve, "fredkin", cost="depth"),
+    "esop": partial(revexact.esop, spec_of("0111")),
+    "xag": partial(revexact.xag, spec_of(TWO_ANDS)),
+    "plain xag": partial(revexact.xag, spec_of(TWO_ANDS), encoding="plain"),
 }
 VALUES = [None, True, False, 0, 1, 2, 3, -1, -2, 1.0, "false", "", "-", "1", "nctpf", "nc", "gates"]
-VALUES += ["xag", "planes", "toffoli", "depth", "affine", "layers", "blocks"]
+VALUES += ["xag", "planes", "toffoli", "depth", "affine", "layers", "blocks", "drat"]
 VALUES += ["quantum", "literals", "plain", "matrix", "words", "esop", "---", [], [0], [[0, 1]], {}]
 
 
@@ -57,14 +59,29 @@ def rebuild(folder, proof_for):
     for stem, build in questions:
         model = build().model
         (folder / f"{stem}.cnf").write_text(text := model_text(model, ".cnf"))
-        proof = drat.refutation(model.to_cnf(), "glucose4") or proof_for(text)
-        (folder / f"{stem}.drat").write_text("\n".join(proof) + "\n")
+        proof = folder / f"{stem}.{manifest.proofs}"
+        if not refutations.write(model.to_cnf(), SOLVERS[manifest.proofs], proof):
+            proof.write_text("\n".join(proof_for(text, manifest.proofs)) + "\n")
     sealed(folder, read_manifest(folder))
 
 
-def forged_proof(formula):
-    new = int(formula.partition("p cnf ")[2].split()[0]) + 1
-    return [f"{new} -1 0", f"d {new} -1 0", f"-{new} 0", "0"]
+def forged_proof(formula, proofs):
+    """A RAT step on a new variable, whose reason is deleted, and the opposite RAT step."""
+    new, n = (int(word) + 1 for word in formula.partition("p cnf ")[2].split()[:2])
+    if proofs == "drat":
+        return [f"{new} -1 0", f"d {new} -1 0", f"-{new} 0", "0"]
+    unit = [f"{n} {new} -1 0 0", f"{n + 1} {new} 0 1 {n} 0", f"{n + 1} d {n} 0"]
+    return [*unit, f"{n + 2} -{new} 0 0", f"{n + 3} 0 {n + 1} {n + 2} 0"]
+
+
+def bare_claim(formula, proofs):
+    return ["0"] if proofs == "drat" else ["999999 0 1 0"]
+
+
+def against_a_deleted_unit(formula, proofs):
+    if proofs == "drat":
+        return ["d 1 0", "-1 -1 0", "0"]
+    return ["999998 d 1 0", "999998 -1 -1 0 0", "999999 0 1 999998 0"]
 
 
 def places(node):
@@ -110,7 +127,10 @@ def pad(folder, source):
         if "surcharge" in manifest and manifest["encoding"] == "affine":
             manifest["surcharge"] += 2
         elif manifest["problem"]["cost"] == "quantum" and source.random() < 0.5:
-            manifest |= {"version": 3, "surcharge": manifest["cost_units"]}
+            manifest |= {
+                "version": max(manifest["version"], 3),
+                "surcharge": manifest["cost_units"],
+            }
     elif (path := folder / "network.json").exists():
         network = json.loads(path.read_text())
         network["nodes"].append([1, 2, 4])
@@ -121,8 +141,7 @@ def pad(folder, source):
         path.write_text(text[: text.index(".p ")] + ".p 3\n11 1\n10 1\n01 1\n.e\n")
         manifest["cost_units"] = 3
     sealed(folder, manifest)
-    tricks = [forged_proof, lambda text: ["0"], lambda text: ["d 1 0", "-1 -1 0", "0"]]
-    rebuild(folder, source.choice(tricks))
+    rebuild(folder, source.choice([forged_proof, bare_claim, against_a_deleted_unit]))
 
 
 def true_minimum(problem):
@@ -165,9 +184,12 @@ def true_minimum(problem):
     return brute_force.minimum(table, rows, 3, lines, starts)
 
 
-@pytest.mark.parametrize("kind", SOURCES)
-def test_an_accepted_mutant_states_the_true_minimum(tmp_path, kind):
-    SOURCES[kind](original := tmp_path / "original")
+@pytest.mark.parametrize(
+    ("kind", "proofs"),
+    slow_where(lambda kind, proofs: proofs == "drat", list(product(SOURCES, SOLVERS))),
+)
+def test_an_accepted_mutant_states_the_true_minimum(tmp_path, kind, proofs):
+    SOURCES[kind](proof=(original := tmp_path / "original"), solver=SOLVERS[proofs])
     source, verdicts = random.Random(kind), []
     for index, mutate in enumerate([change_a_field] * 120 + [change_a_line] * 50 + [pad] * 5):
         mutate(folder := shutil.copytree(original, tmp_path / str(index)), source)
@@ -182,12 +204,14 @@ def test_an_accepted_mutant_states_the_true_minimum(tmp_path, kind):
     assert set(verdicts) == {True, False}
 
 
-def test_a_rat_step_on_a_deleted_reason_proves_nothing(cli, tmp_path):
-    revexact.solve("3_17", proof=(folder := tmp_path / "proof"))
+@pytest.mark.parametrize("proofs", SOLVERS)
+@pytest.mark.parametrize("forgery", [forged_proof, bare_claim, against_a_deleted_unit])
+def test_a_forged_proof_of_a_longer_minimum_is_rejected(cli, tmp_path, proofs, forgery):
+    revexact.solve("fredkin", proof=(folder := tmp_path / "proof"), solver=SOLVERS[proofs])
     pad(folder, random.Random(1))
-    assert "d " in (folder / "size-7.drat").read_text()
+    rebuild(folder, forgery)
     ran = cli("verify", "--proof", folder)
-    assert (ran.code, ran.out) == (1, "Rejected: size-6.drat does not refute size-6.cnf.\n")
+    assert (ran.code, ran.out) == (1, f"Rejected: size-3.{proofs} does not refute size-3.cnf.\n")
 
 
 def test_a_negative_output_line_is_no_second_name_for_a_line(tmp_path):
@@ -206,12 +230,14 @@ def test_a_negative_output_line_is_no_second_name_for_a_line(tmp_path):
         ("xag", "network.json", '"cares": null', '"cares": [0, 0]'),
         ("xag", "network.json", '"nodes"', '"nodes": [], "nodes"'),
         ("xag", "network.json", "[1, ", "[true, "),
-        ("xag", "manifest.json", '"version": 2', '"version": 1'),
-        ("esop", "manifest.json", '"version": 1', '"version": 2'),
-        ("depth", "manifest.json", '"version": 3', '"version": 1'),
+        ("xag", "manifest.json", '"version": 4', '"version": 1'),
+        ("esop", "manifest.json", '"version": 4', '"version": 2'),
+        ("depth", "manifest.json", '"version": 4', '"version": 1'),
         ("depth", "manifest.json", '"surcharge": 0', '"surcharge": 1'),
         ("toffoli", "manifest.json", '"surcharge": 2', '"surcharge": 1'),
-        ("weighted", "manifest.json", '"problem"', '"surcharge": 0, "problem"'),
+        ("esop", "manifest.json", '"problem"', '"surcharge": 0, "problem"'),
+        ("weighted", "manifest.json", '"proofs": "lrat"', '"proofs": "drat"'),
+        ("weighted", "manifest.json", '"proofs": "lrat"', '"proofs": "cnf"'),
         ("esop", "esop.pla", ".type esop", ".type f"),
         ("esop", "esop.pla", ".e\n", "11 1\n11 1\n.e\n"),
         ("permutation", "circuit.real", ".begin", ".define t9 a b\nt1 a\n.enddefine\n.begin"),
@@ -230,13 +256,13 @@ def test_a_negative_output_line_is_no_second_name_for_a_line(tmp_path):
             '"table"',
             '"matrix": ["100", "010", "001"], "offset": 0, "table"',
         ),
-        ("permutation", "manifest.json", '"version": 1', '"version": true'),
+        ("permutation", "manifest.json", '"version": 4', '"version": true'),
         ("permutation", "manifest.json", '"cost": "gates"', '"cost": "quantum", "cost": "gates"'),
         ("permutation", "manifest.json", '"max_gates"', '"note": "optimal", "max_gates"'),
     ],
 )
 def test_a_file_with_two_readings_is_rejected(tmp_path, kind, name, old, new):
-    SOURCES[kind](tmp_path)
+    SOURCES[kind](proof=tmp_path)
     text = (tmp_path / name).read_text()
     assert old in text
     (tmp_path / name).write_text(text.replace(old, new, 1))

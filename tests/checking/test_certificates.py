@@ -3,9 +3,11 @@ import json
 import shutil
 import sys
 
+import pysolvers
 import pytest
 
 import revexact
+from revexact.backends import refutations
 from revexact.proving.surcharge import Surcharge
 from tests.support import ROOT
 
@@ -58,17 +60,17 @@ def test_a_weighted_certificate_refutes_its_floors(tmp_path, monkeypatch):
     monkeypatch.setattr(Surcharge, "sharpen", lambda self, *rest: self.settle(*rest[:2], 8))
     result = revexact.solve(NEEDS_A_FLOOR, cost="quantum", library="nct", proof=tmp_path)
     manifest = json.loads((tmp_path / "manifest.json").read_text())
-    assert (manifest["version"], manifest["surcharge"]) == (3, 16)
+    assert (manifest["version"], manifest["surcharge"]) == (4, 16)
     assert (
         revexact.verify_proof(tmp_path).cost
         == revexact.solve(NEEDS_A_FLOOR, cost="quantum", library="nct").cost
     )
     assert not (tmp_path / f"size-{result.cost - 16}.cnf").exists()
-    (tmp_path / "floor-3-12.drat").write_text("0\n")
-    manifest["sha256"]["floor-3-12.drat"] = hashlib.sha256(b"0\n").hexdigest()
+    (tmp_path / "floor-3-12.lrat").write_text("0\n")
+    manifest["sha256"]["floor-3-12.lrat"] = hashlib.sha256(b"0\n").hexdigest()
     (tmp_path / "manifest.json").write_text(json.dumps(manifest))
     assert (
-        revexact.verify_proof(tmp_path).reason == "floor-3-12.drat does not refute floor-3-12.cnf"
+        revexact.verify_proof(tmp_path).reason == "floor-3-12.lrat does not refute floor-3-12.cnf"
     )
 
 
@@ -89,9 +91,9 @@ CHANGES = {
     "circuit": (lambda f: edited(f / "circuit.real", ".end", "t1 x0\n.end"), "fails simulation"),
     "longer circuit": (with_a_longer_circuit, "size-6 is missing"),
     "formula": (lambda f: edited(f / "size-5.cnf", "\n1 0\n", "\n-1 0\n"), "not the formula"),
-    "proof": (lambda f: (f / "size-5.drat").write_text("0\n"), "does not refute"),
-    "unreadable proof": (lambda f: (f / "size-5.drat").write_text("x y\n"), "does not refute"),
-    "missing proof": (lambda f: (f / "size-3.drat").unlink(), "missing"),
+    "proof": (lambda f: (f / "size-5.lrat").write_text("0\n"), "does not refute"),
+    "unreadable proof": (lambda f: (f / "size-5.lrat").write_text("x y\n"), "does not refute"),
+    "missing proof": (lambda f: (f / "size-3.lrat").unlink(), "missing"),
     "manifest": (lambda f: edited(f / "manifest.json", '"encoding"', '"x"'), "malformed"),
 }
 
@@ -111,22 +113,58 @@ def test_a_change_is_rejected_even_with_fresh_hashes(cli, original, tmp_path, na
     assert (ran.code, reason in ran.out) == (1, True)
 
 
+def program(path, body):
+    path.write_text(f"#!{sys.executable}\nimport sys\n{body}")
+    path.chmod(0o755)
+    return path
+
+
 @pytest.mark.parametrize(
-    ("verdict", "code"),
-    [("s VERIFIED", 0), ("s NOT VERIFIED", 1), ("s TIMEOUT", 3), ("c MEMOUT: malloc", 3), ("", 3)],
+    ("name", "out", "err", "code"),
+    [
+        ("drat-trim", "s VERIFIED", "", 0),
+        ("drat-trim", "s NOT VERIFIED", "", 1),
+        ("drat-trim", "s TIMEOUT", "", 3),
+        ("drat-trim", "c MEMOUT: malloc", "", 3),
+        ("drat-trim", "", "", 3),
+        ("cake_lpr", "s VERIFIED UNSAT", "", 0),
+        ("cake_lpr", "", "c Checking failed at line: 1. Reason: clause index unavailable", 1),
+        ("cake_lpr", "", "c empty clause not derived at end of proof", 1),
+        ("cake_lpr", "", "CakeML heap space exhausted.", 3),
+        ("cake_lpr", "s VERIFIED TRANSFORMATION", "", 3),
+    ],
 )
-def test_a_named_checker_decides(cli, original, tmp_path, verdict, code):
-    body = f"import sys\nassert sys.argv[2].endswith('.drat')\nprint({verdict!r})"
-    (checker := tmp_path / "drat-trim").write_text(f"#!{sys.executable}\n{body}")
-    checker.chmod(0o755)
-    ran = cli("verify", "--proof", original, "--checker", checker, "--json")
+def test_a_named_checkers_verdict_line_decides(cli, original, tmp_path, name, out, err, code):
+    """Each of these mocks exits with 0, if it gets a proof in the format that it reads."""
+    body = f"""
+words = open(sys.argv[2]).readlines()[-1].split()
+assert (words == ['0']) == {name == "drat-trim"}
+print({out!r})
+print({err!r}, file=sys.stderr)"""
+    ran = cli("verify", "--proof", original, "--checker", program(tmp_path / name, body), "--json")
     assert (ran.code, ran.json["valid"]) == (code, {0: True, 1: False, 3: None}[code])
+
+
+def test_cake_lpr_is_not_asked_about_drat(cli, tmp_path):
+    checker = program(tmp_path / "cake_lpr", "print('s VERIFIED UNSAT')")
+    ran = cli("verify", "--proof", ROOT / "tests/data/certificate-v1-rows", "--checker", checker)
+    assert (ran.code, "has DRAT proofs" in ran.err) == (2, True)
 
 
 @pytest.mark.parametrize("solver", ["cd", "cdl15", "CD19", "cd300", "g3", "g4", "glucose421"])
 def test_a_solvers_alias_writes_proofs(tmp_path, solver):
     revexact.solve("3_17", solver=solver, proof=tmp_path)
     assert revexact.verify_proof(tmp_path).cost == 6
+    expected = (4, True) if solver in ("CD19", "cd300") else (1, False)
+    version = json.loads((tmp_path / "manifest.json").read_text())["version"]
+    assert (version, (tmp_path / "size-5.lrat").exists()) == expected
+
+
+@pytest.mark.parametrize("name", ["cadical195_tracepr", "flushpr"])
+def test_without_pysats_private_names_proofs_are_drat(monkeypatch, name):
+    assert refutations.best_format("cadical195") == "lrat"
+    monkeypatch.delattr(pysolvers, name)
+    assert refutations.best_format("cadical195") == "drat"
 
 
 def test_the_claim_names_the_problem(cli):

@@ -139,7 +139,7 @@ def test_a_cross_check_runs_every_engine():
 
 def test_a_certificate_holds_the_refutations_above_the_floor(cli):
     revexact.xag(HARD, proof="proof")
-    assert [path.name for path in Path("proof").glob("*.drat")] == ["size-3.drat"]
+    assert [path.name for path in Path("proof").glob("*.lrat")] == ["size-3.lrat"]
     assert "Valid: the minimum is 4 (ANDs" in cli("verify", "--proof", "proof").out
 
 

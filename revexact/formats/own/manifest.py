@@ -17,7 +17,7 @@ from revexact.core.xag import XagProblem
 from revexact.formats.own.problem_json import MALFORMED, Json, problem_from, problem_json
 
 # Version 2 adds the problems of `xag`, version 3 depth, free gates and floors, and version 4 a
-# limit on the AND depth.
+# limit on the AND depth, and LRAT proofs.
 FORMAT, VERSION = "revexact certificate", 4
 _DIGEST = re.compile(r"[0-9a-f]{64}")
 
@@ -31,10 +31,13 @@ class Manifest(NamedTuple):
     sha256: Mapping[str, str]
     written_by: str = f"revexact {__version__}"
     surcharge: int = 0  # what the non-linear gates cost, at least, beyond as many cheapest gates
+    proofs: str = "drat"  # their format, and so their files' extension
 
     @property
     def version(self) -> int:
-        """The earliest that has this kind of problem, so that earlier releases can check it."""
+        """The earliest that has all that this one needs, so that earlier releases can check it."""
+        if self.proofs == "lrat":
+            return 4
         if isinstance(self.problem, Problem):
             return 3 if self.surcharge or not self.problem.charges_every_gate else 1
         if isinstance(self.problem, XagProblem):
@@ -51,7 +54,8 @@ class Manifest(NamedTuple):
             "encoding": self.encoding,
             "max_gates": self.max_gates if is_network else None,
             "output_lines": is_network and self.output_lines,
-            **({"surcharge": self.surcharge} if self.version == 3 else {}),
+            **({"surcharge": self.surcharge} if is_network and self.version >= 3 else {}),
+            **({"proofs": self.proofs} if self.version >= 4 else {}),
             "problem": problem_json(self.problem),
             "sha256": self.sha256,
         }
@@ -89,6 +93,7 @@ def _from_json(data: Json, costs: Mapping[str, Cost]) -> Manifest:
         data["sha256"],
         str(data["written_by"]),
         whole("the surcharge", data.get("surcharge", 0), 0),
+        "lrat" if data.get("proofs") == "lrat" else "drat",
     )
 
 
