@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any, TypeVar, cast
 
@@ -35,7 +35,7 @@ _FIRST_SAVE_SECONDS, _SAVE_SECONDS = 1.0, 0.05
 
 def watched(function: Callable[..., Outcome], *arguments: Any, **options: Any) -> Outcome:
     """Call a long-running function with live progress. After Ctrl-C, return what it had."""
-    with _live_progress() as observer:
+    with _spare_workers(options), _live_progress() as observer:
         try:
             return function(*arguments, progress=observer, **options)
         except (Interrupted, Disagreement) as ending:
@@ -69,8 +69,21 @@ def watched_and_saved(
     if output is None:
         return watched(function, source, **options)
     # A solver's process may refuse an option at any time, long after the first circuit.
-    with restored_on(InputError, output) as keep_original, saved_meanwhile(keep_original) as save:
+    with (
+        _spare_workers(options),
+        restored_on(InputError, output) as keep_original,
+        saved_meanwhile(keep_original) as save,
+    ):
         return watched(function, source, **{callback: partial(save, output)}, **options)
+
+
+def _spare_workers(options: dict[str, Any]) -> AbstractContextManager[None]:
+    """A solver's workers have to be forked before the first thread starts."""
+    if "backend" not in options:
+        return nullcontext()
+    from revexact.engines.solvers import spare_workers
+
+    return spare_workers(options["backend"], options.get("jobs"))
 
 
 @contextmanager

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from revexact.backends.registry import require_backend
+from revexact.backends.registry import BUILT_IN, require_backend
 from revexact.base import limits
 from revexact.core.bits import ones
 from revexact.core.circuit import Circuit
@@ -79,6 +81,17 @@ class Solver(Engine):
             checkpoint = _checkpoint(problem, settings)
             meanwhile = _opening(problem, settings, tracker)
             deepen(backend, problem, settings, tracker, checkpoint, meanwhile)
+
+
+def spare_workers(backend: str, jobs: int | None) -> AbstractContextManager[None]:
+    """For a process that is all ours, and is about to run this backend."""
+    if backend not in BUILT_IN:
+        return nullcontext()
+    from revexact.runtime.worker import forked_spares
+
+    import_module("revexact.proving.crew")  # once, and not in each copy
+    cores = Settings().cores
+    return forked_spares(min(jobs or cores, cores))
 
 
 def _checkpoint(problem: Problem | XagProblem, settings: Settings) -> Checkpoint | None:

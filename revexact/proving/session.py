@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import pickle
 import signal
@@ -71,6 +70,8 @@ class _Session:
         choices = [literal for group in self._groups for literal in group]
         self._conflicts, fingerprint = encoding.conflicts_a_case, ""
         if question.is_durable:
+            import hashlib
+
             # Encoders number the variables that choose a solution first.
             spare = range(2, min(model.variables + 1, 2 + _SPARE_SPLITS))
             self._groups += [[variable, -variable] for variable in spare]

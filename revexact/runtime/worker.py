@@ -1,12 +1,14 @@
 """Child processes that run solvers and can be killed at any moment.
 
 They are started with `subprocess`, not `multiprocessing`, so they work from a script without a
-`__main__` guard, a notebook, a thread or a daemon process.
+`__main__` guard, a notebook, a thread or a daemon process. A fresh interpreter takes longer to start
+than a small proof takes, so the command line forks its first workers from itself.
 """
 
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import select
 import signal
@@ -14,13 +16,14 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Collection, Hashable
-from contextlib import suppress
+from collections.abc import Callable, Collection, Hashable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import pairwise
 from typing import Any
 
 from revexact.base.errors import SolverError, UnsupportedError
 from revexact.runtime.tracker import Clock
-from revexact.runtime.worker_main import read_message, write_message
+from revexact.runtime.worker_main import main, read_message, write_message
 
 _START = (
     "import sys; sys.path[:] = sys.argv[5:]; from revexact.runtime.worker_main import main; "
@@ -29,13 +32,54 @@ _START = (
 _LINGER_SECONDS = 0.5  # an idle worker waits this long, so that a loop of small solves reuses it
 _POLL_SECONDS = 0.05
 
+Pipes = tuple[int, int, int]  # the child's ends: requests, replies and the lifeline
+
 
 class Overrun(SolverError):
     """The work set itself an alarm, and was not done in time."""
 
 
+def _spawned(pipes: Pipes, scratch: str, errors: int) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-c", _START, *map(str, pipes), scratch, *_import_path()],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=errors,
+        pass_fds=pipes,
+        # Ctrl-C is for the owner, who decides what to keep. A new session would do that too,
+        # but Linux shares the cores out by session, and so would ignore the owner's `nice`.
+        process_group=0,
+    )
+
+
+class _Copy:
+    """A fork of this process, with the files and the process group of a `_spawned` one."""
+
+    def __init__(self, pipes: Pipes, scratch: str, errors: int) -> None:
+        self.pid, self.returncode = os.fork(), 0
+        if self.pid:
+            return
+        try:
+            os.setpgid(0, 0)
+            gc.freeze()  # the owner's garbage may stand for files that are closed here
+            for number in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(number, signal.SIG_DFL)
+            null = os.open(os.devnull, os.O_RDWR)
+            for stream, file in enumerate((null, null, errors)):
+                os.dup2(file, stream)
+            for kept, next_kept in pairwise(sorted([2, *pipes, os.sysconf("SC_OPEN_MAX")])):
+                os.closerange(kept + 1, next_kept)
+            main(*pipes, scratch)
+        finally:
+            os._exit(1)
+
+    def wait(self) -> None:
+        with suppress(ChildProcessError):  # if SIGCHLD is ignored
+            self.returncode = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+
+
 class Worker:
-    def __init__(self, kind: Hashable = None) -> None:
+    def __init__(self, kind: Hashable = None, forks: bool = False) -> None:
         if os.name != "posix":
             raise UnsupportedError("solvers need Linux or macOS", "On Windows, use WSL")
         self.kind, self.is_busy = kind, False
@@ -45,16 +89,7 @@ class Worker:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         scratch = os.path.join(tempfile.gettempdir(), f"revexact-{os.urandom(8).hex()}")
         theirs = (requests, replies, lifeline)
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, theirs), scratch, *_import_path()],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=self._errors,
-            pass_fds=theirs,
-            # Ctrl-C is for the owner, who decides what to keep. A new session would do that too,
-            # but Linux shares the cores out by session, and so would ignore the owner's `nice`.
-            process_group=0,
-        )
+        self._process = (_Copy if forks else _spawned)(theirs, scratch, self._errors.fileno())
         for descriptor in theirs:
             os.close(descriptor)
         _alive.add(self)
@@ -157,7 +192,28 @@ def hire(purpose: Hashable) -> Worker:
         if worker.kind == kind and (timer := _idle.pop(worker, None)):
             timer.cancel()
             return worker
-    return Worker(kind)
+    if not _spares:
+        return Worker(kind)
+    worker = _spares.pop()
+    worker.kind = kind
+    return worker
+
+
+@contextmanager
+def forked_spares(count: int) -> Iterator[None]:
+    """Have workers ready for `hire`. Only a process with one thread can be copied safely."""
+    try:
+        if _has_one_thread():
+            _spares.extend(Worker(forks=True) for _ in range(count))
+        yield
+    finally:
+        while _spares:
+            _spares.pop().close()
+
+
+def _has_one_thread() -> bool:
+    threads = "/proc/self/task"  # on Linux; it also lists those that libraries have started
+    return os.path.isdir(threads) and len(os.listdir(threads)) == 1
 
 
 def release(worker: Worker, linger: float = _LINGER_SECONDS) -> None:
@@ -186,12 +242,14 @@ def close_all() -> None:
 def _forget_all() -> None:
     """A forked copy of the owner must neither use the owner's workers nor keep them alive."""
     _idle.clear()
+    _spares.clear()
     for worker in list(_alive):
         worker._let_go()
 
 
 _alive: set[Worker] = set()
 _idle: dict[Worker, threading.Timer] = {}
+_spares: list[Worker] = []
 atexit.register(close_all)
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget_all)

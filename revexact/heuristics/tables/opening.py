@@ -19,18 +19,28 @@ from revexact.core.gates import Gate, undone
 from revexact.core.problem import Problem
 from revexact.heuristics.tuning import OPENING_CANDIDATES
 
+# A narrower search goes first. Its circuit is nearly always minimal where the proof takes under a
+# second, which is where so few shorter ones exist: up to 10 Toffoli gates on four lines.
+_NARROWER, _QUICK_PROOF_CIRCUITS = 10, 32**9
+
 
 def opening(problem: Problem, most_gates: int, keep_alive: Callable[[], None]) -> Circuit | None:
     """A circuit, if one is reached. Every line has to be an input, and every output specified."""
     if not (gates := list(problem.library.gates())):
         return None
     tables = SmallTables(problem, gates)
-    width = OPENING_CANDIDATES // len(tables.prices)
-    path = finished(search(tables, width, most_gates, most_gates), keep_alive)
-    if not path.is_solved:
+    best = None
+    for candidates in (OPENING_CANDIDATES // _NARROWER, OPENING_CANDIDATES):
+        width = max(candidates // len(tables.prices), 1)
+        path = finished(search(tables, width, most_gates, most_gates), keep_alive)
+        if path.is_solved:
+            best, most_gates = path, len(path.moves) - 1
+            if len(gates) ** most_gates <= _QUICK_PROOF_CIRCUITS:
+                break
+    if best is None:
         return None
     state, sides = tables.starts.copy(), (list[Gate](), list[Gate]())
-    for move in path.moves:
+    for move in best.moves:
         tables.apply(state, np.array([move]))
         sides[move // len(gates)].append(gates[move % len(gates)])
     ends = tuple(map(input_columns(problem.lines).index, state[0, : tables.outputs].tolist()))
