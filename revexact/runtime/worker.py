@@ -1,8 +1,8 @@
 """Child processes that run solvers and can be killed at any moment.
 
 They are started with `subprocess`, not `multiprocessing`, so they work from a script without a
-`__main__` guard, a notebook, a thread or a daemon process. A fresh interpreter takes longer to start
-than a small proof takes, so the command line forks its first workers from itself.
+`__main__` guard, a notebook, a thread or a daemon process. A fresh interpreter takes longer to
+start than a small proof takes, so the command line forks its first workers from itself.
 """
 
 from __future__ import annotations

@@ -19,6 +19,7 @@ from functools import cache
 from revexact.base.errors import CheckError, InputError, RevexactError
 from revexact.base.version import __version__
 from revexact.engines import registry
+from revexact.engines.solvers import spare_workers
 from revexact.formats.own.problem_json import Json, problem_from
 from revexact.formats.own.results import as_json
 from revexact.quantum.prices import COSTS
@@ -181,7 +182,8 @@ def _supervised(
 def _solve(send: Send, data: Json, settings: Settings, engines: bytes | None) -> Json:
     registry.registered.update(pickle.loads(engines) if engines else {})
     problem = problem_from(data, COSTS)
-    fields = as_json(running.runner_for(problem)(problem, settings))
+    with spare_workers(settings.backend, settings.jobs):
+        fields = as_json(running.runner_for(problem)(problem, settings))
     close_all()  # a child's time counts once it has ended
     usages = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
     peak = sum(usage.ru_maxrss for usage in usages) * (1 if sys.platform == "darwin" else 1024)
