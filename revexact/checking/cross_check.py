@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from revexact.base.errors import CheckError, InputError, SolverError
-from revexact.runtime.result import Result, Status, Witness
+from revexact.runtime.result import Certificate, Result, Status, Witness
 from revexact.runtime.settings import Settings
 
 Checked = TypeVar("Checked", bound=Result)
@@ -61,7 +61,8 @@ def cross_checked(
     if not (conflict := next(conflicts(witnesses), None)):
         return checked
     status = Status.UNKNOWN if first.cost is None else Status.FEASIBLE
-    return replace(checked, status=status, lower_bound=0, reason=None, disagreement=conflict)
+    unproven = replace(checked, status=status, lower_bound=0, certificate=Certificate.NONE)
+    return replace(unproven, reason=None, disagreement=conflict)
 
 
 def _witness(result: Result) -> Witness:

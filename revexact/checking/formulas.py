@@ -101,7 +101,7 @@ def _depth(
     """One formula admits every circuit that is less deep."""
     nonlinear = least_nonlinear_cost(problem, problem.nonlinear_prices, keep_alive)
     is_serial = problem.lines <= 5  # no two non-linear gates have room side by side
-    if cost > nonlinear * is_serial:
+    if cost > (nonlinear if is_serial else 0):
         options: dict[str, Any] = {"breaks": _BREAKS, "nonlinear_time": nonlinear}
         yield (
             f"size-{cost - 1}",

@@ -205,9 +205,10 @@ def print_engines(result: Result) -> None:
     def shown(value: float | None) -> str:
         return "" if value is None else f"{round(value, 2):g}"
 
-    if result.proof:
-        print(f"The certificate is in {result.proof}; `revexact verify --proof` checks it.")
-    elif result.stopped and result.status is Status.OPTIMAL and result.circuits is None:
+    if result.status is Status.OPTIMAL:
+        print(results.certificate(result))
+    is_whole = result.proof or result.circuits is not None
+    if result.stopped and result.status is Status.OPTIMAL and not is_whole:
         print(f"{results.STOPS[result.stopped]}: the work after the proof is not complete.")
     if result.cut_by_compiling:
         print(results.CUT_BY_COMPILING)

@@ -147,8 +147,8 @@ class Milp(Solver):
     name, help = "milp", "MILP solvers: SCIP, and others through PuLP"
 
     def slowness(self, problem: AnyProblem, gates: int) -> str | None:
-        is_hard = isinstance(problem, Problem) and problem.lines > 3 and gates > 5
-        return "too slow beyond three lines and 5 gates" if is_hard else None
+        is_hard = isinstance(problem, Problem) and problem.lines > 3 and gates > 7
+        return "too slow beyond three lines and 7 gates" if is_hard else None
 
 
 class Plugged(Solver):

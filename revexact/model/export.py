@@ -72,7 +72,7 @@ def _opb_sum(weights: dict[int, int]) -> str:
 
 
 def _signed_name(literal: int) -> str:
-    return f"{'~' * (literal < 0)}x{abs(literal)}"
+    return f"~x{-literal}" if literal < 0 else f"x{literal}"
 
 
 def _legend(model: Model, comment: str, shown: Callable[[int], str]) -> Iterator[str]:

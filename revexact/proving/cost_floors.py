@@ -20,7 +20,7 @@ from revexact.proving.feasibility import is_affine_function
 def cost_floors(problem: Problem) -> Callable[[int], int]:
     """For a number of gates, a lower bound on every circuit with at least that many."""
     surcharge = _least_surcharge(problem) if problem.is_weighted else 0
-    return lambda gates: gates * problem.prices[0] + surcharge * (gates > 0)
+    return lambda gates: gates * problem.prices[0] + surcharge if gates else 0
 
 
 def _least_surcharge(problem: Problem) -> int:

@@ -84,7 +84,7 @@ def outputs_that_change(problem: Problem, table: Table) -> int:
     starts = [
         {0, ones(table.rows)}
         if line in problem.free_constants
-        else {ones(table.rows) * (value or 0)}
+        else {ones(table.rows) if value else 0}
         for line, value in enumerate(embedding.constants)
     ]
     for port, column in zip(embedding.inputs, table.inputs, strict=True):

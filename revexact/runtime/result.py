@@ -31,6 +31,15 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
+class Certificate(StrEnum):
+    """Whether `--proof` can certify a result."""
+
+    WRITTEN = "written"
+    LIKELY = "likely"  # a SAT solver refutes problems of this size within minutes
+    UNLIKELY = "unlikely"
+    NONE = "none"  # no minimum is proven, or `--proof` does not take the problem
+
+
 class Step(NamedTuple):
     """The wall time spent on one size of circuit, and the size of its model."""
 
@@ -111,6 +120,7 @@ class Result:
     cross_check: tuple[Witness, ...] = field(default=(), repr=False)
     disagreement: str | None = None
     proof: str | None = None  # the folder, once a certificate is written
+    certificate: Certificate = Certificate.NONE
     advice: Advice | None = field(default=None, repr=False)
 
     @property

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from revexact.base.errors import CheckError
+from revexact.checking import reach
 from revexact.checking.advice import Adviser
 from revexact.checking.cross_check import Checked, Witnessing, cross_checked
 from revexact.core.checker import check, computes
@@ -21,9 +22,11 @@ from revexact.engines.base import AnyProblem, Engine
 from revexact.engines.finders import Rewriting
 from revexact.runtime.compiling import finish_compiling, has_compiled_since
 from revexact.runtime.result import (
+    Certificate,
     Disagreement,
     EsopResult,
     Result,
+    Status,
     XagResult,
     scope_of,
     unless_interrupted,
@@ -98,7 +101,8 @@ def tracker_for(
 def result_of(
     problem: Problem, settings: Settings, tracker: Tracker[Circuit], adviser: Adviser | None = None
 ) -> Result:
-    fields, (built, stages) = _outcome(tracker, settings), tracker.stages or (None, ())
+    fields = _outcome(tracker, settings, partial(reach.for_circuit, problem))
+    built, stages = tracker.stages or (None, ())
     return Result(
         **fields,
         circuit=tracker.best,
@@ -110,9 +114,14 @@ def result_of(
     )
 
 
-def _outcome(tracker: Tracker[Any], settings: Settings) -> dict[str, Any]:
+def _outcome(
+    tracker: Tracker[Any], settings: Settings, certificate_for: Callable[[Any], Certificate]
+) -> dict[str, Any]:
     tracker.close()
     fields = tracker.outcome(has_more_to_do=bool(settings.all or settings.proof))
+    if fields["status"] is Status.OPTIMAL:
+        is_written = "proof" in fields
+        fields["certificate"] = Certificate.WRITTEN if is_written else certificate_for(tracker.best)
     return fields | {"cut_by_compiling": is_cut_by_compiling(tracker)}
 
 
@@ -144,7 +153,7 @@ def run_esop(
     if circuit and not computes(circuit, problem.spec, lambda: None):
         raise CheckError("internal error: an ESOP's cascade fails simulation")
     return EsopResult(
-        **_outcome(tracker, settings),
+        **_outcome(tracker, settings, partial(reach.for_esop, problem)),
         esop=tracker.best,
         circuit=circuit,
         lines=problem.inputs + problem.outputs,
@@ -183,7 +192,7 @@ def run_xag(
     tracker.on_best = on_network or tracker.on_best
     _run(problem, settings, tracker, work)
     return XagResult(
-        **_outcome(tracker, settings),
+        **_outcome(tracker, settings, partial(reach.for_network, problem)),
         network=tracker.best,
         circuit=None,
         lines=problem.inputs + problem.outputs,

@@ -51,7 +51,7 @@ def report(results: PathLike, output: PathLike | None = None) -> Table:
 
 def _csv(comparison: Comparison) -> str:
     def cell(text: str) -> str:  # a spreadsheet would run these as formulas
-        return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
     header, body, summary = comparison.table()
     text = io.StringIO()

@@ -1,6 +1,7 @@
 """`solve --backend sat` beside the plain baseline, as whole commands on fresh random functions.
 
 python scripts/benchmarks/sat.py four-lines|garbage|named [--seed N] [--log FILE] [--seconds S]
+    [--ways WAY ...]
 
 Each function is solved three ways: plain, with `--upper-bound construction`, and by default. With
 `--log`, rows are kept in a file and not measured again, so that a long run can be taken in parts.
@@ -84,8 +85,9 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--seconds", type=float, default=float("inf"), help="start no run later")
     parser.add_argument("--log", type=Path)
+    parser.add_argument("--ways", nargs="+", choices=WAYS, default=list(WAYS))
     arguments = parser.parse_args()
-    log, ways = arguments.log, ["default"] if arguments.set == "named" else list(WAYS)
+    log, ways = arguments.log, ["default"] if arguments.set == "named" else arguments.ways
     if log and log.exists():
         rows = json.loads(log.read_text())
     else:
@@ -96,7 +98,8 @@ def main() -> None:
             kind, table, outputs = row["function"]
             if way not in row and time.monotonic() < end:
                 is_capped = (arguments.set, way) == ("garbage", "plain")
-                row[way] = measured(table, outputs, WAYS[way] + ["--timeout", "20"] * is_capped)
+                limit = ["--timeout", "20"] if is_capped else []
+                row[way] = measured(table, outputs, WAYS[way] + limit)
                 print(kind, way, row[way], flush=True)
             if log:
                 log.write_text(json.dumps(rows))

@@ -168,10 +168,16 @@ def test_a_milp_solver_whose_gap_cannot_be_set_proves_no_optimum(monkeypatch):
             super().__init__(msg=msg)
 
     model = revexact.encode("peres", 2).model
-    assert milp.MilpBackend(model, revexact.SolverOptions()).solve([]).optimal
+    options = revexact.SolverOptions("highs")
+    assert milp.MilpBackend(model, options).solve([]).optimal
     monkeypatch.setattr(milp, "_solver_class", lambda name: WithItsOwnGap)
-    answer = milp.MilpBackend(model, revexact.SolverOptions()).solve([])
+    answer = milp.MilpBackend(model, options).solve([])
     assert (answer.verdict, answer.optimal) == ("satisfiable", False)
+
+
+@pytest.mark.parametrize("cost", ["gates", "quantum"])
+def test_highs(cost):
+    assert_agrees("mct", False, *cost_named(cost, None), backend="milp", solver="highs")
 
 
 def test_cbc():

@@ -14,7 +14,7 @@ from revexact.core.xag import XagProblem
 from revexact.formats.circuits import real
 from revexact.formats.functions import esop, pla
 from revexact.formats.registry import FORMATS
-from revexact.runtime.result import EsopResult, Result, Status, XagResult
+from revexact.runtime.result import Certificate, EsopResult, Result, Status, XagResult
 
 JSON_VERSION = 1
 _MOST_ROWS_SHOWN = 64
@@ -27,6 +27,12 @@ STOPS = {
     "checker": "The checker gave no verdict",
 }
 CUT_BY_COMPILING = "Compiling cut this search short. `revexact warm-up` spares later runs that."
+_CERTIFICATES = {
+    Certificate.WRITTEN: "The certificate is in {}; `revexact verify --proof` checks it.",
+    Certificate.LIKELY: "A certificate is within reach: --proof DIR writes one.",
+    Certificate.UNLIKELY: "A certificate is unlikely: it needs a SAT proof, and this is too large.",
+    Certificate.NONE: "No certificate can be had: --proof does not take this kind of problem.",
+}
 _MEASURES = {"toffoli": "Toffoli count", "depth": "depth", "toffoli-depth": "Toffoli depth"}
 _NOUNS: dict[type, str] = {EsopResult: "ESOP", XagResult: "network"}
 # The fields that `repr` shows are plain data. A disagreement comes only with its cross-check.
@@ -34,7 +40,7 @@ _COPIED = [each.name for each in fields_of(Result) if each.repr and each.name !=
 
 
 def counted(number: float, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def as_json(result: Result) -> dict[str, Any]:
@@ -101,13 +107,18 @@ def claim(result: Result) -> str:
     proven = f"no {noun} has {bound}" + (f" ({_scope(result)})" if noun == "circuit" else "")
     if result.status is Status.OPTIMAL:
         return f"Proven minimal: {proven}."
-    so_far = f" Proven so far: {proven}." * bool(result.lower_bound or result.stopped)
+    so_far = f" Proven so far: {proven}." if result.lower_bound or result.stopped else ""
     if result.stopped is None:
         return (
             f"Correct, but not proven minimal: {result.backend} does not look for a proof.{so_far}"
         )
     state = f"no {noun} was found" if result.cost is None else f"this {noun} is not proven minimal"
     return f"{STOPS[result.stopped]}: {state}.{so_far}"
+
+
+def certificate(result: Result) -> str:
+    """Whether one can be had for a proven minimum."""
+    return _CERTIFICATES[result.certificate].format(result.proof)
 
 
 def _at_depth(max_depth: int | None) -> str:
@@ -130,11 +141,10 @@ def shared_scope(result: Result) -> str:
 
 
 def _scope(result: Result, with_lines: bool = True) -> str:
-    scope = [
-        f"library {result.library}",
-        *[_lines(result)] * with_lines,
-        "outputs on any lines" if result.outputs_free else "outputs in place",
-    ]
+    scope = [f"library {result.library}"]
+    if with_lines:
+        scope.append(_lines(result))
+    scope.append("outputs on any lines" if result.outputs_free else "outputs in place")
     if result.durations:
         scope.append(f"durations{_assignments(result.durations)}")
     if result.clean_targets:
@@ -147,9 +157,13 @@ def _scope(result: Result, with_lines: bool = True) -> str:
 
 
 def _lines(posed: Result | Problem) -> str:
-    parts = [counted(posed.ancillas, "ancilla")] * bool(posed.ancillas)
-    parts += [f"{posed.borrowed:,} borrowed"] * bool(posed.borrowed)
-    return counted(posed.lines, "line") + f" with {' and '.join(parts)}" * bool(parts)
+    parts = []
+    if posed.ancillas:
+        parts.append(counted(posed.ancillas, "ancilla"))
+    if posed.borrowed:
+        parts.append(f"{posed.borrowed:,} borrowed")
+    lines = counted(posed.lines, "line")
+    return f"{lines} with {' and '.join(parts)}" if parts else lines
 
 
 def _assignments(weights: Mapping[str, int | float]) -> str:
@@ -208,7 +222,9 @@ def _joined(items: Iterable[object]) -> str:
 
 def _function(spec: Function) -> str:
     if isinstance(spec, Matrix):
-        noun, words = "matrix", spec.row_texts() + [f"xor {spec.offset}"] * bool(spec.offset)
+        noun, words = "matrix", spec.row_texts()
+        if spec.offset:
+            words = [*words, f"xor {spec.offset}"]
     elif images := spec.tabulated().permutation():
         noun, words = "permutation", list(map(str, images))
     else:
