@@ -49,6 +49,8 @@ class MilpBackend(Backend):
         if not model.objective:  # there is no incumbent to save, so the driver's limit is enough
             options = replace(options, deadline=math.inf)
         if _name(options.solver) == "scip":
+            if all(len(clause) == 1 for clause in model.clauses):
+                options = replace(options, tuned=False)  # a set cover, whose relaxation does help
             answer = scip.solve(program, options, self.branch_first)
         else:
             answer = _through_pulp(program, options)

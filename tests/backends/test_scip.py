@@ -46,6 +46,7 @@ def knapsack(source):
     prices = [source.randint(49_990, 50_000) for _ in items]
     least = sum(source.sample(sizes, 5))
     model.add_linear(zip(sizes, items, strict=True), at_least=least)
+    model.add_clause(*items)  # a model without clauses keeps SCIP's defaults
     model.objective = list(zip(prices, items, strict=True))
 
     def total(weights, chosen):
