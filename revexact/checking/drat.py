@@ -43,7 +43,8 @@ def refutes(formula: Sequence[Clause], proof: Iterable[str]) -> bool:
             if deletions % _DELETIONS_A_SOLVER == 0:
                 # Solvers delete the clauses that have fixed a variable, and go on using its value.
                 units = (frozenset([literal]) for literal in literals)
-                kept = +kept | Counter(unit for unit in units if _follows(unit, solver))
+                kept = Counter(kept.elements())
+                kept.update(unit for unit in units if _follows(unit, solver))
                 solver = _loaded(kept)
     return False
 

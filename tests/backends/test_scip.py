@@ -94,7 +94,7 @@ def test_a_search_that_was_cut_short_refutes_nothing(monkeypatch):
 def test_an_unknown_setting_or_a_missing_scip_has_a_remedy(monkeypatch):
     monkeypatch.setattr(scip, "_TUNING", {"lp/no_such_setting": 1})
     with pytest.raises(SolverError, match="--solver highs"):
-        MilpBackend(Model(), SolverOptions()).solve([])
+        MilpBackend(knapsack(random.Random(0))[0], SolverOptions()).solve([])
     monkeypatch.setattr(pywraplp.Solver, "CreateSolver", lambda name: None)
     with pytest.raises(SolverError, match="--solver highs"):
         MilpBackend.describe(None)
