@@ -1,8 +1,8 @@
 """Whether a certificate can be had for a proven minimum.
 
 A certificate needs a SAT solver's refutations, and a search proves minima far beyond those. The
-sizes here are the largest that `scripts/benchmarks/proofs.py reach` certifies within minutes. They
-only inform: `--proof` tries whatever it is asked.
+sizes here estimate what takes no more than minutes, and `scripts/benchmarks/proofs.py reach` tries
+them. They only inform: `--proof` tries whatever it is asked.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from revexact.core.xag import XagProblem
 from revexact.runtime.result import Certificate
 
 _MOST_LINES = 8  # or inputs; but a matrix's formulas have no rows
-_MOST_CHOICE_BITS = 55  # to choose all but one of the gates: 12 Toffoli gates on four lines
+_MOST_CHOICE_BITS = 50  # to choose all but one of the gates: 11 Toffoli gates on four lines
 _MOST_CUBES = 10
 # Non-linear gates among free ones by the lines, and ANDs by the inputs. More lines reach 4.
 _MOST_PRODUCTS, _MOST_ANDS, _FEW_PRODUCTS = {4: 5}, {4: 5, 5: 5}, 4

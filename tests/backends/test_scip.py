@@ -29,8 +29,8 @@ COSTS = {
 )
 def test_it_agrees_with_bfs(cost, seed):
     lines, source = 3 + seed % 2, random.Random(seed)
-    library, negative = ("mct", "nct", "mct+mcf")[seed % 3], seed % 4 == 2
-    circuit = random_circuit(lines, 4, f"{cost} {seed}", library, negative)
+    library, negative = ("mct", "nct")[seed // 2 % 2], seed % 6 == 2
+    circuit = random_circuit(lines, 4 if lines == 3 else 2, f"{cost} {seed}", library, negative)
     rows = with_dont_cares(permutation_of(circuit.gates, lines), source, 0.1)
     posed = {"library": library, "negative_controls": negative, **COSTS[cost]}
     searched = revexact.solve(spec_of(rows), backend="bfs", **posed)

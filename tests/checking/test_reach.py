@@ -28,7 +28,7 @@ def test_without_a_minimum_there_is_nothing_to_certify():
 
 
 @pytest.mark.parametrize(
-    ("spec", "cost", "most"), [("hwb4", "gates", 12), ("hwb4", "toffoli", 5), ("chi", "toffoli", 4)]
+    ("spec", "cost", "most"), [("hwb4", "gates", 11), ("hwb4", "toffoli", 5), ("chi", "toffoli", 4)]
 )
 def test_a_solvers_reach_ends(spec, cost, most):
     posed = problem(spec, cost=cost)
