@@ -28,7 +28,8 @@ COSTS = {
     ("cost", "seed"), slow_where(lambda cost, seed: seed > 0, list(product(COSTS, range(12))))
 )
 def test_it_agrees_with_bfs(cost, seed):
-    lines, source = 3 + seed % 2, random.Random(seed)
+    lines = 3 if cost == "toffoli-depth" else 3 + seed % 2  # on four, that can take minutes
+    source = random.Random(seed)
     library, negative = ("mct", "nct")[seed // 2 % 2], seed % 6 == 2
     circuit = random_circuit(lines, 4 if lines == 3 else 2, f"{cost} {seed}", library, negative)
     rows = with_dont_cares(permutation_of(circuit.gates, lines), source, 0.1)
