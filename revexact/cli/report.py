@@ -3,7 +3,7 @@ from __future__ import annotations
 import click
 
 from revexact.cli import options, terminal
-from revexact.sweeps.comparison import Table
+from revexact.sweeps.comparison import ReportTable
 from revexact.sweeps.reports import NOTE, report
 
 
@@ -28,6 +28,6 @@ def command(results: str, output: str | None, as_json: bool) -> int:
     return 0
 
 
-def print_comparison(table: Table) -> None:
+def print_comparison(table: ReportTable) -> None:
     terminal.print_table(table.header, [*table.body, [], *table.summary])
     print(f"\n{NOTE}")

@@ -16,7 +16,7 @@ from revexact.quantum import products
 from revexact.quantum.merging import merge, without_nots
 from revexact.quantum.products import NO_CONTROL, NOT, V_INVERSE, Product, Room, Turn, V, backwards
 from revexact.quantum.reduction import reduced
-from revexact.quantum.sharing import Block, Guest, share
+from revexact.quantum.sharing import Guest, SharingGate, share
 
 _KINDS = {V: Kind.V, NOT: Kind.TOFFOLI, V_INVERSE: Kind.V_INVERSE}
 _NEARBY = 8  # blocks in which to look for a CNOT that cancels
@@ -32,7 +32,7 @@ def mapped(
     entangling: bool,
 ) -> list[Gate]:
     """Classical gates as reduced NCV gates. Each looks for partners among the next `reach`."""
-    blocks = [Block.of(gate) for gate in expand(gates)]
+    blocks = [SharingGate.of(gate) for gate in expand(gates)]
     blocks = without_nots(blocks) if moving_nots else blocks
     merge(blocks, reach, keep_alive)
     share(blocks, lines, reach, keep_alive)
@@ -51,10 +51,10 @@ def mapped(
 
 
 class _Writer:
-    def __init__(self, blocks: list[Block], lines: int) -> None:
+    def __init__(self, blocks: list[SharingGate], lines: int) -> None:
         self._blocks, self._every = blocks, ones(lines)
         self._positions = {block: position for position, block in enumerate(blocks)}
-        self._owed: dict[Block, list[Turn]] = {}  # to the second twins
+        self._owed: dict[SharingGate, list[Turn]] = {}  # to the second twins
 
     def pieces(
         self, entangling: bool, keep_alive: Callable[[], None]
@@ -66,11 +66,13 @@ class _Writer:
             is_entangled = entangling and size > 4 and free.bit_count() == 1 and not block.guests
             core = self._owed.pop(block, None) or self._first_twin(block)
             turns = self._with_guests(block, core or self._alone(block, is_entangled))
-            gates: list[Guest | Block] = [*block.guests] if block.twin else [*block.guests, block]
+            gates: list[Guest | SharingGate] = (
+                [*block.guests] if block.twin else [*block.guests, block]
+            )
             turns += [(g.target, NO_CONTROL, NOT) for g in gates if g.negative == g.controls > 0]
             yield turns, is_entangled
 
-    def _first_twin(self, block: Block) -> list[Turn] | None:
+    def _first_twin(self, block: SharingGate) -> list[Turn] | None:
         """Its gates, if they can leave their litter for the second twin to clear."""
         if not (twin := block.twin):
             return None
@@ -86,7 +88,7 @@ class _Writer:
         self._owed[twin] = backwards(core)
         return core
 
-    def _alone(self, block: Block, entangling: bool) -> list[Turn]:
+    def _alone(self, block: SharingGate, entangling: bool) -> list[Turn]:
         product = _product(block.controls, block.negative)
         if len(product) == 2:
             return self._pair(block, product)
@@ -94,7 +96,7 @@ class _Writer:
         free = _some(self._every & ~block.controls & ~turning, len(product))
         return products.restoring(product, block.target, free, entangling)
 
-    def _pair(self, block: Block, product: Product) -> list[Turn]:
+    def _pair(self, block: SharingGate, product: Product) -> list[Turn]:
         """Of the four ways to write it, one whose outer CNOT meets a neighbour's, if any does."""
         position = self._positions[block]
         later = self._blocks[position + 1 : position + _NEARBY]
@@ -109,7 +111,7 @@ class _Writer:
                     break
         return products.restoring(product, block.target, ())
 
-    def _with_guests(self, block: Block, turns: list[Turn]) -> list[Turn]:
+    def _with_guests(self, block: SharingGate, turns: list[Turn]) -> list[Turn]:
         read = 0
         for guest in reversed(block.guests):
             size = (outer := _outer(guest)).bit_count()

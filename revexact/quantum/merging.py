@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from revexact.core.bits import set_bits
-from revexact.quantum.sharing import Block, join, reachable
+from revexact.quantum.sharing import SharingGate, join, reachable
 
 
-def without_nots(blocks: list[Block]) -> list[Block]:
+def without_nots(blocks: list[SharingGate]) -> list[SharingGate]:
     """Move the NOT gates to the end by negating controls, which is free but on a CNOT."""
     inverted, moved = 0, []
     for block in blocks:
@@ -20,11 +20,11 @@ def without_nots(blocks: list[Block]) -> list[Block]:
         if block.controls.bit_count() <= 1 and negative == block.controls:
             inverted, negative = inverted ^ block.writes, 0
         if block.controls:
-            moved.append(Block(block.controls, negative, block.target))
-    return moved + [Block(0, 0, line) for line in set_bits(inverted)]
+            moved.append(SharingGate(block.controls, negative, block.target))
+    return moved + [SharingGate(0, 0, line) for line in set_bits(inverted)]
 
 
-def merge(blocks: list[Block], reach: int, keep_alive: Callable[[], None]) -> None:
+def merge(blocks: list[SharingGate], reach: int, keep_alive: Callable[[], None]) -> None:
     for rule in (_as_one_gate, _between_cnots, _as_one_gate):
         first = 0
         while first < len(blocks):
@@ -39,20 +39,20 @@ def merge(blocks: list[Block], reach: int, keep_alive: Callable[[], None]) -> No
                 first += 1
 
 
-def _differing(one: Block, other: Block) -> int:
+def _differing(one: SharingGate, other: SharingGate) -> int:
     return one.controls ^ other.controls | one.negative ^ other.negative
 
 
-def _as_one_gate(one: Block, other: Block) -> list[Block] | None:
+def _as_one_gate(one: SharingGate, other: SharingGate) -> list[SharingGate] | None:
     if (line := _differing(one, other)).bit_count() > 1:
         return None
     if line & one.controls & other.controls:
-        return [Block(one.controls ^ line, one.negative & ~line, one.target)]
+        return [SharingGate(one.controls ^ line, one.negative & ~line, one.target)]
     negative = (one.negative | other.negative) ^ line
-    return [Block(one.controls | line, negative, one.target)] if line else []
+    return [SharingGate(one.controls | line, negative, one.target)] if line else []
 
 
-def _between_cnots(one: Block, other: Block) -> list[Block] | None:
+def _between_cnots(one: SharingGate, other: SharingGate) -> list[SharingGate] | None:
     lines = _differing(one, other)
     if lines.bit_count() != 2 or not one.controls & ~lines:
         return None
@@ -66,5 +66,5 @@ def _between_cnots(one: Block, other: Block) -> list[Block] | None:
     x = lines & -lines
     y = lines ^ x
     negative = one.negative & ~lines | (y if fires_on_zero else 0)
-    gate = Block(one.controls & ~x | y, negative, one.target)
-    return [Block(x, 0, y.bit_length() - 1), gate, Block(x, 0, y.bit_length() - 1)]
+    gate = SharingGate(one.controls & ~x | y, negative, one.target)
+    return [SharingGate(x, 0, y.bit_length() - 1), gate, SharingGate(x, 0, y.bit_length() - 1)]

@@ -28,14 +28,14 @@ class Guest(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class Block:
+class SharingGate:
     """A Toffoli gate, and the guests around it from the outside in."""
 
     controls: int
     negative: int
     target: int
     guests: list[Guest] = field(default_factory=list)
-    twin: Block | None = None
+    twin: SharingGate | None = None
     reads: int = 0
     writes: int = 0
     watched: int = 0  # the targets of hosts, which no other guest may change
@@ -44,18 +44,18 @@ class Block:
         self.reads, self.writes = self.controls, 1 << self.target
 
     @staticmethod
-    def of(gate: Gate) -> Block:
+    def of(gate: Gate) -> SharingGate:
         controls, negative = (sum(1 << i for i in side) for side in (gate.controls, gate.negative))
-        return Block(controls, negative, gate.targets[0])
+        return SharingGate(controls, negative, gate.targets[0])
 
-    def take(self, other: Block) -> None:
+    def take(self, other: SharingGate) -> None:
         guest = Guest(other.controls, other.negative, other.target, self.controls, self.target)
         self.guests = [*self.guests, *other.guests, guest]
         self.reads |= other.reads
         self.writes |= other.writes
         self.watched |= other.watched | 1 << self.target
 
-    def can_take(self, other: Block) -> bool:
+    def can_take(self, other: SharingGate) -> bool:
         return not (
             other.twin
             or self.controls & ~other.controls
@@ -65,7 +65,7 @@ class Block:
         )
 
 
-def reachable(blocks: Sequence[Block], first: int, reach: int) -> Iterator[tuple[int, bool]]:
+def reachable(blocks: Sequence[SharingGate], first: int, reach: int) -> Iterator[tuple[int, bool]]:
     """The next positions, and whether each block commutes with `first` and all that it holds up."""
     reads, writes = blocks[first].reads, blocks[first].writes
     for position in range(first + 1, min(first + reach, len(blocks))):
@@ -77,21 +77,23 @@ def reachable(blocks: Sequence[Block], first: int, reach: int) -> Iterator[tuple
             writes |= block.writes
 
 
-def join(blocks: list[Block], first: int, last: int, joined: Sequence[Block]) -> None:
+def join(blocks: list[SharingGate], first: int, last: int, joined: Sequence[SharingGate]) -> None:
     """Replace two blocks that can meet. What the first holds up goes after them."""
     between = list(reachable(blocks, first, last - first))
     before, after = ([blocks[i] for i, is_free in between if is_free == x] for x in (True, False))
     blocks[first : last + 1] = [*before, *joined, *after]
 
 
-def share(blocks: list[Block], lines: int, reach: int, keep_alive: Callable[[], None]) -> None:
+def share(
+    blocks: list[SharingGate], lines: int, reach: int, keep_alive: Callable[[], None]
+) -> None:
     sharing, least = _Sharing(blocks, lines, reach), 1 << 30
     while least > 0:
         least = sharing.sweep(least, keep_alive)
 
 
 class _Sharing:
-    def __init__(self, blocks: list[Block], lines: int, reach: int) -> None:
+    def __init__(self, blocks: list[SharingGate], lines: int, reach: int) -> None:
         self._blocks, self._lines, self._reach = blocks, lines, reach
 
     def sweep(self, least: int, keep_alive: Callable[[], None]) -> int:
@@ -146,7 +148,9 @@ class _Sharing:
         return best
 
     def _make_twins(self, first: int, last: int, common: int, helper: int) -> None:
-        one, other = (Block(common, self._blocks[first].negative & common, helper) for _ in "12")
+        one, other = (
+            SharingGate(common, self._blocks[first].negative & common, helper) for _ in "12"
+        )
         for position, host, twin in ((first, one, other), (last, other, one)):
             host.take(self._blocks[position])
             host.twin, self._blocks[position] = twin, host

@@ -17,7 +17,7 @@ from revexact.formats.own.problem_json import Json
 _MEASURES = ("toffoli_count", "depth")
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     header: list[str]
     body: list[list[str]]
     summary: list[list[str]]
@@ -54,7 +54,7 @@ class Comparison:
             key = names[row["instance"], row["hash"]], str(options.get("seed"))
             self.runs.setdefault(label, {})[key] = row
 
-    def table(self) -> Table:
+    def table(self) -> ReportTable:
         by_instance: dict[str, dict[str, list[Json]]] = {name: {} for name in self.instances}
         for label, runs in self.runs.items():
             for (name, _), row in runs.items():
@@ -95,7 +95,7 @@ class Comparison:
             left_out = [str(len(rows) - len(taken(rows))) for rows in columns]
             scores["unsupported, so left out of PAR-2"] = left_out
         summary = [[title, "", *cells, *[""] * len(measures)] for title, cells in scores.items()]
-        return Table(["instance", "cost", *self.runs, *measures], body, summary)
+        return ReportTable(["instance", "cost", *self.runs, *measures], body, summary)
 
 
 def _option(row: Json, key: str) -> str:

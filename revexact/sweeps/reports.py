@@ -14,7 +14,7 @@ from revexact.base.labels import one_line
 from revexact.formats.drawings.latex import escaped
 from revexact.formats.text import PathLike, write_text
 from revexact.formats.writers import check_output
-from revexact.sweeps.comparison import Comparison, Table
+from revexact.sweeps.comparison import Comparison, ReportTable
 from revexact.sweeps.results_file import read_rows
 
 NOTE = (
@@ -27,7 +27,7 @@ th,td{padding:.25em .9em;text-align:right;font-variant-numeric:tabular-nums}
 th{border-bottom:1px solid}tr>:first-child{text-align:left}tr:nth-child(even){background:#f3f3f3}"""
 
 
-def report(results: PathLike, output: PathLike | None = None) -> Table:
+def report(results: PathLike, output: PathLike | None = None) -> ReportTable:
     """The table that compares the runs of a results file.
 
     Arguments:
