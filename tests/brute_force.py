@@ -3,9 +3,10 @@
 A permutation is a byte string of images. Nothing here imports revexact.
 """
 
-import heapq
+from collections import defaultdict
 from functools import cache
-from itertools import permutations, product
+from itertools import permutations, product, repeat
+from math import factorial
 
 
 def _bit(line, lines):
@@ -63,15 +64,13 @@ QUANTUM = (("t1", 1), ("t2", 1), ("t3", 5), ("t4", 13), ("f2", 3), ("f3", 7), ("
 def dijkstra(priced_gates, lines, up_to=None):
     """The least cost of every permutation that the gates reach."""
     tables = [(gate.ljust(256, b"\0"), price) for gate, price in priced_gates]
-    start = bytes(range(1 << lines))
-    best, heap = {start: 0}, [(0, start)]
-    while heap:
-        cost, function = heapq.heappop(heap)
-        for table, price in tables if cost == best[function] and cost != up_to else ():
-            reached = function.translate(table)
-            if cost + price < best.get(reached, float("inf")):
-                best[reached] = cost + price
-                heapq.heappush(heap, (cost + price, reached))
+    best, waiting = {}, defaultdict(set, {0: {bytes(range(1 << lines))}})  # by cost
+    while waiting and len(best) < factorial(1 << lines):
+        cost = min(waiting)
+        functions = sorted(waiting.pop(cost) - best.keys())
+        best.update(dict.fromkeys(functions, cost))
+        for table, price in tables if functions and cost != up_to else ():
+            waiting[cost + price].update(map(bytes.translate, functions, repeat(table)))
     return best
 
 

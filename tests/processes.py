@@ -43,6 +43,6 @@ def started(*arguments, **streams):
             process.kill()
 
 
-def busy_solver(process, seconds=1.0):
+def busy_solver(process, seconds=0.6):
     """Wait until a child of the process has worked for a while, and return it."""
     return wait_for(lambda: [p for p in descendants(process) if cpu_seconds(p) > seconds])[0]

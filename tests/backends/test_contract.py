@@ -90,6 +90,7 @@ def test_the_cheapest_circuit_can_be_longer_than_the_shortest(backend, tmp_path)
     assert (short.status, short.cost, short.gates) == ("optimal", 9, 1)
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize("library", ["mct", "nctpf", "ncf"])
 def test_the_cost_floor_never_passes_a_real_circuit(library):
     table = brute_force.costs(library, weights=brute_force.QUANTUM)
@@ -110,10 +111,11 @@ def test_quantum_costs_agree_with_dijkstra():
         assert (result.status, result.cost) == ("optimal", table[function])
 
 
+@pytest.mark.quick(5)
 @every_backend
 @pytest.mark.parametrize("cost", ["gates", "quantum"])
 def test_a_time_limit_is_never_a_proof(backend, cost):
-    result = revexact.solve("4b15g_1", backend=backend, cost=cost, timeout=1.5)
+    result = revexact.solve("4b15g_1", backend=backend, cost=cost, timeout=0.8)
     assert (result.status, result.stopped) == ("feasible", "timeout")
     assert result.lower_bound < result.cost
 

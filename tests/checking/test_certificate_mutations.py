@@ -188,10 +188,12 @@ def true_minimum(problem):
     ("kind", "proofs"),
     slow_where(lambda kind, proofs: proofs == "drat", list(product(SOURCES, SOLVERS))),
 )
-def test_an_accepted_mutant_states_the_true_minimum(tmp_path, kind, proofs):
+@pytest.mark.parametrize("rounds", slow_where(lambda rounds: rounds > 2, (2, 5)))
+def test_an_accepted_mutant_states_the_true_minimum(tmp_path, kind, proofs, rounds):
     SOURCES[kind](proof=(original := tmp_path / "original"), solver=SOLVERS[proofs])
     source, verdicts = random.Random(kind), []
-    for index, mutate in enumerate([change_a_field] * 120 + [change_a_line] * 50 + [pad] * 5):
+    mutations = [change_a_field] * 24 + [change_a_line] * 10 + [pad]
+    for index, mutate in enumerate(mutations * rounds):
         mutate(folder := shutil.copytree(original, tmp_path / str(index)), source)
         try:
             found = revexact.verify_proof(folder)

@@ -31,6 +31,7 @@ def test_a_finder_gets_the_whole_time_only_while_the_answer_is_open(status, beam
     assert given == {"beam": beam_seconds, "sat": 12}
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize("first", ["auto", "wrong"])
 def test_a_wrong_backend_is_exposed(cli, plugin, first):
     plugin(wrong="tests.plugins:RefutesEverything")

@@ -109,6 +109,7 @@ def cases(source):
     yield values, list(shuffled(named(values, NAMINGS[0]), source).values)
 
 
+@pytest.mark.quick(7)
 @pytest.mark.parametrize("end", WRITERS)
 def test_shuffling_or_renaming_the_ports_changes_no_verdict(tmp_path, end):
     source = random.Random(end)

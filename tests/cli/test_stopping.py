@@ -34,7 +34,7 @@ def test_an_interrupt_gives_the_best_result_and_leaves_no_process(tmp_path, back
 @pytest.mark.parametrize("backend", ["bfs", "pidd"])
 def test_a_search_can_be_interrupted(backend):
     with started(*HARD, "--backend", backend, "--memory", "300M") as process:
-        wait_for(lambda: cpu_seconds(psutil.Process(process.pid)) > 1.5)
+        wait_for(lambda: cpu_seconds(psutil.Process(process.pid)) > 0.8)
         process.send_signal(signal.SIGINT)
         out, _ = process.communicate(timeout=30)
     assert (process.returncode, json.loads(out)["status"]) == (130, "feasible")

@@ -36,6 +36,7 @@ def proven(spec, **options):
     return result.cost
 
 
+@pytest.mark.quick(9)
 @pytest.mark.parametrize("backend", BOTH)
 @pytest.mark.parametrize(
     ("library", "weights", "most"),

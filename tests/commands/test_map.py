@@ -98,6 +98,7 @@ def test_labels_see_past_a_control_that_is_changed_and_restored():
     assert reduced([toffoli, change, reader, change, toffoli]) == [change, reader, change]
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize("library", ["mct", "nctpf"])
 def test_ncv_cost_with_negative_controls(library):
     gates = Library.named(library, 3, negative_controls=True).gates()
@@ -124,6 +125,7 @@ def test_the_command(cli):
     assert "quantum-level reduction" in cli("map", "in.real", "--to", "ncv").out
 
 
+@pytest.mark.quick(4)
 @needs_shared
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_sasanians_table_2(name):

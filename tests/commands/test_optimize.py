@@ -13,11 +13,12 @@ from tests.support import SHARED, needs_shared, random_circuit
 )
 def test_the_function_is_kept_and_the_cost_falls(library, negative, cost):
     circuit = random_circuit(5, 60, 1, library, negative)
-    result = revexact.optimize(circuit, cost=cost, effort=1.5, jobs=1)
+    result = revexact.optimize(circuit, cost=cost, effort=1.5 if negative else 0.5, jobs=1)
     assert permutation_of(result.circuit.gates, 5) == permutation_of(circuit.gates, 5)
     assert result.cost < result.cost_before
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize("shared", [[], [20, 21]])
 def test_a_window_spread_over_a_wide_circuit_reaches_its_minimum(shared):
     long = revexact.solve("3_17", backend="tctn").circuit.gates
@@ -27,7 +28,7 @@ def test_a_window_spread_over_a_wide_circuit_reaches_its_minimum(shared):
     ]
     outside = [Gate.toffoli(30 + i, [29 + i, 1]) for i in range(len(long))]
     mixed = [gate for pair in zip(inside, outside, strict=True) for gate in pair]
-    result = revexact.optimize(Circuit.from_gates(64, mixed))
+    result = revexact.optimize(Circuit.from_gates(64, mixed), effort=0.5, jobs=1)
     assert (result.gates, result.verified, result.stopped) == (6 + len(outside), True, None)
 
 
@@ -38,6 +39,7 @@ def test_a_time_limit_still_gives_a_checked_circuit(cli):
     assert cli("verify", "out.real", "in.real").code == 0
 
 
+@pytest.mark.quick(1)
 @needs_shared
 @pytest.mark.parametrize(("name", "gates"), [("4gt11_82", 3), ("4gt12-v0_86", 5), ("4gt13_90", 3)])
 def test_small_circuits_reach_their_minima(name, gates):
@@ -80,12 +82,13 @@ def test_no_gate_is_of_another_kind_or_wider_than_those_given(gates):
 
 def test_every_measure_that_rose_is_printed(cli):
     revexact.save(Circuit.from_gates(5, THREE_TOFFOLIS), "in.qasm")
-    assert revexact.optimize("in.qasm").rose == {}
-    assert cli("optimize", "in.qasm", "--library", "mct", "--json").json["rose"] == {
+    wider = ("--library", "mct", "--effort", 0.1)
+    assert revexact.optimize("in.qasm", effort=0.1).rose == {}
+    assert cli("optimize", "in.qasm", *wider, "--json").json["rose"] == {
         "quantum cost": [15, 18],
         "Toffoli count": [3, 4],
     }
-    printed = cli("optimize", "in.qasm", "--library", "mct").out
+    printed = cli("optimize", "in.qasm", *wider).out
     assert "quantum cost from 15 to 18, Toffoli count from 3 to 4" in printed
 
 

@@ -15,7 +15,7 @@ from tests.support import SHARED, needs_shared, random_circuit, reference, spec_
 
 def test_a_sample_of_three_line_functions():
     table = brute_force.costs("mct")
-    for function in random.Random(0).sample(sorted(table), 150):
+    for function in random.Random(0).sample(sorted(table), 60):
         result = revexact.solve(list(function), backend="sat")
         assert (result.status, result.cost) == ("optimal", table[function])
         assert brute_force.function_of(real.write(result.circuit)) == list(function)

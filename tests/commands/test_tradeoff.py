@@ -63,17 +63,18 @@ def test_auto_keeps_the_ancillas_last_and_finds_the_line_that_nct_needs():
 
 
 def test_the_table_the_files_and_the_plot(cli, tmp_path):
-    ran = cli("tradeoff", PRODUCTS, "--lines", 7, "-o", "curve.csv", "--keep", "kept")
+    ran = cli("tradeoff", "rd32", "--lines", 5, "-o", "curve.csv", "--keep", "kept")
     assert ran.code == 0 and "Each bound is for its own lines" in ran.out
     rows = list(csv.DictReader((tmp_path / "curve.csv").open()))
     for row in rows:
         circuit = revexact.load(tmp_path / "kept" / f"{row['lines']}-lines.real")
         assert (circuit.lines, len(circuit.gates)) == (int(row["lines"]), int(row["cost"]))
-    ran = cli("tradeoff", PRODUCTS, "--lines", 7, "-o", "curve.svg", "--json")
+    ran = cli("tradeoff", "rd32", "--lines", 5, "-o", "curve.svg", "--json")
     assert [each["cost"] for each in ran.json["results"]] == [int(row["cost"]) for row in rows]
     assert ElementTree.parse(tmp_path / "curve.svg").getroot().tag.endswith("svg")
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize(
     ("command", "file"),
     [

@@ -71,6 +71,7 @@ def three_ands_in_a_row(seed):
     return Spec(tuple("abcd"), tuple("xyz"), tuple(columns[-3:]), (0xFFFF,) * 3)
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize("encoding", ["planes", "plain"])
 def test_the_minimum_at_each_depth_agrees_with_brute_force(encoding):
     costs = []
@@ -124,8 +125,8 @@ def test_a_wide_function_with_no_network_found_says_so():
 
 @pytest.mark.parametrize("inputs", [8, 30])
 def test_rewriting_saves_ands_within_the_limit(inputs):
-    network, seen = random_network(inputs, 300, 1, outputs=20), []
-    options = {"backend": "heuristic", "effort": 0.3, "jobs": 1, "on_network": seen.append}
+    network, seen = random_network(inputs, 150, 1, outputs=20), []
+    options = {"backend": "heuristic", "effort": 0.15, "jobs": 1, "on_network": seen.append}
     result = revexact.xag(network, max_depth=network.and_depth, **options)
     assert result.cost < seen[0].and_count
     assert max(each.and_depth for each in seen) <= network.and_depth

@@ -46,6 +46,7 @@ def test_the_same_circuits(rows, options, exact):
         assert set(circuits(encoder(posed, 3, exact=exact))) == expected
 
 
+@pytest.mark.quick(5)
 @pytest.mark.parametrize(("library", "negative"), [("mct", False), ("mct", True), ("nt", False)])
 @pytest.mark.parametrize("encoder", [CompactRows, QuickRows, CompactColumns])
 def test_breaks_keep_the_minimum(encoder, library, negative):

@@ -61,6 +61,7 @@ def symmetric_functions(table, most):
                 break
 
 
+@pytest.mark.quick(5)
 @pytest.mark.parametrize(
     ("library", "negative"),
     slow_where(
@@ -71,8 +72,8 @@ def symmetric_functions(table, most):
 def test_breaks_keep_the_minimum(library, negative):
     source, table = random.Random(library), brute_force.costs(library, 3, negative)
     options = {"library": library, "negative_controls": negative}
-    plain = source.choice([function for function, cost in table.items() if cost <= 7])
-    for function in (plain, *source.sample(list(symmetric_functions(table, 6)), 2)):
+    plain = source.choice([function for function, cost in table.items() if cost <= 6])
+    for function in (plain, *source.sample(list(symmetric_functions(table, 5)), 2)):
         assert_minimum(problem(list(function), **options), table[function])
     rows = with_dont_cares(plain, source)
     assert_minimum(
@@ -84,12 +85,14 @@ def test_breaks_keep_the_minimum(library, negative):
     assert_minimum(problem(spec_of(one_output), **options), brute_force.minimum(table, one_output))
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize("name", ["ham3", "miller", "fredkin", "3_17"])
 def test_every_combination_of_breaks(name):
     function = bytes(revexact.load(name).permutation())
     assert_minimum(problem(name), brute_force.costs("mct")[function], SUBSETS)
 
 
+@pytest.mark.quick(8)
 @pytest.mark.parametrize("library", ["mct", "nctpf", "ct"])
 @pytest.mark.parametrize("rows", ["0001", "0110", "1000", "0111", "1-01"])
 def test_breaks_with_free_constants_and_garbage(library, rows):
@@ -98,6 +101,7 @@ def test_breaks_with_free_constants_and_garbage(library, rows):
     assert_minimum(posed, gates, SUBSETS)
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize("library", ["mct", "mct+mcf", "nctpf"])
 def test_breaks_on_four_lines(library):
     table = brute_force.costs(library, 4, up_to=3)

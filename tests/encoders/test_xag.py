@@ -42,6 +42,7 @@ def test_several_outputs_and_dont_cares(outputs):
         assert problem.checked_cost(solution(PlainXagEncoding(problem, least))) == least
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize(("width", "outputs"), [(4, 2), (4, 3), (5, 1), (5, 2)])
 def test_the_search_agrees_beyond_brute_force(width, outputs):
     for seed, share in product(range(4), (0, 0.1)):

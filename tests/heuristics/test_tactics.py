@@ -25,6 +25,7 @@ from tests.processes import started, wait_for
 from tests.support import LIBRARIES, random_circuit, random_permutation, spec_of, with_dont_cares
 
 
+@pytest.mark.quick(9)
 @pytest.mark.parametrize("weights", [(), brute_force.QUANTUM])
 @pytest.mark.parametrize("library", LIBRARIES)
 def test_three_line_minima_for_every_library(library, weights):

@@ -49,6 +49,7 @@ def test_a_case_outside_the_tree_counts_for_nothing(case):
     assert tree.left() == [WHOLE]
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize(
     ("library", "encoding", "is_saved"),
     [("mct", "rows", False), ("mct", "columns", True), ("nctpf", "rows", True)],

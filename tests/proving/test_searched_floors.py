@@ -31,6 +31,7 @@ def drawn(source, toffolis, affine, library="nct"):
     return revexact.Circuit.from_gates(5, source.sample(chosen, len(chosen)))
 
 
+@pytest.mark.quick(3)
 @pytest.mark.parametrize("seed", range(8))
 def test_the_scans_floor_never_passes_a_circuit(seed):
     circuit = random_circuit(5, 4, seed)
@@ -55,6 +56,7 @@ def test_the_scan_raises_the_default_engines_bound_and_not_that_of_sat(eager):
     assert Searches.of(problem("ascon", cost="quantum"), Settings("sat")) is None
 
 
+@pytest.mark.quick(5)
 @pytest.mark.parametrize("library", ["nct", "ncf", "ncp"])
 @pytest.mark.parametrize("outputs", [1, 3, 5])
 def test_the_shortest_circuit_with_two_toffoli_gates_is_the_solvers(library, outputs):
@@ -75,6 +77,7 @@ def test_too_few_toffoli_gates_have_no_length():
     assert list(searches.lengths(Tracker(lambda circuit, _: 0), 3)) == [math.inf]
 
 
+@pytest.mark.quick(3)
 @pytest.mark.parametrize("name", ["4gt4-v1", "4gt5", "4mod5-v0", "4gt10-v1", "alu-v0_26"])
 def test_the_searches_change_no_minimum(name, request):
     expected = revexact.solve(name, cost="quantum", backend="sat").cost

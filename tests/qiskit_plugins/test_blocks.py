@@ -155,6 +155,7 @@ def test_a_stage_with_nothing_to_gain_is_qiskits_own():
         assert transpile(given, basis_gates=basis, **INIT) == transpile(given, basis_gates=basis)
 
 
+@pytest.mark.quick(3)
 @pytest.mark.parametrize(
     ("wrap", "width"),
     [
@@ -205,6 +206,7 @@ def test_a_composite_gate_that_is_classical_in_part():
     assert Operator(found) == Operator(given)
 
 
+@pytest.mark.slow
 def test_shors_multiplications_modulo_15():
     times_seven, given = QuantumCircuit(4), QuantumCircuit(8)
     for low in range(3):
@@ -228,6 +230,7 @@ def test_classical_bits_that_a_block_never_uses():
     assert transpile(given, **OPTIONS, **INIT).count_ops() == {"u": 1}
 
 
+@pytest.mark.quick(3)
 @pytest.mark.parametrize("seed", range(8))
 def test_random_circuits_keep_their_operator(seed, monkeypatch):
     monkeypatch.setattr(InitStage, "timeout", 1)

@@ -127,6 +127,7 @@ def test_workers_with_another_revexact_are_named_before_any_work(cli, tmp_path):
     assert Path("runs.jsonl").read_text() == ""
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize(("command", "kind"), [(COMMANDS[0], "older"), (COMMANDS[1], "absent")])
 def test_so_is_one_that_joins_later(tmp_path, monkeypatch, command, kind):
     monkeypatch.chdir(tmp_path)

@@ -24,6 +24,7 @@ def solution(result):
     return getattr(result, "network", None) or result.circuit
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize("name", slow_where(lambda name: name in ("oracle", "lines"), RUNS))
 def test_a_slow_machine_gives_the_same_and_so_does_the_results_own_effort(name, monkeypatch):
     command, source, options = RUNS[name]

@@ -17,6 +17,7 @@ def cases(rows, is_quick):
     ]
 
 
+@pytest.mark.quick(18)
 @pytest.mark.parametrize(
     ("compute", "published"),
     cases(tables.censuses(), lambda title: True)

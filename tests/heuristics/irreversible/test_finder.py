@@ -89,6 +89,7 @@ def proposals(problem, tactic, seed, start=None):
         assert searcher.spent < 3e9
 
 
+@pytest.mark.quick(32)
 @pytest.mark.parametrize("seed", range(40))
 @pytest.mark.parametrize("tactic", [Finder.placing, Finder.cascading])
 def test_every_circuit_solves_the_problem(tactic, seed):
@@ -97,6 +98,7 @@ def test_every_circuit_solves_the_problem(tactic, seed):
         assert_solves(circuit, problem)
 
 
+@pytest.mark.quick(4)
 @pytest.mark.parametrize("seed", range(100, 120))
 def test_annealing_keeps_the_function_of_another_finders_circuit(seed):
     problem = random_problem(seed, is_roomy=seed % 2)

@@ -13,11 +13,13 @@ WEIGHT_OF_SEVEN = Spec.from_table([row.bit_count() for row in range(128)], 3)
 SQUARE = Spec.from_table([row * row >> 2 for row in range(32)], 8)
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize(("spec", "most"), [(WEIGHT_OF_SEVEN, 44), (SQUARE, 30)])
 def test_the_fewest_lines_keep_the_functions_structure(spec, most):
     assert cost_of(spec, effort=500) <= most < revexact.solve(spec, backend="mmd").cost / 3
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize(
     "freedom",
     [{"lines": 30}, {"negative_controls": True}, {"library": "mct+mcf"}, {"constants": "free"}],
@@ -26,6 +28,7 @@ def test_more_freedom_keeps_it_too(freedom):
     assert cost_of(SQUARE, effort=300, **freedom) <= 30
 
 
+@pytest.mark.slow
 def test_a_weighted_run_is_no_dearer_than_the_shortest_circuit_found():
     shortest = searched(WEIGHT_OF_SEVEN, effort=100)[-1][1]
     assert cost_of(WEIGHT_OF_SEVEN, effort=1000, cost="quantum") <= shortest.quantum_cost
@@ -44,5 +47,5 @@ def test_optimize_resynthesises_a_circuit_with_constants_on_many_lines():
     embedding = posing.problem(Spec.from_table([0] * 16, 14), lines=18).embedding
     outputs = tuple(port._replace(line=port.line + 4) for port in embedding.outputs)
     given = Circuit(replace(embedding, outputs=outputs), (*products, *sums))
-    result = revexact.optimize(given, jobs=1)
+    result = revexact.optimize(given, effort=0.5, jobs=1)
     assert result.verified and result.gates <= 20 < len(given.gates)

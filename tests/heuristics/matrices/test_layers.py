@@ -111,6 +111,7 @@ def test_mixcolumns():
     assert cost_of("mixcolumns", permute_outputs=True, effort=3000, enough=94) <= 94
 
 
+@pytest.mark.quick(5)
 @pytest.mark.parametrize("cost", ["gates", "depth"])
 @pytest.mark.parametrize(
     "options",
@@ -147,6 +148,7 @@ def test_among_equal_depths_fewer_gates_win():
     assert ranks == sorted(set(ranks), reverse=True) and len(ranks) > len(dict(ranks))
 
 
+@pytest.mark.quick(3)
 @pytest.mark.parametrize("cost", ["gates", "depth"])
 @pytest.mark.parametrize("options", [{"ancillas": 1}, {"lines": 10}, {"library": "mct"}], ids=str)
 def test_added_lines_and_gates_do_no_harm(cost, options):

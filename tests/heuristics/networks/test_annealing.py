@@ -65,6 +65,7 @@ def test_cares_and_uses_are_those_of_a_naive_count(seed):
             assert work.uses[1, item] == sum((form >> item ^ form >> gate) & 1 for form in others)
 
 
+@pytest.mark.quick(10)
 @pytest.mark.parametrize("seed", range(30))
 def test_a_walk_keeps_its_function_at_any_temperature(seed):
     source = Random(seed)

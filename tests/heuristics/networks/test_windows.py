@@ -13,6 +13,7 @@ from tests.heuristics.networks.samples import (
 )
 
 
+@pytest.mark.quick(6)
 @pytest.mark.parametrize("seed", range(20))
 def test_passes_keep_the_function_and_save_ands(seed):
     source = Random(seed)

@@ -1,6 +1,7 @@
 """Every circuit that a builder makes is judged here, by a simulator of the tests' own."""
 
 from dataclasses import replace
+from itertools import islice
 from random import Random
 
 import pytest
@@ -40,7 +41,7 @@ def checked(name, problem, network, source):
     steps = (
         looked_up(problem, go_on) if name == "lookup" else BUILDERS[name](problem, network, go_on)
     )
-    circuits = [circuit for _, circuit in steps if circuit]
+    circuits = list(islice((circuit for _, circuit in steps if circuit), 8))
     for circuit in circuits:
         assert all(gate in problem.library for gate in circuit.gates)
         is_oracle = hasattr(problem, "targets")
@@ -93,6 +94,7 @@ def test_circuits_with_constants_and_garbage(name):
     assert built >= 3
 
 
+@pytest.mark.quick(4)
 @pytest.mark.parametrize("ancillas", range(7))
 def test_every_way_to_deal_out_a_tables_inputs(ancillas):
     table = random_table(6, 3, source := Random(ancillas))

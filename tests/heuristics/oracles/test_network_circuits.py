@@ -25,6 +25,7 @@ def small_network(source):
     return random_network(source, *sizes, window=source.choice((None, 8)))
 
 
+@pytest.mark.quick(25)
 @pytest.mark.parametrize("seed", range(60))
 def test_oracles_fit_the_ancillas_that_are_said_to_be_enough(seed):
     network, rules = small_network(source := Random(seed)), source.choice((0, 0, 0, 1, 2))
@@ -46,6 +47,7 @@ def test_oracles_fit_the_ancillas_that_are_said_to_be_enough(seed):
         assert circuits[0].toffoli_count <= 2 * network.and_count
 
 
+@pytest.mark.quick(25)
 @pytest.mark.parametrize("seed", range(60))
 def test_circuits_with_garbage_keep_the_embedding(seed):
     network = small_network(source := Random(seed))

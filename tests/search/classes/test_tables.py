@@ -33,12 +33,14 @@ def test_four_line_minima(instance):
     assert (result.status, result.cost) == ("optimal", instance.minimum)
 
 
+@pytest.mark.quick(6)
 @pytest.mark.parametrize("row", reference("cnot.tsv"), ids=lambda row: row["rows"][:13])
 def test_cnot_minima(row):
     result = revexact.solve(np.array([list(map(int, bits)) for bits in row["rows"].split(",")]))
     assert (result.status, result.cost) == ("optimal", int(row["minimum_cnots"]))
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize(
     ("library", "negative"), [("mcf", False), ("nctpf", False), ("nct", True), ("t", False)]
 )

@@ -22,6 +22,7 @@ def test_one_price_against_brute_force(library):
         assert (result.status, result.cost) == ("optimal", least)
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize("most_edges", [40, 1100])
 def test_the_last_comparison_against_brute_force(monkeypatch, most_edges):
     monkeypatch.setattr(tuning, "NUMPY_EDGES", most_edges)

@@ -18,6 +18,7 @@ def constrained(spec, **options):
     return result.cost
 
 
+@pytest.mark.quick(6)
 @pytest.mark.parametrize("most", range(7))
 @pytest.mark.parametrize(
     "weights", [(("t1", 1), ("t2", 2), ("t3", 9)), (("t1", 7), ("t2", 0), ("t3", 1))]
@@ -33,6 +34,7 @@ def test_a_limit_on_the_gates_against_brute_force(weights, most):
             assert found == brute_force.minimum(table, rows)
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize(
     "durations", [(("t1", 2), ("t2", 3), ("t3", 4)), (("t1", 1), ("t2", 4), ("t3", 3))]
 )
@@ -47,6 +49,7 @@ def test_depth_against_brute_force(durations):
         )
 
 
+@pytest.mark.quick(2)
 @pytest.mark.parametrize("most", [3, 4, 5])
 def test_depth_within_a_limit_agrees_with_a_solver(most):
     options = {"cost": "depth", "durations": {"not": 5, "cnot": 2, "toffoli": 3}, "max_gates": most}

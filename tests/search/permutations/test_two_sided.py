@@ -24,6 +24,7 @@ def searched(posed, memory=2**30):
     return tracker.upper_bound
 
 
+@pytest.mark.quick(9)
 @pytest.mark.parametrize(
     ("library", "weights"), list(product(LIBRARIES, [(), brute_force.QUANTUM]))
 )
@@ -67,6 +68,7 @@ def test_wider_functions(name):
     assert searched(problem(name)) == known[name]
 
 
+@pytest.mark.quick(5)
 @pytest.mark.parametrize("backend", ["bfs", "pidd", "sat"])
 @pytest.mark.parametrize("library", ["mct", "cnot", "nctpf"])
 def test_coupling(backend, library):

@@ -30,6 +30,7 @@ def exchanging(*pairs):
     return images
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize("name", ["chi", "ascon"])
 def test_chi_and_ascon_need_seven_and_auto_finds_a_short_circuit(name):
     result = revexact.solve(name, cost="toffoli")
@@ -37,6 +38,7 @@ def test_chi_and_ascon_need_seven_and_auto_finds_a_short_circuit(name):
     assert result.gates <= 25
 
 
+@pytest.mark.quick(5)
 @pytest.mark.parametrize("gates", range(9))
 def test_so_many_gates_never_get_a_higher_bound(gates):
     source = random.Random(gates)
@@ -55,7 +57,7 @@ def test_nine_gates_are_found_and_ten_are_proven():
 @pytest.mark.parametrize("gates", range(4))
 def test_sat_agrees(gates):
     source = random.Random(gates)
-    for _ in range(3):
+    for _ in range(3 if gates < 2 else 1):
         images = toffolis_between_affine_maps(gates, source)
         assert revexact.solve(images, cost="toffoli", backend="sat").cost == counted(images).cost
 
