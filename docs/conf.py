@@ -11,7 +11,7 @@ extensions = ["myst_parser"]
 root_doc = "README"
 include_patterns = ["README.md", "docs/*.md", "encodings/*.md"]
 exclude_patterns = [".*", "build"]
-myst_heading_anchors = 3
+myst_heading_anchors = 4
 smartquotes = False  # it would turn an option's two hyphens into a dash
 html_theme, html_title = "furo", "revexact"
 html_show_copyright = html_copy_source = False
