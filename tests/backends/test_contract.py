@@ -46,6 +46,7 @@ def assert_agrees(library, negative, cost, weights, **options):
     )
 
 
+@pytest.mark.quick(16)
 @pytest.mark.parametrize("cost", ["gates", "quantum", "ncv-v1", "weights"])
 @pytest.mark.parametrize("backend", [*BUILT_IN, "bfs", "pidd"])
 def test_the_same_minima_for_every_library_and_cost(backend, cost, tmp_path):

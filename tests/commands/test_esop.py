@@ -105,6 +105,7 @@ def test_six_inputs():
     assert cubes_lower_bound(spec) <= result.cost == revexact.esop(spec, backend="heuristic").cost
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize(
     ("inputs", "outputs", "symbols"),
     [
@@ -126,6 +127,7 @@ def test_the_six_input_search_gives_one_minimum_whichever_input_it_splits():
         assert len({revexact.esop(spec_of(each)).cost for each in turned}) == 1
 
 
+@pytest.mark.slow
 def test_a_hard_six_input_function():
     spec = Spec.from_table([x.bit_count() % 3 != 0 for x in range(64)], 1)
     result = revexact.esop(spec)
@@ -172,6 +174,7 @@ def test_the_heuristic_with_dont_cares_and_outputs(cost):
     )
 
 
+@pytest.mark.slow
 def test_sixteen_inputs_get_an_answer():
     spec = Spec.from_table([x.bit_count() % 3 == 0 for x in range(1 << 16)], 1)
     result = revexact.esop(spec, timeout=3)

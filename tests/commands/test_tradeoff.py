@@ -17,6 +17,7 @@ from tests.support import random_permutation
 PRODUCTS = "p = a & b\nq = a & c\nr = b & c\ns = a & b & c"
 
 
+@pytest.mark.slow
 def test_each_row_is_what_solve_proves_on_its_lines():
     found = revexact.tradeoff(PRODUCTS, lines=7)
     assert [result.lines for result in found.results] == [6, 7]

@@ -123,6 +123,7 @@ def test_a_wide_function_with_no_network_found_says_so():
         revexact.xag(builder.network(["y"], [total]), max_depth=5, effort=0.05)
 
 
+@pytest.mark.quick(1)
 @pytest.mark.parametrize("inputs", [8, 30])
 def test_rewriting_saves_ands_within_the_limit(inputs):
     network, seen = random_network(inputs, 150, 1, outputs=20), []

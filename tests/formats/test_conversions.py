@@ -46,6 +46,7 @@ def table_of(item):
     return rows
 
 
+@pytest.mark.quick(5)
 @pytest.mark.parametrize("first", FORMATS)
 def test_every_pair_of_formats(tmp_path, first):
     converted = set()

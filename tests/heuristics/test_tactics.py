@@ -59,6 +59,7 @@ def test_it_meets_a_solvers_minimum(name, options):
     assert cost_of(name, enough=units, effort=3000, **options) == units
 
 
+@pytest.mark.slow
 def test_hwb5_passes_the_published_circuit_however_it_is_written():
     hwb = [(x << x.bit_count() % 5 | x >> 5 - x.bit_count() % 5) & 31 for x in range(32)]
     order = [sum((x >> i & 1) << j for i, j in enumerate((2, 0, 4, 1, 3))) for x in range(32)]

@@ -111,4 +111,8 @@ def test_what_wider_gates_are_worth_in_a_floor():
     """Up to affine maps, two exchanges move a flat, four other states, or three."""
     assert counted(exchanging((0, 1), (2, 3))).cost == TOFFOLIS[3]
     assert counted(exchanging((0, 1), (2, 4))).cost == 6 <= 2 * TOFFOLIS[4]
+
+
+@pytest.mark.slow
+def test_what_two_exchanges_of_three_states_are_worth():
     assert counted(exchanging((0, 1), (1, 2))).cost == 8 == 2 * TOFFOLIS[4]
