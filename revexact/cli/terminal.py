@@ -227,4 +227,6 @@ def exit_code(stopped: str | None) -> int:
 def exit_code_of(result: Result) -> int:
     if result.disagreement:
         return 1
-    return exit_code(result.stopped) or 4 * (result.status is Status.INFEASIBLE)
+    if result.status is Status.INFEASIBLE and not result.stopped:
+        return 4
+    return exit_code(result.stopped)

@@ -78,7 +78,7 @@ def is_affine_function(problem: Problem, with_offset: bool) -> bool:
     if matrix := problem.matrix:
         return with_offset or not matrix.offset
     table = problem.table
-    terms = (*table.inputs, ones(table.rows) * with_offset)
+    terms = (*table.inputs, ones(table.rows) if with_offset else 0)
     return all(
         value in Span(term & care for term in terms)
         for value, care in zip(table.values, table.cares, strict=True)

@@ -113,3 +113,13 @@ def test_declarations_and_measurements_do_not_count_as_qasm_gates():
     others = "qubit r;\nbit c;\nbarrier q;\nc = measure q;\n" * 20_000
     with pytest.raises(InputError, match="unknown qubit"):
         revexact.load("qubit q;\nx unknown;\n" + "x q;\n" * 2_000_000 + others)
+
+
+def test_a_table_of_nothing_but_notes_gets_a_message():
+    text = 'title;\nwords "and more";\n4// 0 -> y\ngate g a, b { h b; }\n'
+    text += "qreg q[2];\ng q[0], q[1];\nx q;\n"
+    with (
+        warnings.catch_warnings(action="ignore"),
+        pytest.raises(revexact.InputError, match="no column holds bits"),
+    ):
+        revexact.load(text, format="on-set")

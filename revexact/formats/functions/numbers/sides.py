@@ -198,6 +198,8 @@ def on_set(sheet: Sheet) -> Spec:
 
 def _bits_of(sheet: Sheet) -> tuple[list[str], tuple[int, ...]]:
     """Each row as one word, and the bits in each column if all rows agree. A gap is open."""
+    if not sheet.columns:
+        raise InputError("no column holds bits", "Give a bit in each column")
     cells = list(zip(*([cell or "-" for cell in column] for column in sheet.columns), strict=True))
     rows = ["".join(row).replace(ABSENT, "") for row in cells]
     for row, bits, number in zip(cells, rows, sheet.line_numbers, strict=True):
