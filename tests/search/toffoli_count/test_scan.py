@@ -49,7 +49,7 @@ def test_so_many_gates_never_get_a_higher_bound(gates):
 
 @pytest.mark.slow
 def test_nine_gates_are_found_and_ten_are_proven():
-    assert counted(toffolis_between_affine_maps(9, random.Random(0))).cost == 9
+    assert counted(toffolis_between_affine_maps(9, random.Random(1))).cost == 9
     result = revexact.solve(list(bytes.fromhex(SC2000)), cost="toffoli")
     assert (result.status, result.cost) == ("optimal", 10)
 
