@@ -8,7 +8,6 @@ adder then needs one Toffoli gate a bit and no ancilla. CNOTs turn the sums back
 from __future__ import annotations
 
 from functools import reduce
-from itertools import chain
 from operator import xor
 
 from revexact.constructive.network_gates import Wiring
@@ -20,7 +19,7 @@ from revexact.runtime.tracker import KeepAlive, watched
 
 def gates_on_targets(products: Products, room: Room, alive: KeepAlive) -> list[Gate] | None:
     """None if no product can be kept so, or if the others find too few clean lines."""
-    inner = set(chain(*products.reads().values()))
+    inner = products.inner()
     sums, last_of, cnots = list(products.outputs), dict[int, int](), list[Gate]()
     open_outputs = list(range(len(sums)))
     # A product that no other reads may come at any time, and so counts as the last.
@@ -47,7 +46,7 @@ def gates_on_targets(products: Products, room: Room, alive: KeepAlive) -> list[G
             held[-product] = room.targets[output]  # a term that is no input and no product
             spelling[product] = spelt(sums[output] - {product, ONE}) ^ {-product}
     kept = Products(products.inputs, factors, tuple(sums))
-    still_inner = set(chain(*kept.reads().values()))
+    still_inner = kept.inner()
     if not held or len(still_inner) > len(room.clean):
         return None
     needed = still_inner.union(*sums)

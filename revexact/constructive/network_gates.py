@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from heapq import heappop, heappush
-from itertools import chain, count
+from itertools import count
 
 from revexact.constructive.products import ONE, Products, Sum
 from revexact.constructive.room import Room
@@ -104,7 +104,7 @@ class Wiring:
         for need, target in zip(self._outputs, self._targets, strict=True):
             self._finish(need, target, {})  # so far only the inputs' part
         at_first = set(self._inverted)
-        inner = set(chain(*self._products.reads().values()))
+        inner = self._products.inner()
         for product in watched(moves, alive, _BETWEEN_LOOKS):
             factors = [self._need(each) for each in self._products.factors[product]]
             ends = sorted(self._private(need, {}) for need in self._waiting.pop(product, ()))

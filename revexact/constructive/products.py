@@ -39,6 +39,10 @@ class Products(NamedTuple):
             for product, factors in self.factors.items()
         }
 
+    def inner(self) -> set[int]:
+        """The products that others read, and that so need a line."""
+        return set(chain(*self.reads().values()))
+
 
 def products_of(network: Network, holds_sums: bool = False) -> Products:
     """With `holds_sums`, each shared sum of products gets a line, and they can give theirs up."""

@@ -26,13 +26,11 @@ class Room(NamedTuple):
         return [line for line in range(self.library.lines) if line not in taken]
 
 
-def fanned_out(
-    targets: Sequence[int], controls: Iterable[int], negative: Iterable[int] = ()
-) -> list[Gate]:
+def fanned_out(targets: Sequence[int], controls: Iterable[int]) -> list[Gate]:
     """One product added to several targets. The others take the first's value before and after."""
-    gate = Gate.toffoli(targets[0], controls, negative)
+    gate = Gate.toffoli(targets[0], controls)
     if len(gate.controls) < 2:
-        return [Gate.toffoli(line, gate.controls, gate.negative) for line in targets]
+        return [Gate.toffoli(line, gate.controls) for line in targets]
     copies = [Gate.toffoli(line, targets[:1]) for line in targets[1:]]
     return [*copies, gate, *copies[::-1]]
 

@@ -11,10 +11,11 @@ from typing import NamedTuple, Self
 from revexact.base import limits
 from revexact.base.arguments import flag, settle, whole
 from revexact.base.errors import InputError
-from revexact.core.bits import ones, reed_muller, set_bits, to_words
+from revexact.core.bits import ones, reed_muller, to_words
 from revexact.core.circuit import Circuit, Embedding, Port
 from revexact.core.completion import Row
 from revexact.core.costs import Cost
+from revexact.core.degrees import degree_of
 from revexact.core.embed import with_restored_lines
 from revexact.core.gates import Gate
 from revexact.core.library import Library
@@ -289,8 +290,7 @@ class Oracle(Problem):
     @property
     def degree(self) -> int:
         inputs, columns = len(self.function.inputs), self.function.table().values
-        terms = (term for column in columns for term in set_bits(reed_muller(column, inputs)))
-        return max((term.bit_count() for term in terms), default=0)
+        return max((degree_of(reed_muller(column, inputs)) for column in columns), default=0)
 
 
 class Polishing(NamedTuple):

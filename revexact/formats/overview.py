@@ -9,7 +9,7 @@ from revexact.base.explanations import explained
 from revexact.base.labels import one_line
 from revexact.core.bits import is_odd
 from revexact.core.circuit import Circuit
-from revexact.core.network import Network
+from revexact.core.network import Network, and_levels
 from revexact.core.spec import Matrix, Spec
 from revexact.formats.drawings.terminal import draw
 from revexact.formats.functions import pla
@@ -74,13 +74,10 @@ def _table(spec: Spec) -> str:
 
 
 def _network(network: Network) -> str:
-    depths = [0] * (1 + len(network.inputs))
-    for is_and, first, second in network.nodes:
-        depths.append(is_and + max(depths[first >> 1], depths[second >> 1]))
     xors, has_open_rows = len(network.nodes) - network.and_count, network.cares is not None
     size = (
         f"A network of {counted(network.and_count, 'AND')} and {counted(xors, 'XOR')}, "
-        f"with AND depth {max(depths):,}."
+        f"with AND depth {max(and_levels(network)):,}."
     )
     if has_open_rows:
         size += " It has don't cares."

@@ -7,7 +7,6 @@ circuit that the step has made.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from itertools import chain
 
 from revexact.constructive import pebbling
 from revexact.constructive.kept_outputs import gates_on_targets
@@ -78,7 +77,7 @@ def in_levels(problem: Problem, network: Network, alive: KeepAlive) -> Built:
     if not layout.has_targets:
         return
     order, reads, room = by_level(products), products.reads(), layout.room
-    inner = set(chain(*reads.values()))
+    inner = products.inner()
     for held in (inner, set(order)):
         moves: list[int] | None = order
         if layout.is_oracle or problem.restored:

@@ -76,7 +76,7 @@ class NetworkCircuits:
         return not self._has_room(self._products)
 
     def _has_room(self, products: Products) -> bool:
-        inner = set(chain(*products.reads().values()))
+        inner = products.inner()
         return len(inner) + self._scratch <= len(self._room.clean)
 
     def _fitting(self, products: Products, by_sat: bool) -> Iterator[_Draft]:

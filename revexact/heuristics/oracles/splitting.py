@@ -127,10 +127,11 @@ class Splitting:
 
     def _pebbled(self, products: Products, room: Room) -> Iterator[Gates]:
         reads, pebbles = products.reads(), len(room.clean)
-        if len(reads) - len(pebbling.sinks_of(reads)) <= _PRODUCTS_A_PEBBLE * pebbles:
-            moves = pebbling.pebbled(reads, pebbles, self._alive)
-            gates = (wiring := Wiring(products, room)).pebbled(moves or (), self._alive)
-            if moves is not None and wiring.fits:
+        if len(products.inner()) > _PRODUCTS_A_PEBBLE * pebbles:
+            return
+        if (moves := pebbling.pebbled(reads, pebbles, self._alive)) is not None:
+            gates = (wiring := Wiring(products, room)).pebbled(moves, self._alive)
+            if wiring.fits:
                 yield on_idle_lines(gates, room.clean, room.library)
 
     def _looked_up(self, network: Network, room: Room, support: Sequence[int]) -> Iterator[Gates]:
